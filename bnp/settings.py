@@ -1,0 +1,182 @@
+"""Every choice that a solve can be given, and the two presets."""
+
+import difflib
+import math
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from bnp.instances import InputError
+
+FORMAT_VERSION = 1
+CUT_FAMILIES = ("1-path", "2-path", "capacity", "odd", "subset-row", "rank-1")
+
+PRESETS: dict[str, dict[str, Any]] = {
+    "fast": {},
+    "paper": {
+        "relaxation": "cycle:3",
+        "cuts": ("1-path", "2-path", "capacity", "odd"),
+        "carp_network": "sparse",
+        "completion_bounds": True,
+        "local_search": False,
+        "diving": False,
+        "buckets": False,
+        "simd": False,
+        "symmetry": False,
+        "lazy_resources": False,
+        "smoothing": False,
+        "early_bounds": False,
+        "varied_columns": False,
+        "limited_memory": False,
+        "cut_cleanup": False,
+        "tree_cuts": False,
+        "tree_elimination": False,
+        "arc_windows": False,
+        "enumeration": 0,
+        "strong_branching": 0,
+    },
+}
+
+_CHOICES = {
+    "preset": tuple(PRESETS),
+    "direction": ("forward", "bidirectional"),
+    "elimination": ("none", "walker", "bidirectional"),
+    "carp_network": ("auto", "sparse", "dense"),
+}
+_LEAST = {"threads": 1, "node_limit": 1, "columns_per_round": 1, "upper_bound": -math.inf}
+_FRACTIONAL = ("time_limit", "memory_limit", "gap", "upper_bound")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The defaults are the ``fast`` preset; ``Settings.make`` starts from a preset or a file.
+
+    docs/settings.md explains each value.
+    """
+
+    preset: str = "fast"
+    threads: int = 1
+    seed: int = 0
+
+    # When to stop
+    time_limit: float | None = None
+    node_limit: int | None = None
+    memory_limit: float | None = None
+    gap: float = 0.0
+    root_only: bool = False
+    upper_bound: float | None = None
+
+    # Pricing
+    pricer: str = "labeling"
+    relaxation: str | None = None
+    direction: str = "bidirectional"
+    carp_network: str = "auto"
+    heuristic_pricing: bool = True
+    strong_dominance: bool = True
+    completion_bounds: bool = False
+    buckets: bool = True
+    simd: bool = True
+    symmetry: bool = True
+    lazy_resources: bool = True
+
+    # The master
+    smoothing: bool = True
+    early_bounds: bool = True
+    columns_per_round: int = 100
+    varied_columns: bool = True
+    column_cleanup: bool = True
+
+    # Cuts
+    cuts: tuple[str, ...] = ("capacity", "odd", "rank-1")
+    limited_memory: bool = True
+    cut_cleanup: bool = True
+    tree_cuts: bool = True
+    pricing_effort: int = 100_000_000
+
+    # Elimination and enumeration
+    elimination: str = "bidirectional"
+    elimination_relaxation: str | None = None
+    shrink_windows: bool = True
+    arc_windows: bool = True
+    tree_elimination: bool = True
+    enumeration: int = 300_000
+    mip_routes: int = 1_000
+
+    # Branching and upper bounds
+    strong_branching: int = 30
+    heuristics: bool = True
+    local_search: bool = True
+    restricted_mip: bool = True
+    diving: bool = True
+
+    def __post_init__(self) -> None:
+        if isinstance(self.cuts, str):
+            names = [name.strip() for name in self.cuts.split(",")]
+            object.__setattr__(self, "cuts", () if names == ["none"] else tuple(names))
+        elif isinstance(self.cuts, list):
+            object.__setattr__(self, "cuts", tuple(self.cuts))
+        for item in fields(self):
+            value = getattr(self, item.name)
+            if (value is not None or item.default is not None) and (wanted := _unmet(item.name, value, item.default)):
+                raise InputError(f"{item.name} must be {wanted}, not {value!r}")
+
+    @classmethod
+    def make(cls, preset: str | None = None, config: str | os.PathLike[str] | None = None, **values: Any) -> "Settings":
+        """The preset's values, overridden by those of a TOML file, overridden by the keywords."""
+        stored = {} if config is None else _read(Path(config))
+        chosen = {**_normalised(stored), **_normalised(values)}
+        preset = cls(preset=preset or chosen.get("preset", "fast")).preset
+        return cls(**{**PRESETS[preset], **chosen, "preset": preset})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values; ``Settings.make(**values)`` gives the settings back."""
+        return {item.name: getattr(self, item.name) for item in fields(self)} | {"cuts": list(self.cuts)}
+
+
+def _unmet(name: str, value: object, default: object) -> str | None:
+    """What the setting has to be, if the value is not that."""
+    if name in _CHOICES:
+        return None if value in _CHOICES[name] else "one of " + ", ".join(_CHOICES[name])
+    if name == "cuts":
+        known = isinstance(value, tuple) and all(family in CUT_FAMILIES for family in value)
+        return None if known else "none or a list from " + ",".join(CUT_FAMILIES)
+    if name.endswith("relaxation"):
+        known = isinstance(value, str) and bool(re.fullmatch(r"none|elementary|(cycle|loop|ng):[1-9]\d{0,5}", value))
+        return None if known else "none, cycle:K, loop:K, ng:N or elementary"
+    if isinstance(default, str):
+        return None if isinstance(value, str) else "a name"
+    if isinstance(default, bool):
+        return None if isinstance(value, bool) else "true or false"
+    least, whole = _LEAST.get(name, 0), name not in _FRACTIONAL
+    if isinstance(value, int | float) and not isinstance(value, bool) and least <= value and abs(value) < 2**63:
+        return "a whole number" if whole and isinstance(value, float) else None
+    return ("a whole number" if whole else "a finite number") + ("" if least < 0 else f" of at least {least}")
+
+
+def _normalised(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Accepts the spellings of the command line, and refuses unknown names."""
+    named = {name.replace("-", "_"): value for name, value in values.items()}
+    if named.pop("no_heuristics", False):
+        named["heuristics"] = False
+    known = [item.name for item in fields(Settings)]
+    for name in named:
+        if name not in known:
+            close = difflib.get_close_matches(name, known, n=1)
+            raise InputError(f"there is no setting {name!r}" + (f"; did you mean {close[0]!r}?" if close else ""))
+    return named
+
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        stored = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from error
+    if (version := stored.pop("format", FORMAT_VERSION)) != FORMAT_VERSION:
+        raise InputError(f"{path}: settings of format {version!r} need a newer bnp")
+    return stored
