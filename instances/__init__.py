@@ -1,1 +1,37 @@
-"""."""
+"""Problem data, file formats and the solution checker. Importing this package loads only NumPy."""
+
+from bnp.instances.carp import CARP
+from bnp.instances.checker import Verdict, check
+from bnp.instances.errors import InputError
+from bnp.instances.esppcc import ESPPCC
+from bnp.instances.fleet import Fleet
+from bnp.instances.generators import random_carp, random_cvrp, random_esppcc, random_vrptw
+from bnp.instances.infeasibility import explain_infeasibility
+from bnp.instances.output import check_writable, write_whole
+from bnp.instances.reader import read
+from bnp.instances.samples import sample
+from bnp.instances.solution import Solution, named_routes, read_solution, write_solution
+from bnp.instances.vrp import VRP
+
+__all__ = [
+    "CARP",
+    "ESPPCC",
+    "VRP",
+    "Fleet",
+    "InputError",
+    "Solution",
+    "Verdict",
+    "check",
+    "check_writable",
+    "explain_infeasibility",
+    "named_routes",
+    "random_carp",
+    "random_cvrp",
+    "random_esppcc",
+    "random_vrptw",
+    "read",
+    "read_solution",
+    "sample",
+    "write_solution",
+    "write_whole",
+]

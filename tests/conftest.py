@@ -1,0 +1,13 @@
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def data_dir() -> Path:
+    """The folder of benchmark files, which are not part of the repository."""
+    folder = Path(os.environ.get("BNP_DATA") or Path(__file__).resolve().parents[2] / "shared" / "data")
+    if not (folder / "solomon").is_dir():
+        pytest.skip("no benchmark files: set BNP_DATA to a folder that holds them")
+    return folder
