@@ -1,0 +1,140 @@
+"""Costs, feasibility and enumeration of paths, straight from the definitions. It shares no code with any pricer."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from bnp.pricing.network import BLANK, Network
+from bnp.pricing.penalty import Subset
+from bnp.pricing.protocol import Path, PricingProblem
+
+_State = tuple[int, list[int]]
+"""A vertex, and the resources with which a path reaches it."""
+
+
+def path_cost(problem: PricingProblem, path: Sequence[int]) -> float:
+    """The cost of a path's arcs, plus its penalties."""
+    cost = float(problem.costs[list(path)].sum())
+    if problem.penalties:
+        tasks = problem.network.tasks_of(path)
+        done = set(tasks)
+        for penalty in problem.penalties:
+            if not done.isdisjoint(penalty.subset.tasks):
+                cost += penalty.cost * coefficient(penalty.subset, tasks, problem.network.num_tasks)
+    return cost
+
+
+def coefficient(subset: Subset, tasks: Sequence[int], num_tasks: int) -> int:
+    """How many whole visits a sequence of tasks pays to the subset."""
+    weight = dict(zip(subset.tasks, subset.numerators, strict=True))
+    whole = remainder = 0
+    for place, task in enumerate(tasks):
+        if remainder and subset.memory is not None and tasks[place - 1] * num_tasks + task not in subset.memory:
+            remainder = 0
+        visits, remainder = divmod(remainder + weight.get(task, 0), subset.denominator)
+        whole += visits
+    return whole
+
+
+def violation(problem: PricingProblem, path: Sequence[int], *, relaxation: bool = True) -> str | None:
+    """Why the arcs are not a feasible path from the source to the sink, or ``None`` if they are one.
+
+    Args:
+        relaxation: Whether repetitions that the problem's relaxation forbids, in either task set, count too.
+    """
+    network = problem.network
+    vertex, resources = network.source, network.lower[network.source].tolist()
+    if excess := _excess(network, vertex, resources):
+        return excess
+    for arc in path:
+        if not 0 <= arc < network.num_arcs:
+            return f"there is no arc {arc}"
+        if network.tail[arc] != vertex:
+            return f"arc {arc} starts at vertex {network.tail[arc]}, but the path is at vertex {vertex}"
+        if problem.costs[arc] == math.inf:
+            return f"arc {arc} may not be used"
+        vertex, resources = _follow(network, arc, resources)
+        if excess := _excess(network, vertex, resources):
+            return excess
+    if vertex != network.sink:
+        return f"the path ends at vertex {vertex}, not at the sink"
+    if network.needs_task and not network.tasks_of(path):
+        return "the path has no task"
+    return repetition(problem, path) if relaxation else None
+
+
+def repetition(problem: PricingProblem, path: Sequence[int]) -> str | None:
+    """A repetition of a task along the arcs that the problem's relaxation forbids, if there is one."""
+    network, rules = problem.network, problem.relaxation
+    tasks = network.tasks_of(path)
+    if len(set(tasks)) < len(tasks):
+        elementary = set(rules.elementary_tasks(network.num_tasks))
+        last_place: dict[int, int] = {}
+        for place, task in enumerate(tasks):
+            if task in last_place:
+                between = tasks[last_place[task] + 1 : place]
+                if task in elementary:
+                    return f"task {task} is elementary, but is done twice"
+                if sum(other not in elementary for other in between) < rules.loop - 1:
+                    return f"task {task} comes twice among {rules.loop} consecutive tasks"
+                if rules.neighbours is not None and all(rules.neighbours[other, task] for other in between):
+                    return f"task {task} comes again while it is kept in mind"
+            last_place[task] = place
+    if len(network.second_tasks.items):
+        seconds = [task for arc in path for task in network.second_tasks[arc]]
+        clashes = network.clashes.tolist()
+        for place, task in enumerate(seconds):
+            for other in seconds[place + 1 : place + rules.second_loop]:
+                if task != BLANK and (task == other or [task, other] in clashes or [other, task] in clashes):
+                    return f"second tasks {task} and {other} clash among {rules.second_loop} consecutive ones"
+    return None
+
+
+def all_paths(problem: PricingProblem) -> Iterator[Path]:
+    """Every feasible path that the relaxation allows, whatever it costs. Only for small networks.
+
+    Paths with an idle cycle, which has no task and changes no resource, are left out.
+
+    Raises:
+        ValueError: If a path can go round a cycle for ever that has tasks or a negative cost.
+    """
+    network = problem.network
+    leaving: list[list[int]] = [[] for _ in range(network.num_vertices)]
+    for arc in range(network.num_arcs):
+        if problem.costs[arc] < math.inf:
+            leaving[network.tail[arc]].append(arc)
+
+    stack: list[tuple[Path, list[_State]]] = [((), [(network.source, network.lower[network.source].tolist())])]
+    while stack:
+        path, states = stack.pop()
+        vertex, resources = states[-1]
+        if _excess(network, vertex, resources) or repetition(problem, path) or _ends_idle(problem, path, states):
+            continue
+        if vertex == network.sink and (not network.needs_task or network.tasks_of(path)):
+            yield path
+        stack += [((*path, arc), [*states, _follow(network, arc, resources)]) for arc in reversed(leaving[vertex])]
+
+
+def _ends_idle(problem: PricingProblem, path: Path, states: list[_State]) -> bool:
+    network, rules = problem.network, problem.relaxation
+    for place in reversed(range(len(path))):
+        if states[place] == states[-1]:
+            cycle = path[place:]
+            if repetition(problem, path + cycle * max(rules.loop, rules.second_loop)):
+                continue
+            if any(network.tasks[arc] or network.second_tasks[arc] for arc in cycle) or path_cost(problem, cycle) < 0:
+                raise ValueError(f"a path can go round the arcs {cycle} for ever")
+            return True
+    return False
+
+
+def _follow(network: Network, arc: int, resources: list[int]) -> _State:
+    head = int(network.head[arc])
+    columns = zip(resources, network.use[arc].tolist(), network.lower[head].tolist(), strict=True)
+    return head, [max(lower, value + use) for value, use, lower in columns]
+
+
+def _excess(network: Network, vertex: int, resources: list[int]) -> str | None:
+    for resource, (value, upper) in enumerate(zip(resources, network.upper[vertex].tolist(), strict=True)):
+        if value > upper:
+            return f"resource {resource} reaches {value} at vertex {vertex}, where its limit is {upper}"
+    return None
