@@ -5,8 +5,10 @@ from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.esppcc import ESPPCC
 from bnp.instances.fleet import Fleet, FleetLike
 from bnp.instances.formats.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
+from bnp.instances.formats.customer_table import find_customer_table, read_customer_table
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.solomon import is_solomon, read_solomon
+from bnp.instances.formats.street_table import find_street_table, read_street_table
 from bnp.instances.formats.text import read_text
 from bnp.instances.formats.tsplib import is_tsplib, read_tsplib
 from bnp.instances.vrp import VRP
@@ -51,6 +53,10 @@ def read(
             return read_carplib(text, options)
         if is_solomon(text):
             return read_solomon(text, options)
+        if table := find_street_table(text):
+            return read_street_table(table, text, options)
+        if table := find_customer_table(text):
+            return read_customer_table(table, text, options, encoding)
         if is_plain_carp(text):
             return read_plain_carp(text, options)
         raise text.lines[0].error(

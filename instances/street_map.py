@@ -44,13 +44,13 @@ class StreetMap:
             # Most deadheading is short, so a large map is searched only as far as needed.
             radius = 8 * self.graph.data.mean() if len(component) > 1000 else np.inf
             while True:
-                distance, before = dijkstra(self.graph, indices=source, limit=radius, return_predecessors=True)
-                if np.isfinite(distance[list(wanted)]).all():
+                distance, before = dijkstra(self.graph, indices=[source], limit=radius, return_predecessors=True)
+                if np.isfinite(distance[0, list(wanted)]).all():
                     break
                 radius = 3 * radius or np.inf
             for target in wanted:
                 path = [target]
                 while path[-1] != source:
-                    path.append(int(before[path[-1]]))
+                    path.append(int(before[0, path[-1]]))
                 paths[source, target] = path[::-1]
         return paths

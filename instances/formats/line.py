@@ -22,7 +22,8 @@ def is_number(word: str) -> bool:
 
 def decimal_mark(words: Iterable[str], default: str | None) -> str | None:
     """The mark that numbers such as ``2,5`` prove a file to use, or ``None`` if it uses both."""
-    proofs = (word for word in words if is_number(word) and word[-1].isdigit() and not _MAYBE_THOUSANDS.fullmatch(word))
+    marked = (word for word in words if ("." in word or "," in word) and word[-1].isdigit())
+    proofs = (word for word in marked if is_number(word) and not _MAYBE_THOUSANDS.fullmatch(word))
     marks = {mark for word in proofs for mark in ".," if mark in word}
     return default if not marks else marks.pop() if len(marks) == 1 else None
 
