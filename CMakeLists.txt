@@ -15,7 +15,7 @@ nanobind_add_module(_kernel NOMINSIZE NOSTRIP NB_SUPPRESS_WARNINGS ${sources})
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 
 if(NOT MSVC)
-  target_compile_options(_kernel PRIVATE -Wall -Wextra -fno-trapping-math $<$<BOOL:${BNP_WERROR}>:-Werror>)
+  target_compile_options(_kernel PRIVATE -Wall -Wextra -fno-trapping-math -fopenmp-simd $<$<BOOL:${BNP_WERROR}>:-Werror>)
 endif()
 if(BNP_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)

@@ -17,12 +17,14 @@ class Relaxation:
             which ``loop`` applies (Petersen 2006).
         neighbours: The ng-memory, tasks by tasks: ``neighbours[t, u]`` says that task ``t`` keeps ``u`` in mind. A
             task may come again only if some other task in between does not keep it in mind.
+        resources: If given, labeling ignores all but the first so many resources. Other pricers may heed them all.
     """
 
     loop: int = 1
     second_loop: int = 2
     elementary: bool | Sequence[int] = False
     neighbours: Bools | None = None
+    resources: int | None = None
 
     def __post_init__(self) -> None:
         if self.loop < 1 or self.second_loop < 1:

@@ -1,0 +1,148 @@
+#include <algorithm>
+#include <map>
+
+#include "separation.hpp"
+
+namespace bnp {
+
+namespace {
+
+constexpr int kTabuTenure = 5;
+constexpr int kMostSeeds = 400;
+
+// A vertex set that grows and shrinks, and knows what moving each vertex would do to its border and its demand.
+class MovingSet {
+  public:
+    MovingSet(int vertices, const std::vector<Edge>& edges)
+        : inside(vertices, false),
+          around_(vertices),
+          degree_(vertices, 0),
+          flow_in_(vertices, 0),
+          demand_out_(vertices, 0) {
+        for (const Edge& edge : edges) {
+            demand_out_[edge.one] += edge.demand;
+            if (edge.one == edge.other) continue;
+            demand_out_[edge.other] += edge.demand;
+            degree_[edge.one] += edge.flow, degree_[edge.other] += edge.flow;
+            around_[edge.one].push_back(edge);
+            around_[edge.other].push_back({edge.other, edge.one, edge.flow, edge.demand});
+        }
+    }
+
+    std::vector<char> inside;
+    double border = 0;
+    Value demand = 0;
+    int size = 0;
+
+    bool touches(int v) const { return flow_in_[v] > 1e-9; }
+    double border_change(int v) const { return (inside[v] ? -1 : 1) * (degree_[v] - 2 * flow_in_[v]); }
+    Value demand_change(int v) const { return (inside[v] ? -1 : 1) * demand_out_[v]; }
+
+    void move(int v) {
+        const int sign = inside[v] ? -1 : 1;
+        border += border_change(v), demand += demand_change(v), size += sign;
+        inside[v] = !inside[v];
+        for (const Edge& edge : around_[v])
+            flow_in_[edge.other] += sign * edge.flow, demand_out_[edge.other] -= sign * edge.demand;
+    }
+
+  private:
+    std::vector<std::vector<Edge>> around_;
+    std::vector<double> degree_, flow_in_;
+    Ints demand_out_;  // of a vertex's edges whose other end is not inside
+};
+
+class Separator {
+  public:
+    Separator(int vertices, const std::vector<Edge>& edges, Value capacity, double least_violation)
+        : vertices_(vertices), capacity_(capacity), least_violation_(least_violation), set_(vertices, edges) {}
+
+    // Grows a set from the seed, by the flow that a vertex adds less `greed` times the vehicles that it asks for.
+    // Wherever the set is about to need, or has just come to need, one more vehicle, a tabu search takes over.
+    void grow(int seed, double greed) {
+        for (int v = seed; v != kNone;) {
+            const Value before = vehicles(set_.demand);
+            set_.move(v);
+            offer();
+            if (const Value needed = vehicles(set_.demand); needed > before && set_.size > 1) search_around(needed);
+            v = cheapest([&](int w) {
+                if (set_.inside[w] || !set_.touches(w)) return kInfinity;
+                return set_.border_change(w) - 2 * greed * double(set_.demand_change(w)) / double(capacity_);
+            });
+        }
+        for (int v = 1; v < vertices_; ++v)
+            if (set_.inside[v]) set_.move(v);
+    }
+
+    Ragged best(int most) const {
+        std::vector<std::pair<double, const std::vector<int>*>> ranked;
+        for (const auto& [members, violation] : found_)
+            ranked.emplace_back(violation - 1e-4 * count(members), &members);
+        std::ranges::stable_sort(ranked, std::greater{}, [](const auto& entry) { return entry.first; });
+        Ragged sets;
+        for (int i = 0; i < std::min(most, count(ranked)); ++i) sets.append(*ranked[i].second);
+        return sets;
+    }
+
+  private:
+    Value vehicles(Value demand) const { return (demand + capacity_ - 1) / capacity_; }
+
+    template <class Score>
+    int cheapest(Score score) const {
+        int best = kNone;
+        double least = kInfinity;
+        for (int v = 1; v < vertices_; ++v)
+            if (const double value = score(v); value < least - 1e-9) best = v, least = value;
+        return best;
+    }
+
+    // Shrinks the border while the set needs `needed` vehicles, or nearly so; then puts the set back.
+    void search_around(Value needed) {
+        if (set_.border > 2 * double(needed) + 1.5) return;
+        std::vector<int> moves;
+        const Value enough = (needed - 1) * capacity_ + 1;
+        for (int round = 0; round < 3 * kTabuTenure; ++round) {
+            const auto recent = moves.end() - std::min(kTabuTenure, count(moves));
+            const int v = cheapest([&](int w) {
+                if (set_.inside[w] ? set_.size == 1 : !set_.touches(w)) return kInfinity;
+                if (std::find(recent, moves.end(), w) != moves.end()) return kInfinity;
+                const Value lack = enough - set_.demand - set_.demand_change(w);
+                return set_.border_change(w) + (lack > 0 ? 0.3 + 4 * double(lack) / double(capacity_) : 0);
+            });
+            if (v == kNone) break;
+            set_.move(v);
+            moves.push_back(v);
+            offer();
+        }
+        for (const int v : moves) set_.move(v);
+    }
+
+    void offer() {
+        const double violation = 2 * double(vehicles(set_.demand)) - set_.border;
+        if (violation < least_violation_ || count(found_) > 20'000) return;
+        std::vector<int> members;
+        for (int v = 1; v < vertices_; ++v)
+            if (set_.inside[v]) members.push_back(v);
+        found_.emplace(std::move(members), violation);
+    }
+
+    const int vertices_;
+    const Value capacity_;
+    const double least_violation_;
+    MovingSet set_;
+    std::map<std::vector<int>, double> found_;
+};
+
+}  // namespace
+
+Ragged separate_capacity(int vertices, const std::vector<Edge>& edges, Value capacity, double least_violation,
+                         int most) {
+    Separator separator(vertices, edges, capacity, least_violation);
+    // A seed takes time quadratic in the vertices; on large graphs there are few seeds.
+    const int seeds = std::clamp(static_cast<int>(3e7 / (double(vertices) * vertices)), 1, kMostSeeds);
+    for (int seed = 1; seed < vertices; seed += 1 + (vertices - 1) / seeds)
+        for (const double greed : {0.01, 1.0}) separator.grow(seed, greed);
+    return separator.best(most);
+}
+
+}  // namespace bnp

@@ -1,0 +1,72 @@
+// The parts of `Search` that compare labels.
+#include "search.hpp"
+
+namespace bnp {
+
+// A better label may remember tasks that are out of reach anyway.
+void Search::mark_unreachable(int vertex, Value value) {
+    for (int w = 0; w < rules.memory_words; ++w) {
+        unreachable_[w] = 0;
+        for (Word bits = options_.strong_dominance ? stores[vertex].remembered[w] : 0; bits; bits &= bits - 1) {
+            const int bit = std::countr_zero(bits), task = rules.task_of[w * 64 + bit];
+            if (task != kNone && graph_.unreachable(star.direction, vertex, value, task))
+                unreachable_[w] |= Word{1} << bit;
+        }
+    }
+}
+
+// Calls `covers(state, slack)` on each label that is as good as the given one in all but its last tasks, until that
+// returns true. The slack is how much dearer that label could be and still be as good.
+template <class Covers>
+bool Search::find_better(int vertex, double cost, Value value, const Word* state, Covers covers) {
+    const Store& store = stores[vertex];
+    const bool loose = options_.bucket_size == 1;
+    for (int w = 0; w < rules.memory_words; ++w) forbidden_[w] = loose ? ~Word{0} : state[w] | unreachable_[w];
+    const std::uint32_t forbidden = ~fold(forbidden_.data(), rules.memory_words);
+    for (Word& word : forbidden_) word = ~word;
+    if (rules.penalties.words()) pending_total_ = rules.penalties.pending(state + rules.penalty_at, pending_);
+    const float other = rules.other_resources ? static_cast<float>(state[rules.resource_at]) : 0;
+    const Probe probe{static_cast<float>(cost + kTie), static_cast<float>(value), other, forbidden, pending_};
+
+    return store.find(filter_, probe, !loose, store.size(), meter_.effort, [&](int l) {
+        const Word* held = store.state(l);
+        double slack = cost + kTie - store.labels[l].cost;
+        if (slack < 0 || store.labels[l].value > value || !rules.has_no_more_resources(held, state)) return false;
+        if (loose) return true;
+        for (int w = 0; w < rules.memory_words; ++w)
+            if (held[w] & forbidden_[w]) return false;
+        slack = rules.penalties.after_handicap(held + rules.penalty_at, state + rules.penalty_at, slack);
+        return slack >= 0 && covers(held, slack);
+    });
+}
+
+bool Search::dominated(int vertex, double cost, Value value, const Word* state) {
+    if (rules.loop_length + rules.second_length == 0)
+        return find_better(vertex, cost, value, state, [](const Word*, double) { return true; });
+    holes_.reset(vertex, value, state);
+    return find_better(vertex, cost, value, state, [&](const Word* better, double) {
+        meter_.effort += 4 * rules.loop_length;
+        return holes_.covered_after(better);
+    });
+}
+
+bool Search::is_dominated(int vertex, double cost, Value value, const Word* state) {
+    mark_unreachable(vertex, value);
+    return dominated(vertex, cost, value, state);
+}
+
+double Search::dominating_cost(int vertex, double cost, Value value, const Word* state) {
+    std::vector<std::pair<double, const Word*>> group;
+    mark_unreachable(vertex, value);
+    find_better(vertex, cost, value, state, [&](const Word* better, double slack) {
+        group.emplace_back(cost + kTie - slack, better);
+        return false;
+    });
+    std::ranges::sort(group);
+    holes_.reset(vertex, value, state);
+    for (const auto& [better_cost, better] : group)
+        if (holes_.covered_after(better)) return std::min(cost, better_cost);
+    return cost;
+}
+
+}  // namespace bnp

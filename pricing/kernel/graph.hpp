@@ -1,0 +1,58 @@
+// What stays the same from one pricing round to the next.
+#pragma once
+
+#include <array>
+
+#include "types.hpp"
+
+namespace bnp {
+
+enum Direction { kForward = 0, kBackward = 1 };
+
+// Backward labels hold `horizon - latest value`, so both directions count upwards and share one labeling loop.
+struct Graph {
+    int vertices, arcs, resources, tasks, source, sink;
+    bool needs_task;
+    Ints tail, head, use, lower, upper, mirror;
+    Ragged arc_tasks, second_tasks;
+    Ints clashes;
+
+    // Derived by `prepare`.
+    std::vector<int> vertex_task{};  // the task that ends all arcs into a vertex; labels of both directions hold it
+    Ragged inner_tasks{};            // an arc's tasks without that of its head
+    Ragged clashing{};               // for a second task, itself and those that it clashes with
+    Ints horizon{};
+    std::vector<int> vertex_mirror{};  // empty unless the network reads the same in both directions
+    std::array<Ints, 2> last_chance{};
+    int level_shift = 0, levels = 0;  // labels are bucketed by `value >> level_shift`
+    bool has_free_arcs = false;       // some inner arc uses none of the main resource
+
+    void prepare();
+
+    Value uses(int arc, int resource) const { return use[std::size_t(arc) * resources + resource]; }
+    Value opens(Direction direction, int vertex, int resource) const {
+        const int at = vertex * resources + resource;
+        return direction == kForward ? lower[at] : horizon[resource] - upper[at];
+    }
+    Value closes(Direction direction, int vertex, int resource) const {
+        const int at = vertex * resources + resource;
+        return direction == kForward ? upper[at] : horizon[resource] - lower[at];
+    }
+    bool is_open(int vertex) const;
+    int level(Value value) const { return static_cast<int>(value >> level_shift); }
+
+    // Whether the main resource rules out doing `task` later on (Feillet et al. 2004).
+    bool unreachable(Direction direction, int vertex, Value value, int task) const {
+        const Ints& table = last_chance[direction];
+        return !table.empty() && value > table[std::size_t(vertex) * tasks + task];
+    }
+
+  private:
+    void lift_tasks();
+    void list_clashes();
+    void choose_levels();
+    void verify_mirror();
+    void find_last_chances();
+};
+
+}  // namespace bnp

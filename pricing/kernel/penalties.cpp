@@ -1,0 +1,76 @@
+#include "penalties.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+namespace bnp {
+
+Penalties::Penalties(int tasks, const std::vector<const Subset*>& subsets, const std::vector<double>& costs)
+    : tasks_(tasks) {
+    // The dearest come first, so that a comparison that is going to fail does so early.
+    std::vector<int> order(subsets.size()), first_bit(subsets.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, [&](int a, int b) { return costs[a] > costs[b]; });
+    for (int rank = 0; rank < count(order); ++rank) {
+        const int s = order[rank], width = subsets[s]->denominator - 1;
+        if (count(bits_) % 64 + width > 64) bits_.resize(64 * words_for(count(bits_)));
+        first_bit[s] = count(bits_);
+        const int shift = first_bit[s] % 64;
+        const Word mask = ((Word{1} << width) - 1) << shift;
+        bits_.insert(bits_.end(), width, Bit{costs[s], mask, s, width + 1, shift, rank % kGroups});
+    }
+    words_ = words_for(count(bits_));
+    firsts_.assign(words_, 0);
+    halves_.assign(std::size_t(tasks) * words_, 0);
+    others_.resize(words_ ? tasks : 0);
+
+    std::vector<Word> unlimited(words_, 0);
+    for (int s = 0; s < count(subsets); ++s) {
+        const Subset& subset = *subsets[s];
+        set_bit(firsts_.data(), first_bit[s]);
+        if (!subset.limited) unlimited[first_bit[s] >> 6] |= bits_[first_bit[s]].mask;
+        for (int i = 0; i < count(subset.tasks); ++i) {
+            const int task = subset.tasks[i];
+            if (task < 0 || task >= tasks) throw std::invalid_argument("a subset names a task that does not exist");
+            if (subset.denominator == 2)
+                set_bit(&halves_[task * words_], first_bit[s]);
+            else
+                others_[task].push_back({first_bit[s], subset.numerators[i]});
+        }
+    }
+    if (std::ranges::none_of(subsets, &Subset::limited)) return;
+
+    const std::int64_t pairs = std::int64_t{tasks} * tasks;
+    kept_.resize(pairs * words_);
+    for (std::int64_t pair = 0; pair < pairs; ++pair)
+        for (int w = 0; w < words_; ++w) kept_[pair * words_ + w] = unlimited[w];
+    for (int s = 0; s < count(subsets); ++s)
+        for (const auto pair : subsets[s]->memory) {
+            if (pair < 0 || pair >= pairs) throw std::invalid_argument("a memory names a task that does not exist");
+            kept_[pair * words_ + (first_bit[s] >> 6)] |= bits_[first_bit[s]].mask;
+        }
+    for (std::size_t t = 0; t < std::size_t(tasks); ++t)
+        for (std::size_t u = 0; u < t; ++u)
+            for (int w = 0; w < words_; ++w)
+                symmetric_ &= kept_[(t * tasks + u) * words_ + w] == kept_[(u * tasks + t) * words_ + w];
+}
+
+Ragged coefficients(int tasks, const Ragged& sequences, const std::vector<const Subset*>& subsets) {
+    const Penalties penalties(tasks, subsets, std::vector<double>(subsets.size(), 0));
+    std::vector<Word> state(penalties.words());
+    Ragged paid;
+    for (int i = 0; i < sequences.size(); ++i) {
+        std::ranges::fill(state, 0);
+        int previous = kNone;
+        for (const auto task : sequences[i]) {
+            penalties.forget(state.data(), previous, static_cast<int>(task));
+            previous = static_cast<int>(task);
+            penalties.visit(state.data(), previous, [&](int subset, double) { paid.items.push_back(subset); });
+        }
+        paid.close();
+    }
+    return paid;
+}
+
+}  // namespace bnp

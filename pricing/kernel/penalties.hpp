@@ -1,0 +1,119 @@
+// Rank-1 penalties. A label holds each subset's remainder in unary, in `denominator - 1` bits, so that
+// `mine & ~theirs` marks exactly the subsets in which it is closer to paying.
+#pragma once
+
+#include <array>
+
+#include "types.hpp"
+
+namespace bnp {
+
+struct Subset {
+    std::vector<int> tasks, numerators;
+    int denominator;
+    bool limited;
+    Ints memory;  // pairs of tasks, coded as `first * tasks + second`
+};
+
+constexpr int kGroups = 8;
+using Pending = std::array<float, kGroups>;
+
+class Penalties {
+  public:
+    Penalties() = default;
+    Penalties(int tasks, const std::vector<const Subset*>& subsets, const std::vector<double>& costs);
+
+    int words() const { return words_; }
+    bool is_symmetric() const { return symmetric_; }
+
+    // Drops the remainders of the subsets that do not remember this pair of tasks.
+    void forget(Word* state, int first, int second) const {
+        if (kept_.empty() || first == kNone || second == kNone) return;
+        const Word* kept = &kept_[(std::size_t(first) * tasks_ + second) * words_];
+        for (int w = 0; w < words_; ++w) state[w] &= kept[w];
+    }
+
+    // Calls `pay(subset, cost)` for each remainder that runs over.
+    template <class Pay>
+    void visit(Word* state, int task, Pay pay) const {
+        if (words_ == 0) return;
+        for (int w = 0; w < words_; ++w) {
+            const Word halves = halves_[task * words_ + w];
+            for (Word full = state[w] & halves; full; full &= full - 1) pay(bit(w, full).subset, bit(w, full).cost);
+            state[w] ^= halves;
+        }
+        for (const auto [first_bit, numerator] : others_[task]) {
+            const Bit& field = bits_[first_bit];
+            Word& word = state[first_bit >> 6];
+            int sum = remainder(word, field) + numerator;
+            if (sum >= field.denominator) {
+                sum -= field.denominator;
+                pay(field.subset, field.cost);
+            }
+            word = (word & ~field.mask) | (((Word{1} << sum) - 1) << field.shift);
+        }
+    }
+
+    // What is left of `slack` after the penalties that `mine` may pay and `theirs` not; negative once it is used up.
+    double after_handicap(const Word* mine, const Word* theirs, double slack) const {
+        for (int w = 0; w < words_; ++w)
+            for (Word ahead = mine[w] & ~theirs[w]; ahead;) {
+                const Bit& field = bit(w, ahead);
+                if ((slack -= field.cost) < 0) return slack;
+                ahead &= ~field.mask;
+            }
+        return slack;
+    }
+
+    // `cost` plus the penalties that two halves of a path pay only together; it stops adding at `enough`.
+    double joined(const Word* one, const Word* other, double cost, double enough) const {
+        for (int w = 0; w < words_; ++w)
+            for (Word both = one[w] & other[w] & firsts_[w]; both; both &= both - 1) {
+                const Bit& field = bit(w, both);
+                if (field.denominator == 2 ||
+                    remainder(one[w], field) + remainder(other[w], field) >= field.denominator)
+                    if ((cost += field.cost) >= enough) return cost;
+            }
+        return cost;
+    }
+
+    // The costs of the subsets with a remainder, in total and by group. Where one label's group exceeds another's,
+    // the difference is a lower bound on its handicap, which vector instructions can test.
+    double pending(const Word* state, Pending& groups) const {
+        double total = 0;
+        groups.fill(0);
+        for (int w = 0; w < words_; ++w)
+            for (Word open = state[w] & firsts_[w]; open; open &= open - 1) {
+                const Bit& field = bit(w, open);
+                groups[field.group] += static_cast<float>(field.cost);
+                total += field.cost;
+            }
+        return total;
+    }
+
+  private:
+    struct Bit {
+        double cost;
+        Word mask;
+        int subset, denominator, shift, group;
+    };
+    struct Weight {
+        int first_bit, numerator;
+    };
+
+    const Bit& bit(int word, Word lowest) const { return bits_[word * 64 + std::countr_zero(lowest)]; }
+    static int remainder(Word word, const Bit& field) {
+        return static_cast<int>(std::bit_width((word & field.mask) >> field.shift));
+    }
+
+    int tasks_ = 0, words_ = 0;
+    bool symmetric_ = true;
+    std::vector<Bit> bits_;
+    std::vector<Word> firsts_, halves_, kept_;
+    std::vector<std::vector<Weight>> others_;
+};
+
+// For each sequence of tasks, the subsets that it pays for, once per payment.
+Ragged coefficients(int tasks, const Ragged& sequences, const std::vector<const Subset*>& subsets);
+
+}  // namespace bnp

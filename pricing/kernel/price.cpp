@@ -1,0 +1,146 @@
+#include "price.hpp"
+
+#include <set>
+
+namespace bnp {
+
+namespace {
+
+constexpr int kChoiceFactor = 8;       // varied paths are chosen among so many times as many
+constexpr double kMostOverlap = 0.75;  // tasks in common, over tasks in either
+
+struct Joined {
+    double cost;
+    int step, forward, backward;
+
+    auto operator<=>(const Joined&) const = default;
+};
+
+// Each path is joined on one arc only: the one on which it passes the midpoint, or else its last.
+std::vector<Joined> best_joins(Halves& halves, double threshold, int most) {
+    Search& forward = halves.side(kForward);
+    const Opposite opposite = halves.facing(kForward);
+    const Graph& graph = forward.rules.graph;
+    std::vector<Joined> best;  // a heap, the dearest on top
+    for (int s = 0; s < count(forward.star.steps); ++s) {
+        const Step& step = forward.star.steps[s];
+        const Store& store = forward.stores[step.from];
+        if (step.from != graph.source &&
+            !(forward.least(step.from, step.limit) + step.cost + opposite.least(step.to, step.ready) < threshold))
+            continue;
+        int l = store.size() - 1;
+        for (; l >= 0; --l) {
+            const Label& label = store.labels[l];
+            if (step.to != graph.sink && graph.level(step.after(label.value)) < forward.next_level) {
+                // Labels are sorted by level, not within it.
+                const Value top = ((Value{graph.level(label.value)} + 1) << graph.level_shift) - 1;
+                if (graph.level(step.after(top)) < forward.next_level) break;
+                continue;
+            }
+            const Match match = forward.join(opposite, label, store.state(l), step, threshold, false);
+            if (match.label == kNone) continue;
+            best.push_back({match.cost, s, l, match.label});
+            std::ranges::push_heap(best);
+            if (count(best) > most) std::ranges::pop_heap(best), best.pop_back();
+            if (count(best) == most) threshold = best.front().cost;
+        }
+        halves.meter().effort += (store.size() - l) / 2;
+        halves.meter().poll();
+    }
+    std::ranges::sort(best);
+    return best;
+}
+
+std::vector<int> arcs_of(const Round& round, Halves& halves, const Joined& joined) {
+    const Step& step = halves.side(kForward).star.steps[joined.step];
+    std::vector<int> arcs = halves.side(kForward).trace(step.from, joined.forward);
+    std::ranges::reverse(arcs);
+    arcs.push_back(step.arc);
+    const Opposite opposite = halves.facing(kForward);
+    for (const int arc : opposite.search->trace(opposite.vertex(step.to), joined.backward))
+        arcs.push_back(round.symmetric ? static_cast<int>(round.graph.mirror[arc]) : arc);
+    if (!round.symmetric) return arcs;
+    std::vector<int> back;  // of the two directions, always the same one
+    for (auto arc = arcs.rbegin(); arc != arcs.rend(); ++arc)
+        back.push_back(static_cast<int>(round.graph.mirror[*arc]));
+    return std::min(arcs, back);
+}
+
+bool overlaps(const std::vector<Word>& one, const std::vector<Word>& other) {
+    int common = 0, either = 0;
+    for (std::size_t w = 0; w < one.size(); ++w)
+        common += std::popcount(one[w] & other[w]), either += std::popcount(one[w] | other[w]);
+    return common > kMostOverlap * either;
+}
+
+}  // namespace
+
+Paths price(const Round& round, double threshold, int most, bool varied, int& midpoint) {
+    Halves halves(round);
+    Paths found;
+    found.report = halves.measure([&] {
+        halves.meet(round.options.bidirectional, threshold, midpoint);
+        std::set<std::vector<int>> seen;
+        std::vector<std::vector<Word>> task_sets;
+        const int wanted = most * (varied ? kChoiceFactor : 1) * (round.symmetric && most > 1 ? 2 : 1);
+        for (const Joined& joined : best_joins(halves, threshold, wanted)) {
+            const auto [arcs, is_new] = seen.insert(arcs_of(round, halves, joined));
+            if (!is_new) continue;
+            if (varied) {
+                std::vector<Word> tasks(words_for(round.graph.tasks), 0);
+                for (const int arc : *arcs)
+                    for (const auto task : round.graph.arc_tasks[arc]) set_bit(tasks.data(), static_cast<int>(task));
+                if (std::ranges::any_of(task_sets, [&](const auto& other) { return overlaps(tasks, other); })) continue;
+                task_sets.push_back(std::move(tasks));
+            }
+            found.arcs.append(*arcs);
+            found.costs.push_back(joined.cost);
+            if (found.arcs.size() == most) break;
+        }
+    });
+    return found;
+}
+
+Paths all_labels(const Round& round, Ints& vertices, Ints& resources) {
+    Halves halves(round);
+    Search& search = halves.side(kForward);
+    Paths found;
+    found.report = halves.measure([&] {
+        search.keep_labels_at_goal();
+        search.run();
+        for (int v = 0; v < round.graph.vertices; ++v)
+            for (int l = 0; l < search.stores[v].size(); ++l) {
+                const Word* state = search.stores[v].state(l);
+                std::vector<int> arcs = search.trace(v, l);
+                std::ranges::reverse(arcs);
+                found.arcs.append(arcs);
+                found.costs.push_back(search.stores[v].labels[l].cost);
+                vertices.push_back(v);
+                resources.push_back(search.stores[v].labels[l].value);
+                resources.insert(resources.end(), state + round.rules.resource_at, state + round.rules.words);
+            }
+    });
+    return found;
+}
+
+std::vector<char> admits(const Round& round, const Ragged& paths) {
+    std::vector<const Step*> step_of(round.graph.arcs, nullptr);
+    for (const Step& step : round.stars[kForward].steps) step_of[step.arc] = &step;
+    std::vector<Word> state(round.rules.words);
+    std::vector<char> allowed;
+    for (int p = 0; p < paths.size(); ++p) {
+        round.rules.start(kForward, state.data());
+        Value value = round.graph.opens(kForward, round.graph.source, 0);
+        double cost = 0;
+        allowed.push_back(std::ranges::all_of(paths[p], [&](std::int64_t arc) {
+            const Step* step = step_of.at(arc);
+            if (!step || value > step->limit) return false;
+            value = step->after(value);
+            return round.rules.cross(kForward, *step, state.data(), cost) &&
+                   round.rules.arrive(step->to, state.data(), cost);
+        }));
+    }
+    return allowed;
+}
+
+}  // namespace bnp

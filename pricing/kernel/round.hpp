@@ -1,0 +1,43 @@
+// One pricing round: its costs and rules, and the arcs that each direction may take.
+#pragma once
+
+#include "meter.hpp"
+#include "rules.hpp"
+
+namespace bnp {
+
+struct Options {
+    bool bidirectional = true, buckets = true, simd = true, symmetry = true, strong_dominance = true;
+    bool completion_bounds = false;
+    int threads = 1;
+    // Heuristics. With either of them, the search proves nothing.
+    int nearest = 0;      // only so many cheapest arcs out of and into each vertex
+    int bucket_size = 0;  // only so many labels in a bucket; 1 also compares by cost and resources alone
+
+    bool is_exact() const { return nearest == 0 && bucket_size == 0; }
+};
+
+// The steps of one direction, grouped by the vertex that they leave.
+struct Star {
+    Direction direction;
+    int root, goal;
+    std::vector<int> first;
+    std::vector<Step> steps;
+};
+
+class Round {
+  public:
+    // `windows` has two entries per arc, or none. `endless` are the tasks that stay elementary in any relaxation.
+    Round(const Graph& graph, std::span<const double> costs, std::span<const Value> windows, Relaxation relaxation,
+          const std::vector<int>& endless, Penalties penalties, Options options, Limits limits);
+
+    const Graph& graph;
+    const Options options;
+    const Limits limits;
+    const Rules rules;
+    Relaxation weak;         // for completion bounds
+    bool symmetric = false;  // the backward search would be the forward one's mirror image, and has no star
+    std::array<Star, 2> stars;
+};
+
+}  // namespace bnp
