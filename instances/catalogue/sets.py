@@ -1,0 +1,105 @@
+"""The benchmark sets, their instances and the values published for them. README.md credits the sources."""
+
+import csv
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import MappingProxyType
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class BenchmarkSet:
+    """A set of instances, with the conventions under which its values were published.
+
+    Attributes:
+        customers: Only so many of each file's customers.
+        fleet: ``exact`` demands each instance's own number of routes; ``file`` allows at most the file's number.
+    """
+
+    name: str
+    problem: str
+    authors: str
+    customers: int | None = None
+    rounding: str | None = None
+    fleet: Literal["exact", "file", "free"] = "free"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One instance of a set.
+
+    Attributes:
+        file: Its place in the data folder.
+        lower, upper: The best published bounds; they are equal where an optimum is claimed.
+        vehicles: CVRP: the routes of the best known solution. CARP: the number in the file.
+        source: Where the bounds were found.
+    """
+
+    name: str
+    set: BenchmarkSet
+    file: str
+    url: str
+    sha256: str
+    lower: float | None
+    upper: float
+    vehicles: int | None
+    source: str
+    note: str
+
+
+_SETS = [
+    *(BenchmarkSet(f"solomon{n}", "vrptw", "Solomon (1987)", n, "trunc1", "file") for n in (25, 50, 100)),
+    BenchmarkSet("homberger200", "vrptw", "Gehring and Homberger (1999)", rounding="trunc1", fleet="file"),
+    BenchmarkSet("gdb", "carp", "Golden, DeArmon and Baker (1983)"),
+    BenchmarkSet("kshs", "carp", "Kiuchi et al. (1995)"),
+    BenchmarkSet("val", "carp", "Benavent et al. (1992)"),
+    BenchmarkSet("bmcv", "carp", "Beullens et al. (2003)"),
+    BenchmarkSet("egl", "carp", "Li and Eglese (1996)"),
+    BenchmarkSet("egl-large", "carp", "Brandão and Eglese (2008)"),
+    BenchmarkSet("cvrp-a", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
+    BenchmarkSet("cvrp-b", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
+    BenchmarkSet("cvrp-e", "cvrp", "Christofides and Eilon", rounding="nint", fleet="exact"),
+    BenchmarkSet("cvrp-f", "cvrp", "Fisher", rounding="nint", fleet="exact"),
+    BenchmarkSet("cvrp-m", "cvrp", "Christofides et al.", rounding="nint", fleet="exact"),
+    BenchmarkSet("cvrp-p", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
+    BenchmarkSet("cvrp-x", "cvrp", "Uchoa et al.", rounding="nint"),
+    BenchmarkSet("spprclib", "esppcc", "Jepsen, Petersen and Spoorendonk (2008)"),
+]
+SETS: Mapping[str, BenchmarkSet] = MappingProxyType({item.name: item for item in _SETS})
+
+
+def entries(set_name: str | None = None) -> list[Entry]:
+    """The instances of one set, or of all."""
+    return [entry for entry in _entries() if set_name in (None, entry.set.name)]
+
+
+def paper_table(name: str) -> list[dict[str, str]]:
+    """The rows of a published table in ``papers/``, as text; an empty cell is a time-out."""
+    return _rows(f"papers/{name}.csv")
+
+
+@cache
+def _entries() -> tuple[Entry, ...]:
+    files = {row["file"]: row for row in _rows("files.csv")}
+    return tuple(
+        Entry(
+            name=row["instance"],
+            set=SETS[row["set"]],
+            file=row["file"],
+            url=files[row["file"]]["url"],
+            sha256=files[row["file"]]["sha256"],
+            lower=float(row["lower"]) if row["lower"] else None,
+            upper=float(row["upper"]),
+            vehicles=int(row["vehicles"]) if row["vehicles"] else None,
+            source=row["source"],
+            note=row["note"],
+        )
+        for row in _rows("bounds.csv")
+    )
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    with (Path(__file__).parent / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
