@@ -1,0 +1,51 @@
+"""Irnich, Figure 2: each arc's lower bound on R205.100, by Walker's method and by the bidirectional one."""
+
+from collections.abc import Iterator
+
+from bnp.experiments.papers.arc_bounds import METHODS, TASK, eliminated
+from bnp.experiments.papers.experiment import Experiment, Results, Trial
+from bnp.experiments.papers.setups import k_cycle
+from bnp.experiments.reports.document import Report, new_figure
+from bnp.experiments.reports.table import Cell, Table
+
+PUBLISHED_ARCS = 7327
+PUBLISHED_BOUND = 935.35
+PUBLISHED = {"walker": (1218, 3518), "bidirectional": (303, 4696)}
+"""Arcs of zero reduced cost, and arcs eliminated."""
+
+
+def trials(quick: bool) -> Iterator[Trial]:
+    yield "R205.100", "k=4 1-path", k_cycle(4, 1, 240 if quick else 3600) | {"root_only": True, "task": TASK}
+
+
+def present(results: Results) -> Report:
+    run = results["R205.100"]["k=4 1-path"]
+    title, columns = "Irnich, Figure 2: R205.100", ["quantity", "ours", "paper"]
+    if "arc_bounds" not in run:
+        return Report([Table("arcs", title, columns, [], [f"The root was not solved: {run['status']}."])])
+    bounds, root, optimum = run["arc_bounds"], run["root_bound"], run["known"]["upper"]
+    arcs = len(bounds["walker"])
+    rows: list[list[Cell]] = [["root bound", round(root, 2), PUBLISHED_BOUND], ["arcs", arcs, PUBLISHED_ARCS]]
+    for method in METHODS:
+        free, gone = PUBLISHED[method]
+        ours = eliminated(bounds[method], optimum)
+        rows += [
+            [f"{method}: arcs of zero reduced cost", arcs - eliminated(bounds[method], root), free],
+            [f"{method}: arcs eliminated", ours, gone],
+            [f"{method}: eliminated, %", round(100 * ours / arcs, 1), round(100 * gone / PUBLISHED_ARCS, 1)],
+        ]
+    order = sorted(
+        (arc for arc in range(arcs) if bounds["bidirectional"][arc]), key=bounds["bidirectional"].__getitem__
+    )
+    figure = new_figure(8, 5)
+    axes = figure.add_subplot(title="R205.100", xlabel="arcs, by their bidirectional bound", ylabel="lower bound")
+    axes.plot([bounds["walker"][arc] for arc in order], ".", markersize=2, color="C1", label="Walker")
+    axes.plot([bounds["bidirectional"][arc] for arc in order], color="C0", label="bidirectional")
+    axes.axhline(optimum, color="black", linestyle="--", linewidth=1, label=f"optimum {optimum:g}")
+    axes.legend(markerscale=4)
+    return Report([Table("arcs", title, columns, rows)], {"arcs": figure})
+
+
+EXPERIMENT = Experiment(
+    "irnich-figure2", "Each arc's bound on R205.100, by both methods", "the whole experiment", trials, present
+)

@@ -1,0 +1,84 @@
+"""Irnich, Table 2: branch-and-price with and without bidirectional arc elimination, given the optimum."""
+
+from collections.abc import Iterator
+
+from bnp.experiments.papers.experiment import Experiment, Results, Trial, number, statistic
+from bnp.experiments.papers.setups import k_cycle
+from bnp.experiments.reports.document import Report
+from bnp.experiments.reports.measures import below_known_percent, mean, ratio
+from bnp.experiments.reports.table import Cell, Table
+from bnp.experiments.runner.audit import is_solved
+from bnp.experiments.runner.job import Record
+from bnp.instances.catalogue import paper_table
+
+QUICK = ("R110.25", "R112.25", "C207.25", "R203.25", "R103.50", "R101.100")
+BOUNDS = {
+    "gap before cuts %:2": "gap_before_cuts_pct",
+    "gap after cuts %:2": "gap_after_cuts_pct",
+    "arcs:0": "arcs_std",
+    "arcs left:0": "arcs_b",
+    "eliminated %:0": "arcs_eliminated_pct",
+}
+TIMES = {"nodes on:0": "tree_b", "seconds off:1": "all_std_s", "speed-up:2": "speedup_all"}
+TIMES["speed-up in tree:2"] = "speedup_tree"
+
+
+def trials(quick: bool) -> Iterator[Trial]:
+    for row in paper_table("irnich-table2"):
+        if not quick or row["instance"] in QUICK:
+            options = k_cycle(int(row["k"]), int(row["path_cuts"]), 20 if quick else 2 * 3600)
+            for switch, method in (("off", "none"), ("on", "bidirectional")):
+                name = f"k={row['k']} {row['path_cuts']}-path {switch}"
+                yield row["instance"], name, options | {"elimination": method, "known_upper_bound": True}
+
+
+def present(results: Results) -> Report:
+    published = {row["instance"]: row for row in paper_table("irnich-table2")}
+    ours = {name: _measures(*runs.values()) for name, runs in results.items()}
+    tables = []
+    for part, columns in (("arcs", BOUNDS), ("times", TIMES)):
+        values = [
+            [value for key in columns.values() for value in (ours[name][key], number(published[name][key]))]
+            for name in results
+        ]
+        rows: list[list[Cell]] = [[name, *row] for name, row in zip(results, values, strict=True)]
+        pairs = [[row[at : at + 2] for row in values if row[at] is not None] for at in range(0, 2 * len(columns), 2)]
+        rows.append(["mean", *(mean(pair[side] for pair in column) for column in pairs for side in (0, 1))])
+        headings = [f"{whose}{column}" for column in columns for whose in ("", "paper ")]
+        notes = ["Both means of a pair are over the instances for which we have a value."]
+        if part == "times":
+            off, on = (sum(is_solved(list(runs.values())[side]) for runs in results.values()) for side in (0, 1))
+            notes.append(f"Solved: {on} of {len(results)} with elimination, {off} without. A speed-up needs both.")
+        tables.append(Table(part, f"Irnich, Table 2: {part}", ["instance", *headings], rows, notes))
+    return Report(tables)
+
+
+def _measures(off: Record, on: Record) -> dict[str, float | None]:
+    """Under the names of the published columns."""
+    arcs, left = statistic(on, "arcs"), statistic(on, "arcs_left")
+    both = is_solved(off) and is_solved(on)
+    return {
+        "gap_before_cuts_pct": below_known_percent(off, "lp_bound"),
+        "gap_after_cuts_pct": below_known_percent(off, "root_bound"),
+        "arcs_std": arcs,
+        "arcs_b": left,
+        "arcs_eliminated_pct": None if left is None else 100 * (1 - left / arcs),
+        "tree_b": on["nodes"],
+        "all_std_s": off["seconds"] if is_solved(off) else None,
+        "speedup_all": ratio(off["seconds"], on["seconds"]) if both else None,
+        "speedup_tree": ratio(_tree_seconds(off), _tree_seconds(on)) if both else None,
+    }
+
+
+def _tree_seconds(run: Record) -> float | None:
+    root = statistic(run, "root_seconds")
+    return None if root is None or run["nodes"] <= 1 else float(run["seconds"] - root)
+
+
+EXPERIMENT = Experiment(
+    "irnich-table2",
+    "33 Solomon instances with arc elimination on and off",
+    ", ".join(QUICK) + ", 20 s a run",
+    trials,
+    present,
+)

@@ -1,0 +1,54 @@
+"""Jepsen, Petersen and Spoorendonk, Table 1: root bounds and tree sizes under three ways of separating cuts."""
+
+from collections.abc import Iterator
+
+from bnp.experiments.papers.experiment import Experiment, Results, Trial, number
+from bnp.experiments.papers.setups import branch_and_cut
+from bnp.experiments.reports.document import Report
+from bnp.experiments.reports.measures import below_known_percent, mean, ratio
+from bnp.experiments.reports.table import Cell, Table
+from bnp.experiments.runner.audit import is_solved
+from bnp.instances.catalogue import paper_table
+
+QUICK = ("P-n50-k8-19", "P-n50-k10-24", "P-n55-k7-116")
+SEPARATIONS: dict[str, dict[str, float]] = {
+    "gsec": {"subtour_violation": 0.01},
+    "gci": {"subtour_violation": 0.01, "capacity_cuts": 1},
+    "default": {},
+}
+
+
+def trials(quick: bool) -> Iterator[Trial]:
+    for name in QUICK if quick else [row["instance"] for row in paper_table("jepsen-table1")]:
+        for separation, changes in SEPARATIONS.items():
+            yield name, separation, branch_and_cut(10 if quick else 600, **changes)
+
+
+def present(results: Results) -> Report:
+    published = {row["instance"]: row for row in paper_table("jepsen-table1")}
+    rows, closed = [], []
+    for name, runs in results.items():
+        theirs = published[name]
+        row: list[Cell] = [name]
+        for separation, run in runs.items():
+            row += [run["nodes"] if is_solved(run) else None, number(theirs[f"{separation}_nodes"])]
+            row += [run.get("root_bound"), number(theirs[f"{separation}_root"])]
+        optimum = next((run["objective"] for run in runs.values() if is_solved(run)), None)
+        rows.append([*row, optimum, number(theirs["optimum"])])
+        left = ratio(*(below_known_percent(runs[separation], "root_bound") for separation in ("gci", "gsec")))
+        closed.append(None if left is None else 100 * (1 - left))
+    each = [f"{separation} {column}" for separation in SEPARATIONS for column in ("nodes", "root:0")]
+    columns = ["instance", *(f"{whose}{column}" for column in [*each, "optimum"] for whose in ("", "paper "))]
+    notes = ["No number of nodes means a time-out."]
+    if (share := mean(closed)) is not None:
+        notes.append(f"Capacity inequalities close {share:.0f} % of the root gap on average; in the paper, 63 %.")
+    return Report([Table("bounds", "Jepsen, Petersen and Spoorendonk, Table 1", columns, rows, notes)])
+
+
+EXPERIMENT = Experiment(
+    "jepsen-table1",
+    "Root bounds and nodes of branch-and-cut on SPPRCLIB",
+    ", ".join(QUICK) + ", 10 s a run",
+    trials,
+    present,
+)

@@ -1,0 +1,38 @@
+"""The papers' algorithms as options of ours."""
+
+from dataclasses import asdict
+from typing import Any
+
+from bnp.pricing import BranchAndCut
+
+
+def k_cycle(k: int, path_cuts: int, time_limit: float) -> dict[str, Any]:
+    """Irnich and Villeneuve's branch-and-price for the VRPTW, which Irnich's arc elimination builds on."""
+    return {
+        "preset": "paper",
+        "relaxation": f"cycle:{k}" if k > 1 else "none",
+        "direction": "forward",
+        "completion_bounds": False,
+        "cuts": "1-path,2-path" if path_cuts == 2 else "1-path",
+        "elimination": "none",
+        "heuristics": False,
+        "time_limit": time_limit,
+    }
+
+
+def k_loop(k: int, time_limit: float) -> dict[str, Any]:
+    """Bode and Irnich's branch-and-price for the CARP."""
+    return {
+        "preset": "paper",
+        "relaxation": f"loop:{k}",
+        "cuts": "capacity,odd",
+        "elimination": "none",
+        "heuristics": False,
+        "time_limit": time_limit,
+    }
+
+
+def branch_and_cut(time_limit: float, **changes: float) -> dict[str, Any]:
+    """The branch-and-cut of Jepsen, Petersen and Spoorendonk in their default setting, with these changes."""
+    cuts = asdict(BranchAndCut("paper").settings) | changes
+    return {"method": "branch-and-cut", "parameters": {"cuts": cuts}, "time_limit": time_limit}

@@ -1,0 +1,45 @@
+"""What is measured on records."""
+
+import math
+import statistics
+from collections.abc import Iterable
+
+from bnp.experiments.runner.audit import is_solved
+from bnp.experiments.runner.job import Record
+
+
+def charged_seconds(record: Record) -> float:
+    """A run without a proof counts as its time limit, so that a crash is never fast."""
+    stopped_as_asked = record["status"] in ("node_limit", "gap_limit") and not record["contradictions"]
+    return float(record["seconds"] if is_solved(record) or stopped_as_asked else record["definition"]["time_limit"])
+
+
+def gap_percent(record: Record) -> float | None:
+    """Between the run's own two bounds."""
+    if is_solved(record):
+        return 0.0
+    upper, lower = record["objective"], record["lower_bound"]
+    if upper is None or lower is None:
+        return None
+    return 0.0 if lower >= upper else float(100 * (upper - lower) / max(abs(upper), abs(lower)))
+
+
+def below_known_percent(record: Record, bound: str) -> float | None:
+    """How far one of the run's bounds lies below the best known solution."""
+    upper, lower = record["known"]["upper"], record.get(bound)
+    return None if not upper or lower is None else float(100 * (upper - lower) / abs(upper))
+
+
+def mean(values: Iterable[float | None]) -> float | None:
+    """Of the values that exist."""
+    present = [value for value in values if value is not None]
+    return statistics.fmean(present) if present else None
+
+
+def shifted_geometric_mean(values: Iterable[float | None], shift: float = 1.0) -> float | None:
+    logarithm = mean(math.log(value + shift) for value in values if value is not None)
+    return None if logarithm is None else math.exp(logarithm) - shift
+
+
+def ratio(value: float | None, other: float | None) -> float | None:
+    return value / other if value is not None and other else None

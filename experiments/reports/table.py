@@ -1,0 +1,114 @@
+"""A table, and its forms in the terminal, Markdown, CSV and LaTeX."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import rich.box
+import rich.table
+from rich.text import Text
+
+Cell = str | int | float | None
+
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    **{character: "\\" + character for character in "&%$#_{}"},
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Text stays text in every form, whatever characters it holds.
+
+    Attributes:
+        name: The stem of its files.
+        columns: Headings. One that ends in ``:N`` shows its numbers with N decimals, except in CSV.
+    """
+
+    name: str
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+
+    @property
+    def headings(self) -> list[str]:
+        return [re.sub(r":\d$", "", column) for column in self.columns]
+
+    def markdown(self) -> str:
+        def line(cells: Sequence[str]) -> str:
+            return "| " + " | ".join(map(_markdown, cells)) + " |"
+
+        rule = "|" + "".join("--:|" if numeric else "---|" for numeric in self._numeric())
+        body = "\n".join([line(self.headings), rule, *map(line, self._texts())])
+        return "\n\n".join([f"### {_markdown(self.title)}", body, *map(_markdown, self.notes)]) + "\n"
+
+    def csv(self) -> str:
+        text = io.StringIO()
+        rows = [self.headings, *self.rows]
+        csv.writer(text, lineterminator="\n").writerows([_inert(cell) for cell in row] for row in rows)
+        return text.getvalue()
+
+    def latex(self) -> str:
+        """A ``tabular`` for the package booktabs."""
+
+        def line(cells: Sequence[str]) -> str:
+            return " & ".join("".join(_LATEX.get(c, c) for c in _one_line(cell)) for cell in cells) + r" \\"
+
+        comments = [f"% {_one_line(text)}" for text in (self.title, *self.notes)]
+        begin = r"\begin{tabular}{" + "".join("r" if numeric else "l" for numeric in self._numeric()) + "}"
+        body = [r"\toprule", line(self.headings), r"\midrule", *map(line, self._texts()), r"\bottomrule"]
+        return "\n".join([*comments, begin, *body, r"\end{tabular}"]) + "\n"
+
+    def __rich__(self) -> rich.table.Table:
+        """Headings wrap between words, so that a column is about as wide as its values."""
+        caption = Text("\n".join(self.notes)) if self.notes else None
+        table = rich.table.Table(
+            title=Text(self.title, style="bold"),
+            caption=caption,
+            title_justify="left",
+            caption_justify="left",
+            box=rich.box.SIMPLE_HEAD,
+            padding=(0, 1, 0, 0),
+        )
+        texts = self._texts()
+        for place, (heading, numeric) in enumerate(zip(self.headings, self._numeric(), strict=True)):
+            width = max(map(len, [*heading.split(), *(row[place] for row in texts)]))
+            table.add_column(Text(heading), justify="right" if numeric else "left", width=width)
+        for row in texts:
+            table.add_row(*map(Text, row))
+        return table
+
+    def _numeric(self) -> list[bool]:
+        return [any(isinstance(row[place], int | float) for row in self.rows) for place in range(len(self.columns))]
+
+    def _texts(self) -> list[list[str]]:
+        return [[_text(cell, column) for cell, column in zip(row, self.columns, strict=True)] for row in self.rows]
+
+
+def _text(cell: Cell, column: str) -> str:
+    if cell is None or isinstance(cell, str):
+        return "-" if cell is None else cell
+    return f"{cell:z.{column[-1]}f}" if re.search(r":\d$", column) else f"{cell:.10g}"
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.splitlines())
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"([\\`*_|<>\[\]~$&])", r"\\\1", _one_line(text))
+
+
+def _inert(cell: Cell) -> Cell:
+    """Spreadsheets run text that starts like a formula, unless an apostrophe leads."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r")) else cell

@@ -1,0 +1,1 @@
+"""Runs many solves, each in its own process, and keeps their records."""

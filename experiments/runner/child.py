@@ -1,0 +1,41 @@
+"""The process of one job: ``python -m bnp.experiments.runner.child FOLDER``."""
+
+import contextlib
+import json
+import os
+import pkgutil
+import shutil
+import sys
+import threading
+from pathlib import Path
+
+import psutil
+
+from bnp.experiments.runner.job import Job, Known
+from bnp.instances import InputError
+
+
+def main(folder: Path) -> None:
+    threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
+    sys.path.append(os.getcwd())  # for the user's own pricer or task
+    stored = json.loads((folder / "job.json").read_text())
+    job = Job(**stored | {"known": Known(**stored["known"])})
+    try:
+        result = pkgutil.resolve_name(job.task)(job, Path(job.path))
+    except InputError as error:
+        result = {"status": "error", "error": str(error).replace(job.path, Path(job.path).name)}
+    (folder / "result.json").write_text(json.dumps(result))
+
+
+def _end_with_parent(folder: Path) -> None:
+    """Standard input is a pipe that nobody writes to, and it closes even if the parent is killed."""
+    os.read(0, 1)
+    for process in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

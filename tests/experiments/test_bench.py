@@ -1,0 +1,192 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import psutil
+import pytest
+
+from bnp.cli import main
+from bnp.experiments import bench, load
+from bnp.experiments.runner.configuration import configurations
+from bnp.experiments.runner.plan import cases, plan
+from bnp.experiments.runner.store import open_store
+from bnp.experiments.runner.supervisor import execute
+from bnp.instances import InputError, check, read, sample
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def logging(tmp_path, name):
+    return f"open({str(tmp_path / 'started')!r}, 'a').write('{name} ')"
+
+
+def waiting(tmp_path):
+    """Notes its own process and its worker's, and goes on once the file ``go`` exists."""
+    return (
+        f"import psutil; worker = psutil.Process().parent().ppid()\n"
+        f"open({str(tmp_path / 'pids')!r}, 'a').write(f'{{os.getpid()}} {{worker}} ')\n"
+        f"for _ in range(3000): os.path.exists({str(tmp_path / 'go')!r}) or time.sleep(0.02)"
+    )
+
+
+def waiting_processes(tmp_path):
+    wait_for(lambda: (tmp_path / "pids").exists() and (tmp_path / "pids").read_text())
+    return [psutil.Process(int(pid)) for pid in (tmp_path / "pids").read_text().split()]
+
+
+def test_records_hold_checked_routes_settings_and_versions(benchmarks, tmp_path):
+    records = bench(["kshs1", "R101.25", "P-n50-k10-24"], tmp_path, time_limit=60, jobs=2)
+    assert [(r["instance"], r["status"], r["objective"]) for r in records] == [
+        ("kshs1", "optimal", 14661),
+        ("R101.25", "optimal", 617.1),
+        ("P-n50-k10-24", "optimal", -2965),
+    ]
+    assert sorted(load(tmp_path), key=str) == sorted(json.loads(json.dumps(records)), key=str)
+    assert all(r["versions"] and r["peak_memory_mb"] > 10 and r["seconds"] < r["process_seconds"] for r in records)
+    assert all(r["settings"]["time_limit"] == 60 and not r["contradictions"] for r in records)
+    assert check(read(benchmarks / "solomon" / "R101.txt", customers=25), records[1]["routes"]).cost == 617.1
+
+
+def test_a_malformed_file_is_recorded_with_its_cause(tmp_path):
+    (tmp_path / "bad.txt").write_text("no instance\n")
+    (record,) = bench(tmp_path / "bad.txt", tmp_path / "out")
+    assert record["status"] == "error" and record["error"].startswith("bad.txt")
+
+
+def test_failures_are_recorded_and_the_run_goes_on(scripts, tmp_path, capsys):
+    folder, config = scripts(
+        a="os.kill(os.getppid(), 9); sys.exit()",
+        b=f"os.path.exists({str(tmp_path / 'mended')!r}) or 1 / 0",
+        c="print('chatter')",
+        d="hoard = b'x' * 500_000_000; time.sleep(60)",
+        e="",
+    )
+    command = ["bench", str(folder), "--out", str(tmp_path), "--config", str(config), "--memory-limit", "0.05"]
+    assert main([*command, "--jobs", "2"]) == 1
+    records = {record["instance"]: record for record in load(tmp_path)}
+    assert [records[name]["status"] for name in "abcde"] == ["crash", "crash", "error", "memory_limit", "optimal"]
+    assert "ZeroDivisionError" in records["b"]["error"] and "CRASH b" in capsys.readouterr().err
+    (tmp_path / "mended").touch()
+    assert main([*command, "--match", "b"]) == 1
+    assert main([*command, "--match", "b", "--retry"]) == 0
+
+
+def test_a_hang_is_killed(scripts, tmp_path, monkeypatch):
+    folder, _ = scripts(a="")
+    (tmp_path / "sleeper.py").write_text("import time\ndef sleep(job, path): time.sleep(60)\n")
+    monkeypatch.chdir(tmp_path)
+    (job,) = plan(cases([folder]), configurations(None, {"task": "sleeper:sleep"}))
+    assert execute(replace(job, kill_after=0.5), b"")["status"] == "hang"
+
+
+def test_a_peer_gets_the_values_that_exist(benchmarks, tmp_path):
+    script = "import json, sys; print(json.dumps({'objective': 617.1, 'seconds': 0.5, 'words': sys.argv[2:]}))"
+    words = ["{file}", "--customers={customers}", "--vehicles={vehicles}", "--upper-bound={upper_bound}"]
+    (record,) = bench("R101.25", tmp_path, command=[sys.executable, "-c", script, *words], known_upper_bound=True)
+    assert record["words"] == ["--customers=25", "--upper-bound=617.1"]
+    assert (record["status"], record["seconds"], record["contradictions"]) == ("optimal", 0.5, [])
+
+
+@pytest.mark.parametrize(
+    ("answer", "status", "shown"),
+    [
+        ({"objective": 617.2}, 1, "CONTRADICTION R101.25"),
+        ({"objective": 617.1, "routes": [[1, 2]]}, 1, "the routes cost"),
+        ({"objective": 575.4, "status": "time_limit"}, 0, "IMPROVED R207.50"),
+    ],
+)
+def test_contradictions_fail_the_command(benchmarks, tmp_path, capsys, answer, status, shown):
+    config = tmp_path / "peer.toml"
+    config.write_text(f"command = {json.dumps([sys.executable, '-c', f'print({json.dumps(answer)!r})', '{file}'])}")
+    for _ in ("run", "resumed"):
+        assert main(["bench", "R101.25" if status else "R207.50", f"--out={tmp_path}", f"--config={config}"]) == status
+        assert shown in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_killed_run_resumes_with_nothing_lost_or_repeated(scripts, tmp_path, stop):
+    folder, config = scripts(a=logging(tmp_path, "a"), b=waiting(tmp_path), c=logging(tmp_path, "c"))
+    results = tmp_path / "results.jsonl"
+    command = ["bench", str(folder), "--out", str(tmp_path), "--config", str(config)]
+    with subprocess.Popen([sys.executable, "-P", "-m", "bnp", *command]) as running:
+        orphan, _ = waiting_processes(tmp_path)
+        wait_for(lambda: load(tmp_path))
+        running.send_signal(stop)
+    assert running.returncode == (130 if stop == signal.SIGINT else -stop)
+    wait_for(lambda: has_ended(orphan))
+    first = results.read_bytes()
+    results.write_bytes(first + first[:50])
+    (tmp_path / "go").touch()
+    assert main(command) == 0
+    assert [json.loads(line)["instance"] for line in results.read_text().splitlines()] == ["a", "b", "c"]
+    assert (tmp_path / "started").read_text() == "a c " and results.read_bytes().startswith(first)
+
+
+def test_a_folder_is_never_mixed(scripts, tmp_path):
+    folder, config = scripts(a="")
+    bench(folder, tmp_path, config=config, time_limit=10)
+    results = tmp_path / "results.jsonl"
+    whole = results.read_bytes()
+    results.write_bytes(whole.rstrip())
+    bench(folder, tmp_path, config=config, time_limit=10.0)
+    assert results.read_bytes() == whole
+    with pytest.raises(InputError, match="time_limit was 10, now 20"):
+        bench(folder, tmp_path, config=config, time_limit=20)
+    with open_store(tmp_path), pytest.raises(InputError, match="another run"):
+        bench(folder, tmp_path, config=config, time_limit=10)
+    scripts(a="'changed'")
+    with pytest.raises(InputError, match="another file called a"):
+        bench(folder, tmp_path, config=config, time_limit=10)
+    for content, message in [(b"junk\n" + whole, "line 1"), (whole.replace(b": 1,", b": 2,", 1), "newer bnp")]:
+        results.write_bytes(content)
+        with pytest.raises(InputError, match=message):
+            load(tmp_path)
+
+
+def test_a_cluster_survives_the_loss_of_a_worker(scripts, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    folder, config = scripts(a="", b=waiting(tmp_path), c="", d="")
+    options = {"n_workers": 0, "host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(processes=False, **options) as cluster:
+        address = cluster.scheduler_address
+        worker = [sys.executable, "-P", "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1"]
+        worker += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        command = [sys.executable, "-P", "-m", "bnp", "bench", folder.name, "--out", "out", "--config", config]
+        (elsewhere := tmp_path / "elsewhere").mkdir()
+        workers = [subprocess.Popen(worker, cwd=elsewhere) for _ in range(2)]
+        running = subprocess.Popen([*command, "--scheduler", address], cwd=tmp_path)
+        try:
+            _, victim = waiting_processes(tmp_path)
+            for file in folder.iterdir():  # the workers do not need the files
+                file.unlink()
+            (busy,) = [each for each in workers if each.pid == victim.pid]
+            busy.kill()
+            (tmp_path / "go").touch()
+            assert running.wait(120) == 0
+        finally:
+            for process in [*workers, running]:
+                process.kill()
+                process.wait()
+    lines = (tmp_path / "out" / "results.jsonl").read_text().splitlines()
+    assert sorted((r["instance"], r["status"]) for r in map(json.loads, lines)) == [(x, "optimal") for x in "abcd"]
+
+
+def test_a_bad_scheduler_address_is_bad_input(tmp_path):
+    pytest.importorskip("distributed")
+    with pytest.raises(InputError, match="cannot reach"):
+        bench(sample("carp"), tmp_path, scheduler="nonsense://127.0.0.1:1")
