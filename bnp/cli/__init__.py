@@ -1,1 +1,5 @@
-"""The command line."""
+"""The command line. Each command imports what it needs only when it runs, so that ``--help`` answers at once."""
+
+from bnp.cli.app import main
+
+__all__ = ["main"]

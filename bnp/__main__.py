@@ -1,0 +1,7 @@
+"""``python -m bnp``."""
+
+import sys
+
+from bnp.cli import main
+
+sys.exit(main())

@@ -1,0 +1,46 @@
+"""``bnp check``."""
+
+import math
+from json import dumps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bnp.cli.options import MATRIX, READING, Json, taking
+from bnp.cli.printing import number
+
+
+@taking(READING, MATRIX)
+def check(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The instance.")],
+    solution: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A .sol file, or the output of --json.")],
+    json: Json = False,
+    **options: Any,
+) -> None:
+    """Recompute a solution's cost, and name each violation."""
+    from bnp import instances
+
+    instance = instances.read(file, **options)
+    stated = instances.read_solution(solution, instance)
+    verdict = instances.check(instance, stated.routes, stated.walks)
+    violations = list(verdict.violations)
+    if verdict.feasible and stated.cost is not None and not _rounds_to(verdict.cost, stated.cost):
+        violations.append(f"the file states a cost of {number(stated.cost)}, but it is {number(verdict.cost)}")
+    rounding = getattr(instance, "rounding", None)
+    if json:
+        facts = {"instance": instance.name, "feasible": verdict.feasible, "cost": verdict.cost}
+        print(dumps(facts | {"stated_cost": stated.cost, "rounding": rounding, "violations": violations}))
+    else:
+        state = "feasible" if verdict.feasible else "infeasible"
+        print(f"{instance.name}: {state}, cost {number(verdict.cost)}" + (f", rounding {rounding}" if rounding else ""))
+        for violation in violations:
+            print("violation:", violation)
+    if violations:
+        raise typer.Exit(1)
+
+
+def _rounds_to(cost: float, stated: float) -> bool:
+    """A file may state the cost to fewer decimals, though not to none."""
+    decimals = len(repr(float(stated)).partition(".")[2])
+    return math.isclose(cost, stated, rel_tol=1e-9) or round(cost, decimals) == stated

@@ -1,0 +1,34 @@
+"""``bnp solve``."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import bnp
+from bnp.cli.options import MATRIX, READING, SETTINGS, Json, Quiet, take_reading, taking
+from bnp.cli.printing import diverted_output, print_result
+
+
+@taking(READING, MATRIX, SETTINGS)
+def solve(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The format is recognised from the content.")],
+    initial: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Start from this solution.")] = None,
+    output: Annotated[Path | None, typer.Option(metavar="FILE.sol", help="Write the routes.")] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the routes, as PNG, SVG or PDF.")] = None,
+    json: Json = False,
+    quiet: Quiet = False,
+    **options: Any,
+) -> None:
+    """Solve a CARP, VRPTW or CVRP file."""
+    from bnp.cli.progress import progress_line
+
+    reading = take_reading(options)
+    settings = bnp.Settings.make(**options)
+    instance = bnp.read(file, **reading)
+    sys.path.append(os.getcwd())  # for --pricer module:Class
+    with diverted_output(), progress_line(quiet) as progress:
+        result = bnp.solve(instance, settings, initial=initial, output=output, plot=plot, progress=progress)
+    print_result(result, json)
