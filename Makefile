@@ -14,8 +14,9 @@ INSTALLED := $(if $(filter file,$(origin VENV)),$(VENV)/installed)
 .PHONY: demo test lint style types format install clean
 
 demo: install
-	$(BIN)/bnp sample town --out build/demo
-	$(BIN)/bnp solve build/demo/town.* --plot build/town.png
+	mkdir -p build
+	$(BIN)/bnp solve instances/samples/carp.dat --plot build/demo.png
+	@echo "The routes are drawn in build/demo.png"
 
 test: install
 	$(BIN)/pytest $(PYTEST_FLAGS)
