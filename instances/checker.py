@@ -49,7 +49,7 @@ def check(instance: VRP | CARP | ESPPCC, routes: Routes, walks: Routes | None = 
     violations: list[str] = []
     if isinstance(instance, CARP):
         costs = _check_streets(instance, routes, walks, violations)
-    elif walks is not None:
+    elif walks:
         raise InputError("only a CARP solution has walks")
     else:
         costs = _check_customers(instance, routes, violations)

@@ -7,6 +7,7 @@ from bnp.instances.errors import InputError, quoted
 from bnp.instances.validation import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+GREAT_CIRCLE = "great-circle km, to the metre"
 
 
 def euclidean(points: Floats, rounding: str) -> Floats:

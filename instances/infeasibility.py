@@ -15,7 +15,7 @@ from bnp.instances.vrp import VRP
 
 def explain_infeasibility(instance: VRP | CARP | ESPPCC) -> str | None:
     """One proven reason why no solution exists. ``None`` proves nothing: the instance may still be infeasible."""
-    decimal = all(map(is_decimal, [instance.capacity, *np.unique(instance.demand).tolist()]))
+    decimal = all(map(is_decimal, [instance.capacity, *set(instance.demand.tolist())]))
     room = instance.capacity if decimal else instance.capacity + slack(instance.capacity)
     if isinstance(instance, ESPPCC):
         return None if (instance.demand[1:] <= room).any() else "no customer fits into the vehicle"

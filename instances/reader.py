@@ -45,8 +45,6 @@ def read(
     options = Options(customers, rounding, fleet, capacity, depot, matrix, speed)
     with in_file(path):
         text = read_text(path, encoding)
-        if not text.lines:
-            raise InputError("the file is empty")
         if is_tsplib(text):
             return read_tsplib(text, options)
         if is_carplib(text):
@@ -59,6 +57,8 @@ def read(
             return read_customer_table(table, text, options, encoding)
         if is_plain_carp(text):
             return read_plain_carp(text, options)
+        if not text.lines:
+            raise InputError("the file is empty")
         raise text.lines[0].error(
             f"{quoted(text.lines[0].text)} does not start a Solomon, TSPLIB or CARP file, and no line is the header "
             "of a table of customers (name, x, y, demand) or of streets (from, to, cost, demand)"

@@ -20,7 +20,7 @@ from bnp.instances.vrp import VRP
 _CARP_FORMAT = "bnp-carp 1"
 _JSON_FORMAT = 1
 _LIST_LINE = re.compile(r"(route|walk)\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
-_VALUE_LINE = re.compile(r"([a-z][a-z_ ]*?)(?:\s*[:=]\s*|\s+(?=[^a-z\s]))(.*)", re.IGNORECASE)
+_VALUE_LINE = re.compile(r"([a-z]+)[\s:=]+(.*)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """CARP benchmark files: CARPLIB with Spanish or English keywords, and the plain format of CARPData.jl."""
 
 import re
+from itertools import dropwhile
 from typing import NamedTuple
 
 from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
-from bnp.instances.formats.keywords import Keywords, split_keyword
+from bnp.instances.formats.keywords import Keywords
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.text import Text
@@ -28,15 +29,19 @@ class _Edge(NamedTuple):
 
 
 def is_carplib(text: Text) -> bool:
-    return any(split_keyword(line)[0] in ("VERTICES", _ENGLISH_LIST, *_SPANISH_LISTS) for line in text.lines)
+    return text.has_keyword("VERTICES", _ENGLISH_LIST, *_SPANISH_LISTS)
 
 
 def is_plain_carp(text: Text) -> bool:
-    return len(text.lines) >= 2 and all(line.text.isdigit() for line in text.lines[:2])
+    return [line.text.isdigit() for line in _below_title(text)[:2]] == [True, True]
+
+
+def _below_title(text: Text) -> list[Line]:
+    return list(dropwhile(lambda line: line.text[0].isalpha(), text.lines))
 
 
 def read_carplib(text: Text, options: Options) -> CARP:
-    spanish = any(split_keyword(line)[0] in (*_SPANISH[2:], "NOMBRE", *_SPANISH_LISTS) for line in text.lines)
+    spanish = text.has_keyword("NOMBRE", *_SPANISH[2:], *_SPANISH_LISTS)
     keywords, lists = (_SPANISH, _SPANISH_LISTS) if spanish else (_ENGLISH, (_ENGLISH_LIST,))
     values = {keyword: keyword for keyword in keywords} | dict.fromkeys(_IGNORED, "COMMENT")
     file = Keywords(text, values, {keyword: keyword for keyword in lists})
@@ -51,9 +56,6 @@ def read_carplib(text: Text, options: Options) -> CARP:
         edges = [_plain_edge(row, 1, size) for row in file.rows(_ENGLISH_LIST, tasks + rest)]
         if (found := sum(edge.required for edge in edges)) != tasks:
             raise file[required].error(f"{tasks} required edges are announced, but {found} edges have a demand")
-    notes = []
-    if text.ends_abruptly:
-        notes.append(f"line {text.lines[-1].number} has no line break; its last number was taken to be complete")
     return _instance(
         file.text(name, text.stem),
         range(1, size + 1),
@@ -61,12 +63,12 @@ def read_carplib(text: Text, options: Options) -> CARP:
         file[capacity].capacity(file[capacity].text),
         file[depot].index(file[depot].text, "depot", 1, size),
         options,
-        notes,
+        text.caveats,
     )
 
 
 def read_plain_carp(text: Text, options: Options) -> CARP:
-    first, second, *rest = text.lines
+    first, second, *rest = _below_title(text)
     size, count = first.whole(first.text, "number of vertices"), second.whole(second.text, "number of edges")
     check_size(size, "vertices", first.number)
     check_size(count, "edges", second.number)
@@ -77,7 +79,7 @@ def read_plain_carp(text: Text, options: Options) -> CARP:
     if len(rest) != count + len(closing):
         raise text.lines[-1].error(f"the file must end with {count} edges and one line each for {', '.join(closing)}")
     capacity = rest[count + 1]
-    return _instance(text.stem, range(size), edges, capacity.capacity(capacity.text), 0, options, [])
+    return _instance(text.stem, range(size), edges, capacity.capacity(capacity.text), 0, options, ())
 
 
 def _spanish_edges(file: Keywords, size: int, tasks: int, rest: int) -> list[_Edge]:
@@ -107,7 +109,7 @@ def _edge(row: Line, words: list[str], first: int, size: int) -> _Edge:
 
 
 def _instance(
-    name: str, labels: range, edges: list[_Edge], capacity: float, depot: int, options: Options, notes: list[str]
+    name: str, labels: range, edges: list[_Edge], capacity: float, depot: int, options: Options, notes: tuple[str, ...]
 ) -> CARP:
     options.allow("a CARP file", "vehicles", "capacity", "depot")
     if options.depot is not None:

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Collection
 
+from bnp.instances.distances import GREAT_CIRCLE
 from bnp.instances.errors import quoted
 from bnp.instances.formats.matrix import distances, named_columns, read_matrix
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.sites import GREAT_CIRCLE, Sites
+from bnp.instances.formats.sites import Sites
 from bnp.instances.formats.table import Row, Table, find_table, ignored_columns
 from bnp.instances.formats.text import Text
 from bnp.instances.limits import LIMITS
@@ -24,6 +25,7 @@ _HEADINGS = {
     "service": ("service", "servicetime", "serviceduration"),
 }
 _ABOUT_TIME = re.compile(r"time|window|ready|earliest|service|duration|^(tw|due|open|clos|start|end|until)|^(from|to)$")
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal)\W*", re.IGNORECASE)
 _CLOCK = re.compile(r"(\d{1,3}):([0-5]\d)(?::00)?")
 
 
@@ -50,7 +52,10 @@ def read_customer_table(table: Table, text: Text, options: Options, encoding: st
     elif axes:
         matrix = None
     else:
-        raise table.header.line.error("the table needs columns x and y, latitude and longitude, or one for each name")
+        raise table.header.line.error(
+            "customers need the columns x and y, latitude and longitude, or one of distances for each name; "
+            "streets need from, to and cost"
+        )
     for heading in unused:
         if _ABOUT_TIME.search(heading.casefold()):
             raise table.header.line.error(f"call the column {quoted(heading)} ready, due or service, or remove it")
@@ -69,7 +74,7 @@ def read_customer_table(table: Table, text: Text, options: Options, encoding: st
         windows=_windows(table, spherical, options),
         service=[amount(row, "service") for row in table.rows] if "service" in table.columns else None,
         labels=names if "name" in table.columns else None,
-        notes=text.notes + ignored_columns(unused),
+        notes=text.caveats + ignored_columns(unused),
     )
     return sites.instance(options)
 
@@ -82,6 +87,8 @@ def _names(table: Table) -> list[str]:
         name = table.label(row, "name")
         if name in lines:
             raise row.line.error(f"the name {quoted(name)} was already used in line {lines[name]}")
+        if _TOTAL.fullmatch(name) and row is table.rows[-1]:
+            raise row.line.error(f"the last row, {quoted(name)}, looks like a sum; remove it or rename the customer")
         lines[name] = row.line.number
     return list(lines)
 

@@ -9,9 +9,10 @@ from bnp.instances.formats.line import Line
 from bnp.instances.formats.text import Text
 
 _ENDS = ("EOF", "END")
+_NO_TITLE = re.compile(r"\w+\s*:\s*[\d.]+|\w+_section\W*", re.IGNORECASE)
 
 
-def split_keyword(line: Line) -> tuple[str, str]:
+def _split_keyword(line: Line) -> tuple[str, str]:
     """The keyword in capitals and joined by underscores, and what follows it. A row of data has no keyword."""
     if not (found := re.match(r"([A-Za-z][A-Za-z_\s-]*)(?:[:=]|$|(?<=\s)(?=[\d.]))(.*)", line.text[:200])):
         return "", line.text
@@ -33,7 +34,7 @@ class Keywords:
         rows: list[Line] | None = None
         ended = False
         for line in text.lines:
-            keyword, rest = split_keyword(line)
+            keyword, rest = _split_keyword(line)
             if ended and keyword not in _ENDS:
                 raise line.error(f"{quoted(line.text)} stands after the end of the data")
             self.ends_in_a_row = False
@@ -47,7 +48,7 @@ class Keywords:
                 rows = None
                 if keyword in sections:
                     rows = self._rows[name] = [self._lines[name]] if rest else []
-            elif keyword and (self._lines or re.match(r"[A-Z_]+\s*:", line.text)) and keyword not in ("NAN", "INF"):
+            elif keyword and (self._lines or _NO_TITLE.fullmatch(line.text)) and keyword not in ("NAN", "INF"):
                 raise line.error(f"the keyword {quoted(keyword)} is unknown or not supported")
             elif rows is not None:
                 rows.append(line)

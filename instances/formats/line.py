@@ -1,7 +1,6 @@
 """A numbered line of a file, and the one place that reads numbers."""
 
 import re
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -20,9 +19,11 @@ def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
-def decimal_mark(words: Iterable[str], default: str | None) -> str | None:
+def decimal_mark(words: list[str], default: str | None) -> str | None:
     """The mark that numbers such as ``2,5`` prove a file to use, or ``None`` if it uses both."""
-    marked = (word for word in words if ("." in word or "," in word) and word[-1].isdigit())
+    if default == "." and "," not in "".join(words):
+        return default
+    marked = (word for word in set(words) if ("." in word or "," in word) and word[-1].isdigit())
     proofs = (word for word in marked if is_number(word) and not _MAYBE_THOUSANDS.fullmatch(word))
     marks = {mark for word in proofs for mark in ".," if mark in word}
     return default if not marks else marks.pop() if len(marks) == 1 else None

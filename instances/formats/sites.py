@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bnp.instances.distances import euclidean, great_circle
+from bnp.instances.distances import GREAT_CIRCLE, euclidean, great_circle
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.fleet import Fleet
 from bnp.instances.formats.options import Options
 from bnp.instances.validation import Floats, positive
 from bnp.instances.vrp import VRP
-
-GREAT_CIRCLE = "great-circle km, to the metre"
 
 
 @dataclass(frozen=True)

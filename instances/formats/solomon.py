@@ -17,12 +17,12 @@ _OTHER_COLUMNS = re.compile(r"cust\W+no(?![^x]*x[^y]*y.*demand\W+ready.*due.*ser
 
 
 def is_solomon(text: Text) -> bool:
-    return any(_FLEET_HEADING.match(line.text) for line in text.lines)
+    return text.has_keyword("(VEHICLE_)?NUMBER_CAPACITY")
 
 
 def read_solomon(text: Text, options: Options) -> VRP:
     options.allow("a Solomon file", "customers", "rounding", "vehicles", "capacity")
-    first = next(place for place, line in enumerate(text.lines) if _HEADING.match(line.text))
+    first = next((place for place, line in enumerate(text.lines) if _HEADING.match(line.text)), 0)
     name = text.lines[first - 1].text if first else text.stem
     fleet, rows = _split(text.lines[first:])
     vehicles, capacity = fleet.fields("number of vehicles", "capacity")

@@ -1,7 +1,7 @@
 """A CSV table with one row for each two-way street."""
 
 import re
-from collections import Counter
+import unicodedata
 from collections.abc import Collection
 
 from bnp.instances.carp import CARP
@@ -20,13 +20,15 @@ _HEADINGS = {
     "cost": ("cost", "length", "distance"),
     "demand": ("demand", "quantity", "qty", "load"),
     "required": ("required",),
-    "oneway": ("oneway", "directed"),
+    "oneway": ("oneway", "directed", "direction"),
     "from_x": ("fromx", "x1"),
     "from_y": ("fromy", "y1"),
     "to_x": ("tox", "x2"),
     "to_y": ("toy", "y2"),
 }
-_FLAGS = dict.fromkeys(("1", "yes", "y", "true", "x"), True) | dict.fromkeys(("", "0", "no", "n", "false"), False)
+_FLAGS = dict.fromkeys(("1", "yes", "y", "true", "x"), True) | dict.fromkeys(
+    ("", "0", "no", "n", "false", "both"), False
+)
 
 
 def find_street_table(text: Text) -> Table | None:
@@ -41,8 +43,8 @@ def read_street_table(table: Table, text: Text, options: Options) -> CARP:
     table.need(*_ENDS, "cost", "demand")
     if not table.rows:
         raise table.header.line.error("no row follows the header")
-    vertex: dict[str, int] = {}
-    edges = [tuple(vertex.setdefault(table.label(row, end), len(vertex)) for end in _ENDS) for row in table.rows]
+    vertex = _vertices(table)
+    edges = [tuple(vertex[table.cell(row, end)] for end in _ENDS) for row in table.rows]
     for row in table.rows:
         if _flag(table, row, "oneway"):
             street = table.cell(row, "name") or " to ".join(table.cell(row, end) for end in _ENDS)
@@ -62,7 +64,7 @@ def read_street_table(table: Table, text: Text, options: Options) -> CARP:
         labels=[int(label) if numbered else label for label in vertex],
         edge_names=[table.cell(row, "name") for row in table.rows] if "name" in table.columns else None,
         coordinates=_coordinates(table) if set(_POINTS).intersection(table.columns) else None,
-        notes=[*text.notes, *ignored_columns(table.unused()), *_doubts(table, vertex)],
+        notes=[*text.caveats, *ignored_columns(table.unused()), *_repeats(table)],
     )
 
 
@@ -105,16 +107,28 @@ def _coordinates(table: Table) -> list[tuple[float, float]]:
     return list(points.values())
 
 
-def _doubts(table: Table, vertex: dict[str, int]) -> list[str]:
-    """What is valid, but more often a slip."""
-    doubts = []
-    spellings = Counter(" ".join(label.casefold().split()) for label in vertex)
-    if (common := spellings.most_common(1)[0])[1] > 1:
-        doubts.append(f"{common[1]} spellings of {quoted(common[0])} were read as different junctions")
+def _vertices(table: Table) -> dict[str, int]:
+    """Numbers the junctions. Two spellings of one name would silently cut the streets apart there."""
+    vertex: dict[str, int] = {}
+    spellings: dict[str, str] = {}
+    for row in table.rows:
+        for label in (table.label(row, end) for end in _ENDS):
+            if label not in vertex:
+                key = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+                other = spellings.setdefault(re.sub(r"^0+(?=\d)|\.0?$", "", key), label)
+                if other != label:
+                    raise row.line.error(
+                        f"is {quoted(label)} the junction {quoted(other)}? Spell both alike, or rename one"
+                    )
+                vertex[label] = len(vertex)
+    return vertex
+
+
+def _repeats(table: Table) -> list[str]:
+    """Parallel streets of one cost are valid, but more often one street that is listed in both directions."""
     lines: dict[tuple[frozenset[str], float], int] = {}
     for row in table.rows:
         street = frozenset(table.cell(row, end) for end in _ENDS), table.value(row, "cost")
         if (first := lines.setdefault(street, row.line.number)) != row.line.number:
-            doubts.append(f"lines {first} and {row.line.number} have the same ends and cost; each row is a street")
-            break
-    return doubts
+            return [f"lines {first} and {row.line.number} have the same ends and cost, and were read as two streets"]
+    return []

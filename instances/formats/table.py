@@ -57,7 +57,7 @@ def find_table(
     """The table under the first line whose recognised columns ``is_header`` accepts, with at most ``limit`` rows."""
     for skipped, line in enumerate(text.content.split("\n", _MAX_TITLE_LINES)[:_MAX_TITLE_LINES]):
         for delimiter in DELIMITERS:
-            keys = {_key(cell) for cell in line.split(delimiter)}
+            keys = {_key(cell) for cell in set(line.split(delimiter))}
             if is_header([column for column, spellings in headings.items() if keys.intersection(spellings)]):
                 header, *rows = read_rows(text, delimiter, skipped, limit + 1)
                 _check_widths(header, rows)
@@ -71,7 +71,7 @@ def read_rows(text: Text, delimiter: str, skipped: int, limit: int) -> list[Row]
     if len(rows) > limit:
         raise InputError(f"the table is longer than the limit of {limit:,} rows", rows[-1][0])
     # Semicolons are the delimiter of countries where 1.234 is more than a thousand.
-    mark = decimal_mark((cell for _, cells in rows for cell in cells), default=None if delimiter == ";" else ".")
+    mark = decimal_mark([cell for _, cells in rows for cell in cells], default=None if delimiter == ";" else ".")
     return [Row(Line(number, "", mark), cells) for number, cells in rows]
 
 
@@ -119,13 +119,12 @@ def _columns(header: Row, headings: Headings) -> dict[str, int]:
 def _check_widths(header: Row, rows: list[Row]) -> None:
     """A delimiter too many or too few shifts values into the wrong columns."""
     width = max((place + 1 for place, cell in enumerate(header.cells) if cell), default=0)
-    # Where the last column may be empty, such a shift shows only in the number of cells.
-    exact = any(len(row.cells) >= width and not row.cells[width - 1] for row in rows)
-    narrowest = min((len(row.cells) for row in rows), default=0)
+    # Some programs end every row but the header with a delimiter.
+    widest = max(len(header.cells), min(len(row.cells) for row in rows) if len(rows) > 1 else 0)
     for line, cells in rows:
         if len(cells) < width:
             raise line.error(f"the row has {len(cells)} cells, but the header has {width}")
-        if any(cells[len(header.cells) :]) or (exact and len(cells) > max(narrowest, len(header.cells))):
+        if len(cells) > widest or any(cells[len(header.cells) :]):
             raise line.error(f"the row has {len(cells)} cells, but the header has {width}; quote a cell with a comma")
         if any(cells[width:]):
             raise line.error(f"{quoted(next(filter(None, cells[width:])))} stands in a column without a heading")

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -37,13 +38,24 @@ class Text:
         """The lines that are neither blank nor ``#`` comments, with semicolons as blanks."""
         rows = [row.replace(";", " ").strip() for row in self.content.split("\n")]
         data = (row for row in rows if "," in row and not re.search("[:(#]", row))
-        mark = decimal_mark((word for row in data for word in row.split()), default=".")
+        mark = decimal_mark([word for row in data for word in row.split()], default=".")
         return [Line(number, row, mark) for number, row in enumerate(rows, 1) if row and not row.startswith("#")]
+
+    def has_keyword(self, *keywords: str) -> bool:
+        """Whether a line starts with one of the keywords, in any case and with blanks for underscores."""
+        choices = "|".join(keywords).replace("_", r"[ \t;_-]+")
+        return re.search(rf"\n[ \t;]*({choices})[\d \t;]*[:=\n]", f"\n{self.content}\n", re.IGNORECASE) is not None
 
     @property
     def ends_abruptly(self) -> bool:
         """Whether the file ends in a digit, so that its last number may have been cut."""
         return self.content[-1:].isdigit()
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The notes for a format in which nothing else shows whether the last number is whole."""
+        cut = "the last line has no line break; its last number was taken to be complete"
+        return (*self.notes, cut) if self.ends_abruptly else self.notes
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> Text:
@@ -64,7 +76,7 @@ def read_text(path: FilePath, encoding: str | None = None) -> Text:
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", content):
         line = content.count("\n", 0, control.start()) + 1
         raise InputError(f"the control character {control[0]!r} has no place in a text file", line)
-    return Text(content, Path(path).stem, notes)
+    return Text(unicodedata.normalize("NFC", content), Path(path).stem, notes)
 
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
@@ -78,6 +90,9 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise InputError(f"the text is not valid {encoding}, or is cut short", line) from None
     # Code pages agree on digits and keywords, so a wrong guess can only misspell names.
+    patched = data.decode("utf-8", "replace")
+    if 4 * patched.count("\ufffd") <= len(patched) - len(patched.encode("ascii", "ignore")):
+        return patched, ("some bytes of the file are not UTF-8; if names look wrong, give its encoding",)
     note = "the file is not UTF-8 and was read as Windows-1252; if names look wrong, give its encoding"
     return data.decode("cp1252", "replace"), (note,)
 

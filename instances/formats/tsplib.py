@@ -4,7 +4,7 @@ import numpy as np
 
 from bnp.instances.errors import quoted
 from bnp.instances.esppcc import ESPPCC
-from bnp.instances.formats.keywords import Keywords, split_keyword
+from bnp.instances.formats.keywords import Keywords
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sites import Sites
@@ -52,7 +52,7 @@ _TRIANGLES = {
 
 
 def is_tsplib(text: Text) -> bool:
-    return any(split_keyword(line)[0] in ("DIMENSION", *_SECTIONS) for line in text.lines)
+    return text.has_keyword("DIMENSION", *_SECTIONS)
 
 
 def read_tsplib(text: Text, options: Options) -> VRP | ESPPCC:
