@@ -1,0 +1,63 @@
+import networkx as nx
+import pytest
+
+from bnp.instances import CARP, InputError
+
+
+def streets(kind, *edges):
+    graph = kind()
+    graph.add_edges_from(edges)
+    return graph
+
+
+def test_a_multigraph_keeps_labels_names_and_parallel_streets():
+    graph = streets(
+        nx.MultiGraph,
+        ("a", (1, 2), {"metres": 3, "salt": 2, "name": ["High St", "Low St"]}),
+        ("a", (1, 2), {"metres": 4.5}),
+    )
+    nx.set_node_attributes(graph, {"a": {"x": 0, "y": 1}, (1, 2): {"pos": (2, 3)}})
+    instance = CARP.from_networkx(graph, (1, 2), 10, cost="metres", demand="salt")
+    assert (instance.labels, instance.depot, instance.edge_names) == (("a", (1, 2)), 1, ("High St / Low St", ""))
+    assert (instance.cost.tolist(), instance.required.tolist()) == ([3, 4.5], [True, False])
+    assert instance.coordinates.tolist() == [[0, 1], [2, 3]]
+
+
+def test_opposite_arcs_are_one_street():
+    graph = streets(
+        nx.MultiDiGraph,
+        (1, 2, {"length": 0.1 + 0.2, "demand": 2, "oneway": False}),
+        (1, 2, {"length": 7}),
+        (2, 1, {"length": 7, "demand": 1}),
+        (2, 1, {"length": 0.3, "demand": 2, "oneway": False}),
+        (2, 2, {"length": 5, "demand": 3}),
+        (2, 2, {"length": 5, "demand": 3}),
+    )
+    assert CARP.from_networkx(graph, 1, 10).demand.tolist() == [2, 1, 3]
+
+
+def test_an_attribute_can_say_what_is_required():
+    graph = streets(nx.Graph, (1, 2, {"length": 1, "grit": True}), (2, 3, {"length": 1, "grit": False, "demand": 4}))
+    instance = CARP.from_networkx(graph, 1, 10, required="grit")
+    assert (instance.required.tolist(), instance.demand.tolist()) == ([True, False], [0, 0])
+
+
+ARC = {"length": 1, "demand": 1, "name": "Mill Lane"}
+
+
+@pytest.mark.parametrize(
+    ("graph", "cause"),
+    [
+        (streets(nx.DiGraph, (1, 2, ARC)), r"Mill Lane \(1, 2\) is one-way"),
+        (streets(nx.MultiGraph, (1, 2, ARC | {"oneway": True})), "Mill Lane .* is one-way"),
+        (streets(nx.DiGraph, (1, 2, ARC), (2, 1, ARC | {"length": 2})), "another cost"),
+        (streets(nx.DiGraph, (1, 2, ARC), (2, 1, ARC | {"demand": 2})), "demand 1 one way and 2 the other"),
+        (streets(nx.Graph, (1, 2, {"demand": 1})), "no attribute 'length'"),
+        (streets(nx.Graph, (1, 2, {"length": 1})), "no edge has the attribute 'demand'"),
+        (streets(nx.Graph, (1, 2, ARC | {"demand": float("nan")})), "demand nan"),
+        (streets(nx.Graph, (2, 3, ARC)), "depot 1"),
+    ],
+)
+def test_refusals(graph, cause):
+    with pytest.raises(InputError, match=cause):
+        CARP.from_networkx(graph, 1, 10)
