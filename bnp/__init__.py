@@ -1,1 +1,59 @@
-"""."""
+"""Exact arc and vehicle routing by branch-price-and-cut.
+
+Each name loads on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bnp.engine.pricers import PricerError
+    from bnp.engine.run import Round
+    from bnp.instances import CARP, VRP, Fleet, InputError, check, read, read_solution, sample
+    from bnp.plots import plot
+    from bnp.pricing.esppcc import solve_path
+    from bnp.result import Progress, Result
+    from bnp.settings import Settings
+    from bnp.solving import solve
+
+__all__ = [
+    "CARP",
+    "VRP",
+    "Fleet",
+    "InputError",
+    "PricerError",
+    "Progress",
+    "Result",
+    "Round",
+    "Settings",
+    "check",
+    "plot",
+    "read",
+    "read_solution",
+    "sample",
+    "solve",
+    "solve_path",
+]
+
+_HOMES = {
+    "PricerError": "engine.pricers",
+    "Progress": "result",
+    "Result": "result",
+    "Round": "engine.run",
+    "Settings": "settings",
+    "plot": "plots",
+    "solve": "solving",
+    "solve_path": "pricing.esppcc",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in ("instances", "master", "pricing", "testing"):
+        return import_module(f"bnp.{name}")
+    if name not in __all__:
+        raise AttributeError(f"module 'bnp' has no attribute {name!r}")
+    return getattr(import_module(f"bnp.{_HOMES.get(name, 'instances')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -64,6 +64,11 @@ class Result:
         """The JSON object that ``--json`` prints."""
         return {"format": FORMAT_VERSION, **asdict(self)}
 
+    def _repr_html_(self) -> str:
+        from bnp.plots.notebook import summary_html
+
+        return summary_html(self)
+
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Result":
         """Reads back what ``to_dict`` gave."""

@@ -70,8 +70,13 @@ class Settings:
     root_only: bool = False
     upper_bound: float | None = None
 
-    # Pricing
+    # Plug-ins, by name; several between commas
     pricer: str = "labeling"
+    separators: str = ""
+    branching: str = ""
+    formulation: str = ""
+
+    # Pricing
     relaxation: str | None = None
     direction: str = "bidirectional"
     carp_network: str = "auto"

@@ -1,1 +1,18 @@
-"""."""
+"""The master problems as mathematics on arrays: formulations, cuts and branching rules."""
+
+from bnp.master.point import Point
+from bnp.master.protocols import Branching, BranchingRule, Child, Formulation, Master, Routing, Separator
+from bnp.master.rows import Rank1Cut, Row
+
+__all__ = [
+    "Branching",
+    "BranchingRule",
+    "Child",
+    "Formulation",
+    "Master",
+    "Point",
+    "Rank1Cut",
+    "Routing",
+    "Row",
+    "Separator",
+]

@@ -6,6 +6,10 @@ import time
 import numpy as np
 
 
+class Spent(Exception):
+    """Unwinds a run that has reached a limit."""
+
+
 class Budget:
     """Shared by all the searches of one run, which poll it.
 
@@ -31,6 +35,10 @@ class Budget:
     @property
     def spent(self) -> bool:
         return self.interrupted or self.seconds_left <= 0
+
+    def check(self) -> None:
+        if self.spent:
+            raise Spent
 
     def interrupt(self) -> None:
         """Ends every search soon. Safe to call from any thread or a signal handler."""

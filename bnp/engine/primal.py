@@ -1,0 +1,137 @@
+"""Upper bounds. Each heuristic gets a share of the effort that the exact search has spent, so easy runs stay short."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bnp.engine.generation import Generation
+from bnp.engine.pricers import Stage, quick_stages
+from bnp.engine.rows import Rows
+from bnp.engine.run import Run
+from bnp.engine.workspace import Workspace
+from bnp.master import Point
+from bnp.master.point import WHOLE
+from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Bools, Ragged
+from bnp.scip.mip import best_partition
+
+_FIRST_ITERATIONS = 2  # per task
+_ITERATION_EFFORT = 40_000
+_DIVE_ROUNDS = 12
+_MIP_NODES = 100
+
+
+class Primal:
+    def __init__(self, run: Run, stages: Sequence[Stage]) -> None:
+        self._run, self._stages = run, quick_stages(stages)
+        self._master, settings = run.model.master, run.settings
+        self._search = self._master.local_search if settings.heuristics and settings.local_search else None
+        self._dives = settings.heuristics and settings.diving
+        self._calls = self._failures = 0
+        self._spent = {"search": 0, "dive": 0}
+
+    def start(self) -> list[Path]:
+        """A short local search. Its routes are good columns even if a given upper bound is better."""
+        return self._local_search(None, _FIRST_ITERATIONS * self._run.model.network.num_tasks)
+
+    def offer_tasks(self, routes: Sequence[Sequence[int]]) -> list[Path]:
+        assemble = self._master.assemble
+        paths = [path for tasks in routes if assemble and (path := assemble(tasks) or assemble(tasks[::-1]))]
+        self._run.offer(paths)
+        return paths
+
+    def read_off(self, point: Point) -> None:
+        """The LP's solution is one of the problem if its columns are whole, or else if its follower values are."""
+        is_route = point.network.tail[point.paths.items[point.paths.start[:-1]]] == point.network.source
+        times = np.rint(point.values)
+        if np.abs(point.values - times)[is_route].max(initial=0) <= WHOLE:
+            self._run.offer(list(point.paths.take(np.repeat(np.arange(len(times)), (times * is_route).astype(int)))))
+        elif self._master.assemble and (chains := point.chains()):
+            self.offer_tasks(chains)
+
+    def improve(self, work: Workspace, point: Point) -> None:
+        run = self._run
+        share = 0.25 / (1 + self._failures / 6)
+        allowed = share * (sum(run.effort.values()) - sum(self._spent.values()))
+        before = run.best_cost
+        tried = False
+        iterations = int((allowed - self._spent["search"]) // _ITERATION_EFFORT)
+        if self._search and iterations >= 2 * point.network.num_tasks:
+            self._local_search(_rounded(point), iterations)
+            tried = True
+        if self._dives and self._spent["dive"] <= allowed / 2:
+            effort = sum(run.effort.values())
+            with run.timed("heuristics"):
+                self._dive(work)
+            self._spent["dive"] += sum(run.effort.values()) - effort
+            tried = True
+        if tried:
+            self._failures = 0 if run.best_cost < before else self._failures + 1
+
+    def solve_restricted(self, work: Workspace) -> None:
+        """The restricted master as an integer program."""
+        run, model = self._run, self._run.model
+        if not (run.settings.heuristics and run.settings.restricted_mip):
+            return
+        paths = work.lp.paths.take(np.flatnonzero(work.promising_columns(10) & _is_elementary(run, work.lp.paths)))
+        if len(paths):
+            with run.timed("heuristics"):
+                found = best_partition(Rows(model, model.rows), paths, run.cutoff + model.step / 2, _MIP_NODES, run.budget)
+            run.effort["heuristics"] += found.effort
+            if found.paths is not None:
+                run.offer(list(found.paths))
+
+    def _local_search(self, start: Sequence[Sequence[int]] | None, iterations: int) -> list[Path]:
+        if self._search is None:
+            return []
+        run = self._run
+        self._calls += 1
+        with run.timed("heuristics"):
+            routes = self._search.run(iterations, 1000 * run.settings.seed + self._calls, start, run.budget)
+        run.effort["heuristics"] += iterations * _ITERATION_EFFORT
+        self._spent["search"] += iterations * _ITERATION_EFFORT
+        return self.offer_tasks(routes) if routes else []
+
+    def _dive(self, origin: Workspace) -> None:
+        """Fixes the columns in most use, prices the other tasks with heuristics, and repeats."""
+        run, network = self._run, self._run.model.network
+        work = Workspace(run, replace(origin.snapshot(), duals={}), origin.relaxation)
+        fixed = np.zeros(network.num_tasks, dtype=bool)
+        while Generation(work, self._stages, proves=False).run(_DIVE_ROUNDS):
+            if run.excludes(work.lp.value):
+                return
+            self.read_off(work.point())
+            values, tasks = work.lp.values(), work.lp.paths.expand(network.tasks)
+            values[~_is_elementary(run, work.lp.paths) | (tasks.sums(fixed) > 0)] = 0
+            if values.max(initial=0) <= WHOLE:
+                return
+            whole = np.flatnonzero(values > 1 - WHOLE).tolist()
+            values[whole] = 0
+            for column in [*whole, *([int(values.argmax())] if values.max() > WHOLE else [])]:
+                work.lp.fix(column)
+                fixed[list(tasks[column])] = True
+            work.usable = work.usable & (network.tasks.sums(fixed) == 0)
+
+
+def _is_elementary(run: Run, paths: Ragged) -> Bools:
+    """Whether each path has tasks, and none twice."""
+    tasks, size = paths.expand(run.model.network.tasks), run.model.network.num_tasks
+    codes = np.sort(tasks.owners * size + tasks.items)
+    elementary = tasks.lengths > 0
+    elementary[codes[1:][codes[1:] == codes[:-1]] // size] = False
+    return elementary
+
+
+def _rounded(point: Point) -> list[list[int]]:
+    """The columns in most use, each without the tasks that earlier ones have, if that leaves most of it."""
+    routes, done = [], set[int]()
+    for least_share in (1, 0.7, 0.4):
+        for column in np.argsort(-point.values, kind="stable").tolist():
+            tasks = point.tasks[column]
+            left = [task for task in dict.fromkeys(tasks) if task not in done]
+            if left and len(left) >= math.ceil(least_share * len(tasks)):
+                routes.append(left)
+                done.update(left)
+    return routes

@@ -1,0 +1,76 @@
+"""The rows of one LP, and what their duals mean for pricing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from bnp.engine.model import NEGLIGIBLE, Model
+from bnp.master import Rank1Cut, Row
+from bnp.master.rows import Cut
+from bnp.pricing.cut_search import payments
+from bnp.pricing.penalty import Penalty
+from bnp.pricing.ragged import Floats, Ragged
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """Duals of the right signs. Any solution costs at least ``value`` plus its routes' reduced costs.
+
+    Attributes:
+        arcs: The reduced cost of each arc.
+    """
+
+    duals: Floats
+    value: float
+    arcs: Floats
+    penalties: Sequence[Penalty]
+
+
+class Rows:
+    def __init__(self, model: Model, rows: Sequence[Cut]) -> None:
+        self.model, self.rows = model, list(rows)
+        self.lower, self.upper = np.array([[row.lower, row.upper] for row in rows]).reshape(-1, 2).T
+        self.rank1 = np.array([place for place, row in enumerate(rows) if isinstance(row, Rank1Cut)], dtype=np.int64)
+        self.subsets = [row.subset for row in rows if isinstance(row, Rank1Cut)]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def _by_term(self) -> csr_array:
+        empty = Row([])
+        rows = [empty, *(row if isinstance(row, Row) else empty for row in self.rows)]
+        terms, values = np.concatenate([row.terms for row in rows]), np.concatenate([row.coefficients for row in rows])
+        start = np.cumsum([len(row.terms) for row in rows])
+        return csr_array(csr_array((values, terms, start), shape=(len(self), self.model.num_terms)).T)
+
+    def rank1_coefficients(self, paths: Ragged) -> csr_array:
+        """Paths by rows, with entries for the rank-1 cuts only."""
+        network = self.model.network
+        paid = payments(network.num_tasks, paths.expand(network.tasks), self.subsets)
+        return csr_array((np.ones(len(paid.items)), self.rank1[paid.items], paid.start), shape=(len(paths), len(self)))
+
+    def coefficients(self, paths: Ragged) -> Floats:
+        """Paths by rows."""
+        table: Floats = (self.model.terms(paths) @ self._by_term).toarray()
+        return table + self.rank1_coefficients(paths).toarray() if self.subsets else table
+
+    def signed(self, duals: Floats) -> Floats:
+        """Without the noise that would make a dual price a side that its row does not have."""
+        side = np.where(duals > 0, self.lower, self.upper)
+        return np.where(np.isfinite(side) & (np.abs(duals) > 1e-10), duals, 0.0)
+
+    def value(self, duals: Floats) -> float:
+        return float(duals @ np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0)))
+
+    def prices(self, duals: Floats, cost_weight: float = 1.0) -> Prices:
+        """With a weight of 0 on the costs, the duals are a Farkas ray."""
+        arcs = cost_weight * self.model.costs - self.model.on_arcs(self._by_term @ duals)
+        cyclic = self.model.cycles.items
+        arcs[cyclic[(arcs[cyclic] < 0) & (arcs[cyclic] > -NEGLIGIBLE)]] = 0
+        costs = (-duals[self.rank1]).tolist()
+        penalties = [Penalty(subset, cost) for subset, cost in zip(self.subsets, costs, strict=True) if cost > 0]
+        return Prices(duals, self.value(duals), arcs, penalties)

@@ -1,0 +1,38 @@
+"""Dual smoothing (Wentges 1997), with the weight set automatically (Pessoa, Sadykov, Uchoa and Vanderbeck 2018)."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from bnp.engine.rows import Prices, Rows
+from bnp.master.rows import Cut
+from bnp.pricing.ragged import Floats
+
+
+class Smoothing:
+    """Prices between the LP's duals and the centre: the duals with the best Lagrangian value so far."""
+
+    def __init__(self, rows: Rows, known: Mapping[Cut, float]) -> None:
+        self._rows, self._weight, self._value = rows, 0.5, -math.inf
+        self._centre = np.array([known.get(row, 0.0) for row in rows.rows]) if known else None
+
+    def between(self, duals: Floats) -> Floats | None:
+        if self._centre is None or self._weight < 0.05:
+            return None
+        return self._rows.signed(self._weight * self._centre + (1 - self._weight) * duals)
+
+    def forget_value(self) -> None:
+        """A better pricer takes over, and will show that the centre was overrated."""
+        self._value = -math.inf
+
+    def update(self, prices: Prices, duals: Floats, routes: float, least: float, column: Floats | None) -> None:
+        """Takes a round at ``prices`` whose best column, of reduced cost ``least``, has the given coefficients."""
+        if self._centre is not None and column is not None:
+            rows, activity = self._rows, routes * column
+            free = np.clip(activity, rows.lower, rows.upper)
+            sides = np.where(prices.duals > 0, rows.lower, np.where(prices.duals < 0, rows.upper, free))
+            ascends = (sides - activity) @ (duals - self._centre) > 0
+            self._weight = max(0.0, self._weight - 0.1) if ascends else min(0.9, self._weight + 0.1 * (1 - self._weight))
+        if (value := prices.value + routes * least) > self._value:
+            self._centre, self._value = prices.duals, value

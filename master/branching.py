@@ -1,0 +1,73 @@
+"""Branching rules on flows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+
+from bnp.master.point import WHOLE, Point
+from bnp.master.protocols import Branching, BranchingRule
+from bnp.master.stops import StopNetwork
+from bnp.pricing.ragged import Floats, Ints
+
+
+def most_fractional(
+    values: Floats, most: int, branch: Callable[[int], Branching | None], weights: Floats | None = None
+) -> list[Branching]:
+    """Branchings on the values that are farthest from whole, that distance multiplied by the weights."""
+    distance = np.abs(values - np.rint(values))
+    fractional = np.flatnonzero(distance > WHOLE)
+    score = distance[fractional] * (1 if weights is None else weights[fractional])
+    best = fractional[np.argsort(-score.round(7), kind="stable")[:most]]
+    return [branching for index in best.tolist() if (branching := branch(index))]
+
+
+class Vehicles:
+    """The number of routes."""
+
+    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
+        network = point.network
+        ends: Ints = np.flatnonzero((network.tail == network.source) | (network.head == network.sink))
+        halves = np.where((network.tail[ends] == network.source) & (network.head[ends] == network.sink), 1, 0.5)
+        branching = Branching.on("vehicles", point, ends, halves)
+        return [branching] if branching else []
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """The arc with the greatest product of its weight and its distance from a whole flow (Irnich et al. 2010)."""
+
+    weights: Floats | None = None
+
+    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
+        return most_fractional(point.arc_flow, most, lambda arc: Branching.on(("arc", arc), point, [arc]), self.weights)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Whether two tasks, or a task and the depot, follow each other in either order."""
+
+    stops: StopNetwork
+
+    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
+        tail, head = self.stops.tail_task, self.stops.head_task
+        firsts, seconds = np.nonzero(np.triu(point.followers))
+
+        def branch(pair: int) -> Branching | None:
+            one, other = int(firsts[pair]), int(seconds[pair])
+            arcs = ((tail == one) & (head == other)) | ((tail == other) & (head == one))
+            return Branching.on(("pair", one, other), point, arcs)
+
+        return most_fractional(point.followers[firsts, seconds], most, branch)
+
+
+@dataclass(frozen=True)
+class Mixed:
+    """The candidates of several rules, taken from each in turn."""
+
+    rules: Sequence[BranchingRule]
+
+    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
+        turns = zip_longest(*(rule.candidates(point, most) for rule in self.rules))
+        return [branching for turn in turns for branching in turn if branching][:most]

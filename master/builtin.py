@@ -1,0 +1,26 @@
+"""From an instance to its formulation."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bnp.instances import CARP, VRP
+from bnp.master.carp.dense import DenseCarp
+from bnp.master.carp.sparse import SparseCarp
+from bnp.master.choices import Choices
+from bnp.master.node_routing import NodeRouting
+from bnp.master.protocols import Formulation
+
+_MOST_DENSE_TASKS = 400  # the dense network has four arcs for each ordered pair of tasks
+
+
+def formulate(instance: VRP | CARP, choices: Choices) -> Formulation:
+    if isinstance(instance, VRP):
+        return NodeRouting(instance, choices)
+    small = instance.num_tasks <= _MOST_DENSE_TASKS
+    dense = choices.carp_network == "dense" or (choices.carp_network == "auto" and small)
+    return DenseCarp(instance, choices) if dense else SparseCarp(instance, choices)
+
+
+def tasks_of(instance: VRP | CARP, routes: Sequence[Sequence[Any]]) -> list[list[int]]:
+    """The tasks of routes that are given as in a result."""
+    return [[int(stop if isinstance(instance, VRP) else stop[2]) - 1 for stop in route] for route in routes if len(route)]

@@ -1,0 +1,39 @@
+"""Cut first (Bode and Irnich 2012): the small LP in the deadheading alone, solved by cutting planes."""
+
+import numpy as np
+from pyscipopt import LP, SCIP_LPPARAM
+
+from bnp.master.carp.borders import BorderCuts
+from bnp.master.carp.streets import Streets
+from bnp.master.choices import Choices
+from bnp.pricing.ragged import Bools
+
+_MOST_ROUNDS = 100
+_STALLED_ROUNDS = 8
+_MOST_ROWS = 4_000
+
+
+def cut_first(streets: Streets, choices: Choices) -> tuple[float, list[Bools]]:
+    """A lower bound on the cost of deadheading, and the vertex sets of the cuts that give it."""
+    cuts, budget = BorderCuts(streets, streets.ends, 0, choices.cuts), choices.budget
+    unit = float(streets.cost.max(initial=0)) / 1000 or 1.0
+    lp = LP()
+    lp.addCols([[] for _ in streets.cost], (streets.cost / unit).tolist())
+    sets: list[Bools] = []
+    flow, bounds, binding = np.zeros(len(streets.cost)), [0.0], []
+    while len(bounds) <= _MOST_ROUNDS and len(sets) < _MOST_ROWS and (found := cuts.violated(flow, budget)):
+        rows = [cuts.row(inside) for inside in found]
+        if budget.spent or not all(len(row.terms) for row in rows):
+            break
+        sets += found
+        lp.addRows([[(edge, 1.0) for edge in row.terms.tolist()] for row in rows], [row.lower for row in rows])
+        lp.setRealParam(SCIP_LPPARAM.LPTILIM, max(0.01, min(1.0, budget.seconds_left)))
+        value = lp.solve()
+        if not lp.isOptimal():
+            break
+        flow = np.array(lp.getPrimal())
+        binding = [inside for inside, dual in zip(sets, lp.getDual(), strict=True) if dual > 1e-9]
+        bounds.append(value * unit * (1 - 1e-7))
+        if len(bounds) > _STALLED_ROUNDS and bounds[-1] <= bounds[-1 - _STALLED_ROUNDS] * 1.0001:
+            break
+    return bounds[-1], binding

@@ -1,0 +1,13 @@
+"""The gate through which every solution of a built-in problem leaves the solver."""
+
+from typing import Any
+
+from bnp.instances import CARP, VRP, check
+from bnp.master.protocols import Routing
+
+
+def checked(instance: VRP | CARP, routes: list[list[Any]], walks: list[list[Any]] | None = None) -> Routing:
+    verdict = check(instance, routes, walks)
+    if not verdict.feasible:
+        raise RuntimeError("the solver's routes fail the independent check: " + "; ".join(verdict.violations))
+    return Routing(verdict.cost, routes, walks)

@@ -1,0 +1,23 @@
+"""The settings that shape a built-in formulation."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from bnp.pricing.budget import Budget
+
+
+@dataclass(frozen=True)
+class Choices:
+    """
+    Attributes:
+        cuts: The families to separate. With none, the fleet's least size is not derived from the demand either.
+        carp_network: ``sparse``, ``dense``, or ``auto`` for the dense one unless it is too large.
+        mixed_branching: Offer candidates of all levels at once, for strong branching to choose from.
+        keep_capacity: The relaxation was asked for by name, so its routes must not be cut short by a lower capacity.
+    """
+
+    cuts: Collection[str] = ()
+    carp_network: str = "auto"
+    mixed_branching: bool = False
+    keep_capacity: bool = False
+    budget: Budget = field(default_factory=Budget)

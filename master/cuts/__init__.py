@@ -1,0 +1,1 @@
+"""Cut families. Each is a separator."""

@@ -1,0 +1,58 @@
+"""Rounded capacity cuts: a set of tasks is entered at least as often as its demand needs vehicles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bnp.master.point import Point
+from bnp.master.rows import Row
+from bnp.master.stops import StopNetwork
+from bnp.master.units import Loads
+from bnp.pricing.cut_search import short_borders
+from bnp.pricing.ragged import Bools
+
+LEAST_VIOLATION = 0.02
+MOST_CUTS = 40
+
+
+def entries_row(stops: StopNetwork, inside: Bools, entries: int, usable: Bools) -> Row:
+    """The tasks, given with the depot at index 0, are entered at least so often. Of two forms, the shorter."""
+    crossing = stops.crossing(inside, usable)
+    within = usable & inside[stops.tail_task] & inside[stops.head_task]
+    if np.count_nonzero(within) < np.count_nonzero(crossing) / 4:
+        return Row(within, upper=int(inside.sum()) - entries)
+    return Row(crossing, 0.5, lower=entries)
+
+
+def varied(sets: Sequence[Bools], most: int) -> list[Bools]:
+    """The first sets, passing over those that differ little from an earlier one."""
+    chosen: list[Bools] = []
+    for inside in sets:
+        if len(chosen) < most and (not chosen or (np.array(chosen) ^ inside).sum(axis=1).min() > inside.sum() / 8):
+            chosen.append(inside)
+    return chosen
+
+
+@dataclass(frozen=True)
+class CapacityCuts:
+    stops: StopNetwork
+    loads: Loads
+
+    def separate(self, point: Point) -> Sequence[Row]:
+        demand, capacity = self.loads.coarse()
+        one, other = np.nonzero(np.triu(point.followers, 1))
+        tasks = np.arange(1, len(demand) + 1)
+        sets = short_borders(
+            len(demand) + 1,
+            np.concatenate([np.column_stack([one, other]), np.column_stack([tasks, tasks])]),
+            np.concatenate([point.followers[one, other], np.zeros(len(tasks))]),
+            np.concatenate([np.zeros(len(one), dtype=np.int64), demand]),
+            capacity,
+            2 * LEAST_VIOLATION,
+            10 * MOST_CUTS,
+        )
+        return [
+            entries_row(self.stops, inside, self.loads.vehicles_for(np.flatnonzero(inside[1:])), point.usable)
+            for inside in varied(sets, MOST_CUTS)
+        ]

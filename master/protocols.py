@@ -1,0 +1,132 @@
+"""What the engine needs to know about a problem. The built-in problems use nothing else."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from numpy.typing import ArrayLike
+
+from bnp.instances import Fleet
+from bnp.master.point import WHOLE, Point
+from bnp.master.rows import Cut, Row
+from bnp.pricing.budget import Budget
+from bnp.pricing.network import Network
+from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
+
+
+class Separator(Protocol):
+    def separate(self, point: Point) -> Sequence[Cut]:
+        """Cuts that the point violates, and that every solution on the usable arcs satisfies."""
+
+
+class Restriction(Protocol):
+    """Branching decisions that no row can state, and that change the network for pricing."""
+
+    def admits(self, tasks: Ragged) -> Bools:
+        """Whether each sequence of tasks obeys the decisions."""
+
+    def pricing_network(self, costs: Floats) -> tuple[Network, Floats, Ragged]:
+        """From the reduced costs of the master's arcs: a network, its costs, and the master's arcs in each arc."""
+
+
+@dataclass(frozen=True)
+class Child:
+    """One side of a branching. A restriction replaces the parent's, so it must include it."""
+
+    rows: Sequence[Row] = ()
+    restriction: Restriction | None = None
+
+
+@dataclass(frozen=True)
+class Branching:
+    """Children that between them hold every solution. ``key`` names what is branched on, for pseudo-costs."""
+
+    key: Hashable
+    children: Sequence[Child]
+
+    @staticmethod
+    def on(
+        key: Hashable, point: Point, terms: ArrayLike, coefficients: ArrayLike = 1.0, *, step: int = 1, offset: int = 0
+    ) -> "Branching | None":
+        """Splits a sum of flows that is ``offset`` plus a multiple of ``step`` in every solution, if it is not now."""
+        total = Row(terms, coefficients)
+        steps = (total.activity(point.flow) - offset) / step
+        if abs(steps - round(steps)) <= WHOLE:
+            return None
+        below = offset + step * math.floor(steps)
+        down = Row(total.terms, total.coefficients, upper=below)
+        up = Row(total.terms, total.coefficients, lower=below + step)
+        return Branching(key, [Child([down]), Child([up])])
+
+
+class BranchingRule(Protocol):
+    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
+        """Up to ``most`` branchings that cut the point off, the most promising first; none to ask the next rule."""
+
+
+class LocalSearch(Protocol):
+    def run(
+        self, iterations: int, seed: int, start: Sequence[Sequence[int]] | None, budget: Budget
+    ) -> list[list[int]] | None:
+        """The tasks of each route of a solution, if it finds one. The start may leave tasks out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Master:
+    """A set-partitioning problem: choose paths of the network that between them do each task exactly once.
+
+    Attributes:
+        costs: Of each arc. A solution costs ``(offset + its arcs' costs) / scale`` in the instance's units. If the
+            costs are whole numbers, bounds are rounded up to their common divisor.
+        fleet: How many paths.
+        rows: Further constraints. With any, routes are not enumerated: equal tasks no longer make them exchangeable.
+        separators, branching: Asked in order. After the last rule comes branching on single arcs.
+        groups: For each arc its group, or -1. Rows can then name a group in place of its many arcs.
+        cuts, bound: Cuts to start with, and a lower bound that is known already, in the units of ``offset``.
+        columns: Paths to start with.
+        cycles: Columns that are no paths and stay in the LP. Their arcs never have a negative reduced cost.
+        closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
+        assemble: The cheapest path with the given tasks in the given order, or ``None``.
+        restricts: Whether branching may set a ``Restriction``, whose network has second tasks.
+        notes: Any rounding of the data, for the result.
+    """
+
+    network: Network
+    costs: Floats
+    fleet: Fleet = field(default_factory=Fleet)
+    rows: Sequence[Row] = ()
+    separators: Sequence[Separator] = ()
+    branching: Sequence[BranchingRule] = ()
+    scale: float = 1.0
+    offset: float = 0.0
+    groups: Ints | None = None
+    cuts: Sequence[Row] = ()
+    bound: float = -math.inf
+    columns: Ragged | Sequence[Path] = ()
+    cycles: Ragged | Sequence[Path] = ()
+    closeness: Floats | None = None
+    assemble: Callable[[Sequence[int]], Path | None] | None = None
+    local_search: LocalSearch | None = None
+    restricts: bool = False
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Routing:
+    """A solution in the problem's own terms, with its cost in the instance's units."""
+
+    cost: float
+    routes: list[list[Any]]
+    walks: list[list[Any]] | None = None
+
+
+class Formulation(Protocol):
+    """A problem, stated as a master. A class of this kind is called with the instance."""
+
+    @property
+    def master(self) -> Master: ...
+
+    def routing(self, paths: Sequence[Path]) -> Routing:
+        """Translates a solution and checks it against the instance; raises if it is not feasible."""
