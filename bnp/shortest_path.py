@@ -25,7 +25,7 @@ def solve_path(
         cuts: For branch-and-cut: ``fast``, or ``paper``, ``gsec`` and ``gci`` of Jepsen et al., or your own.
     """
     Settings(time_limit=time_limit, memory_limit=memory_limit)  # refuses bad limits
-    budget = pricing.Budget(memory=None if memory_limit is None else memory_limit * 1e9)
+    budget = pricing.Budget(memory=None if memory_limit is None else memory_limit * 2**30)
     # The main thread only waits, so that it sees Ctrl-C while compiled code runs.
     with ThreadPoolExecutor(1) as pool:
         try:

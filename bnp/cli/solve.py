@@ -1,7 +1,5 @@
 """``bnp solve``."""
 
-import os
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -28,7 +26,8 @@ def solve(
     reading = take_reading(options)
     settings = bnp.Settings.make(**options)
     instance = bnp.read(file, **reading)
-    sys.path.append(os.getcwd())  # for --pricer module:Class
     with diverted_output(), progress_line(quiet) as progress:
         result = bnp.solve(instance, settings, initial=initial, output=output, plot=plot, progress=progress)
+        if progress:
+            progress(bnp.Progress(result.seconds, result.lower_bound, result.objective, result.nodes, result.status))
     print_result(result, json)

@@ -1,6 +1,8 @@
 """Irnich, Table 2: branch-and-price with and without bidirectional arc elimination, given the optimum."""
 
+import time
 from collections.abc import Iterator
+from pathlib import Path
 
 from bnp.experiments.papers.experiment import Experiment, Results, Trial, number, statistic
 from bnp.experiments.papers.setups import k_cycle
@@ -8,7 +10,8 @@ from bnp.experiments.reports.document import Report
 from bnp.experiments.reports.measures import below_known_percent, mean, ratio
 from bnp.experiments.reports.table import Cell, Table
 from bnp.experiments.runner.audit import is_solved
-from bnp.experiments.runner.job import Record
+from bnp.experiments.runner.job import Job, Record
+from bnp.experiments.runner.tasks import solve
 from bnp.instances.catalogue import paper_table
 
 QUICK = ("R110.25", "R112.25", "C207.25", "R203.25", "R103.50", "R101.100")
@@ -19,17 +22,22 @@ BOUNDS = {
     "arcs left:0": "arcs_b",
     "eliminated %:0": "arcs_eliminated_pct",
 }
-TIMES = {"nodes on:0": "tree_b", "seconds off:1": "all_std_s", "speed-up:2": "speedup_all"}
-TIMES["speed-up in tree:2"] = "speedup_tree"
+TIMES = {
+    "nodes on:0": "tree_b",
+    "seconds off:1": "all_std_s",
+    "speed-up:2": "speedup_all",
+    "speed-up in tree:2": "speedup_tree",
+}
 
 
 def trials(quick: bool) -> Iterator[Trial]:
     for row in paper_table("irnich-table2"):
         if not quick or row["instance"] in QUICK:
             options = k_cycle(int(row["k"]), int(row["path_cuts"]), 20 if quick else 2 * 3600)
+            options |= {"known_upper_bound": True, "task": f"{__name__}:solve_and_time_tree"}
             for switch, method in (("off", "none"), ("on", "bidirectional")):
                 name = f"k={row['k']} {row['path_cuts']}-path {switch}"
-                yield row["instance"], name, options | {"elimination": method, "known_upper_bound": True}
+                yield row["instance"], name, options | {"elimination": method}
 
 
 def present(results: Results) -> Report:
@@ -66,13 +74,16 @@ def _measures(off: Record, on: Record) -> dict[str, float | None]:
         "tree_b": on["nodes"],
         "all_std_s": off["seconds"] if is_solved(off) else None,
         "speedup_all": ratio(off["seconds"], on["seconds"]) if both else None,
-        "speedup_tree": ratio(_tree_seconds(off), _tree_seconds(on)) if both else None,
+        "speedup_tree": ratio(off["tree_seconds"], on["tree_seconds"]) if both else None,
     }
 
 
-def _tree_seconds(run: Record) -> float | None:
-    root = statistic(run, "root_seconds")
-    return None if root is None or run["nodes"] <= 1 else float(run["seconds"] - root)
+def solve_and_time_tree(job: Job, path: Path) -> Record:
+    """Adds ``tree_seconds``: from the first exact pricing round below the root to the end."""
+    first_rounds: dict[int, float] = {}
+    result = solve(job, path, on_round=lambda each: first_rounds.setdefault(each.node, time.monotonic()))
+    below_root = list(first_rounds.values())[1:]
+    return result | {"tree_seconds": time.monotonic() - below_root[0] if below_root else None}
 
 
 EXPERIMENT = Experiment(

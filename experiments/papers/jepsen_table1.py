@@ -10,7 +10,7 @@ from bnp.experiments.reports.table import Cell, Table
 from bnp.experiments.runner.audit import is_solved
 from bnp.instances.catalogue import paper_table
 
-QUICK = ("P-n50-k8-19", "P-n50-k10-24", "P-n55-k7-116")
+QUICK = ("P-n50-k8-19", "P-n55-k7-116", "P-n70-k10-12")
 SEPARATIONS: dict[str, dict[str, float]] = {
     "gsec": {"subtour_violation": 0.01},
     "gci": {"subtour_violation": 0.01, "capacity_cuts": 1},

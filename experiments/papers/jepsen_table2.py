@@ -10,7 +10,7 @@ from bnp.experiments.reports.table import Table
 from bnp.experiments.runner.audit import is_solved
 from bnp.instances.catalogue import paper_table
 
-QUICK = ("B-n52-k7-15", "P-n50-k8-19", "P-n50-k10-24", "P-n55-k7-116", "P-n70-k10-12")
+QUICK = ("P-n50-k8-19", "P-n50-k10-24", "P-n55-k7-116", "P-n70-k10-12")
 
 
 def trials(quick: bool) -> Iterator[Trial]:
@@ -34,5 +34,5 @@ def present(results: Results) -> Report:
 
 
 EXPERIMENT = Experiment(
-    "jepsen-table2", "Branch-and-cut against labeling on SPPRCLIB", "five instances, 10 s a run", trials, present
+    "jepsen-table2", "Branch-and-cut against labeling on SPPRCLIB", "four instances, 10 s a run", trials, present
 )

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import rich.box
 import rich.table
+from rich.console import Group
 from rich.text import Text
 
 Cell = str | int | float | None
@@ -69,24 +70,16 @@ class Table:
         body = [r"\toprule", line(self.headings), r"\midrule", *map(line, self._texts()), r"\bottomrule"]
         return "\n".join([*comments, begin, *body, r"\end{tabular}"]) + "\n"
 
-    def __rich__(self) -> rich.table.Table:
+    def __rich__(self) -> Group:
         """Headings wrap between words, so that a column is about as wide as its values."""
-        caption = Text("\n".join(self.notes)) if self.notes else None
-        table = rich.table.Table(
-            title=Text(self.title, style="bold"),
-            caption=caption,
-            title_justify="left",
-            caption_justify="left",
-            box=rich.box.SIMPLE_HEAD,
-            padding=(0, 1, 0, 0),
-        )
+        table = rich.table.Table(box=rich.box.SIMPLE_HEAD, padding=(0, 1, 0, 0))
         texts = self._texts()
         for place, (heading, numeric) in enumerate(zip(self.headings, self._numeric(), strict=True)):
             width = max(map(len, [*heading.split(), *(row[place] for row in texts)]))
             table.add_column(Text(heading), justify="right" if numeric else "left", width=width)
         for row in texts:
             table.add_row(*map(Text, row))
-        return table
+        return Group(Text(self.title), table, *map(Text, self.notes))
 
     def _numeric(self) -> list[bool]:
         return [any(isinstance(row[place], int | float) for row in self.rows) for place in range(len(self.columns))]

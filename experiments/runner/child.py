@@ -17,7 +17,7 @@ from bnp.instances import InputError
 
 def main(folder: Path) -> None:
     threading.Thread(target=_end_with_parent, args=(folder,), daemon=True).start()
-    sys.path.append(os.getcwd())  # for the user's own pricer or task
+    sys.path.append(os.getcwd())  # for the user's own task
     stored = json.loads((folder / "job.json").read_text())
     job = Job(**stored | {"known": Known(**stored["known"])})
     try:

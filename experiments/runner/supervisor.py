@@ -37,13 +37,15 @@ def execute(job: Job, content: bytes, cancelled: threading.Event | None = None) 
             killed_for, peak = _watch(process, job, cancelled or threading.Event())
         seconds = time.monotonic() - start
         if killed_for:
-            result: Record = {"status": killed_for, "error": f"killed after {seconds:.1f} s at {peak / 1e9:.2f} GB"}
+            result: Record = {"status": killed_for, "error": f"killed after {seconds:.1f} s at {peak / 2**30:.2f} GB"}
         elif process.returncode == 0 and (folder / "result.json").exists():
             result = json.loads((folder / "result.json").read_text())
         else:
             output = (folder / "log").read_text(errors="replace")[-4000:].strip()
             result = {"status": "crash", "error": f"exit status {process.returncode}\n{output}".strip()}
-    return record(job, {"seconds": seconds, **result, "process_seconds": seconds, "peak_memory_mb": round(peak / 1e6)})
+    return record(
+        job, {"seconds": seconds, **result, "process_seconds": seconds, "peak_memory_mb": round(peak / 2**20)}
+    )
 
 
 def record(job: Job, result: Record) -> Record:
@@ -73,7 +75,7 @@ def _watch(process: "subprocess.Popen[bytes]", job: Job, cancelled: threading.Ev
     deadline = time.monotonic() + job.kill_after
     limit = job.settings["memory_limit"]
     # The solver stops by itself at its limit; the margin lets it do so.
-    ceiling = 0.9 * psutil.virtual_memory().total if limit is None else (1.25 * limit + 0.25) * 1e9
+    ceiling = 0.9 * psutil.virtual_memory().total if limit is None else (1.25 * limit + 0.25) * 2**30
     child, peak, polls = psutil.Process(process.pid), 0, 0
     offspring: list[psutil.Process] = []
     while process.poll() is None:

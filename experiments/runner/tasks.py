@@ -5,6 +5,7 @@ import math
 import re
 import subprocess
 import time
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,8 @@ def solve(job: Job, path: Path, **keywords: Any) -> Record:
     instance = read(path, **job.reading)
     settings = bnp.Settings.make(**job.settings)
     if isinstance(instance, ESPPCC):
-        import pyscipopt  # noqa: F401  (not on the clock)
-
+        for module in ("pyscipopt", "scipy.sparse.csgraph"):  # loaded on demand, and imports are not to be timed
+            import_module(module)
         method, cuts = job.parameters.get("method", "auto"), job.parameters.get("cuts", "fast")
         cuts = cuts if isinstance(cuts, str) else CutSettings(**cuts)
         result = solve_path(instance, method, settings.time_limit, settings.memory_limit, cuts=cuts).to_dict()

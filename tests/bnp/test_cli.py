@@ -34,7 +34,7 @@ EOF
 def run(capfd, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("BNP_DATA", str(tmp_path / "no-data"))
-    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(sys, "path", list(sys.path))  # --pricer appends the current folder
 
     def command(*words):
         return main(list(map(str, words))), *capfd.readouterr()
@@ -167,7 +167,7 @@ def test_a_terminal_gets_one_live_line(capsys, monkeypatch):
 
 
 def test_ctrl_c_still_writes_the_result(data_dir, tmp_path):
-    file = data_dir / "carp" / "egl" / "egl-s4-C.dat"
+    file = data_dir / "solomon" / "R208.txt"
     script = "import sys; from bnp.cli import main, progress; progress.LOG_SECONDS = 0.1; sys.exit(main())"
     command = [sys.executable, "-P", "-c", script, "solve", file, "--json", "--time-limit", "60"]
     command += ["--output", tmp_path / "routes.sol"]
