@@ -1,0 +1,154 @@
+"""The root relaxation by column generation on the links, and the bound that it gives for each of them.
+
+An LP with all links and hundreds of dense cuts is slow, and few links matter. This one starts with the cheapest.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from pyscipopt import LP, SCIP_LPPARAM
+
+from bnp.pricing.branch_and_cut.formulation import Formulation, Row
+from bnp.pricing.branch_and_cut.separation import DEPOT
+from bnp.pricing.branch_and_cut.separator import Cut, Separator
+from bnp.pricing.budget import Budget
+from bnp.pricing.ragged import Bools, Floats, Ints
+
+_NEAREST = 4
+_VIOLATION = 0.03
+_ROUNDS_PER_PRICING = 10
+_ROUNDS_PER_CUSTOMER = 5
+_SLACK = 0.1
+_TOLERANCE = 1e-6
+_ROUNDING = 1e-11
+
+
+@dataclass(frozen=True)
+class Root:
+    """No tour costs less than ``bound``, and none through a link less than its entry in ``link_bounds``."""
+
+    bound: float
+    link_bounds: Floats
+    visits: Floats
+    binding_cuts: list[Cut]
+    lp_iterations: int
+
+    @classmethod
+    def unsolved(cls, formulation: Formulation) -> "Root":
+        return cls(-math.inf, np.full(len(formulation.links), -math.inf), np.zeros(formulation.tours.size), [], 0)
+
+
+def solve_root(formulation: Formulation, separator: Separator, budget: Budget) -> Root:
+    """Any duals give valid bounds, so the result holds wherever the loop ends: at a limit, or with a failed LP."""
+    lp = _SparseLP(formulation)
+    cuts: list[Cut] = []
+    for round_ in range(_ROUNDS_PER_CUSTOMER * formulation.tours.size):
+        if budget.spent or not lp.solve(budget):
+            break
+        violated = separator.cuts(formulation.point(lp.values), _VIOLATION, all_families=True)
+        if round_ % _ROUNDS_PER_PRICING == 0 or not violated:
+            if not lp.price() and not violated:
+                break
+            cuts = [cut for cut, kept in zip(cuts, lp.drop_slack_cuts(), strict=True) if kept]
+        cuts += violated
+        for cut in violated:
+            lp.add_row(formulation.cut_row(cut))
+
+    bound, reduced = lp.lagrangian()
+    rise = np.maximum(reduced, 0)
+    rise[DEPOT] = 0
+    link_bounds = bound + rise[formulation.tours.size :] + rise[formulation.tail] + rise[formulation.head]
+    binding = [cut for cut, dual in zip(cuts, lp.duals[len(lp.duals) - len(cuts) :], strict=True) if dual]
+    return Root(bound, link_bounds, lp.values(np.arange(formulation.tours.size)), binding, lp.iterations)
+
+
+class _SparseLP:
+    """Holds each row in full, and hands the LP solver only its active columns."""
+
+    def __init__(self, formulation: Formulation) -> None:
+        self.duals, self.iterations = np.zeros(0), 0
+        self._formulation, self._lp = formulation, LP()
+        self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
+        self._rows: list[Row] = []
+        self._place = np.full(len(formulation.cost), -1)
+        self._primal = np.zeros(len(formulation.cost))
+        self._activate(self._first_columns())
+        for row in formulation.degree_rows():
+            self.add_row(row, equation=True)
+        self._equations = len(self._rows)
+        self.add_row(formulation.knapsack_row())
+
+    def add_row(self, row: Row, equation: bool = False) -> None:
+        places = self._place[row.columns]
+        entries = list(zip(places[places >= 0].tolist(), row.coefficients[places >= 0].tolist(), strict=True))
+        self._lp.addRow(entries, row.limit if equation else -self._lp.infinity(), row.limit)
+        self._rows.append(row)
+        self.duals = np.append(self.duals, 0.0)
+
+    def solve(self, budget: Budget) -> bool:
+        self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(budget.seconds_left, 1e-3), 1e20))
+        self._lp.solve()
+        self.iterations += self._lp.getNIterations()
+        if not self._lp.isOptimal():
+            return False
+        self._primal, self.duals = np.array([*self._lp.getPrimal(), 0.0])[self._place], np.array(self._lp.getDual())
+        np.minimum(self.duals[self._equations :], 0, out=self.duals[self._equations :])
+        return True
+
+    def values(self, columns: Ints) -> Floats:
+        return self._primal[columns]
+
+    def price(self) -> bool:
+        """Activates the columns of most negative reduced cost, and says whether there were any."""
+        reduced = self.lagrangian()[1]
+        entering = np.flatnonzero((reduced < -_TOLERANCE) & (self._place < 0))
+        if len(entering):
+            self._activate(entering[np.argsort(reduced[entering])[: self._formulation.tours.size]])
+        return len(entering) > 0
+
+    def drop_slack_cuts(self) -> Bools:
+        """Returns which of the cuts stay."""
+        kept = np.array([self.values(row.columns) @ row.coefficients > row.limit - _SLACK for row in self._rows])
+        kept[: self._equations + 1] = True
+        for index in np.flatnonzero(~kept)[::-1].tolist():
+            self._lp.delRows(index, index)
+            del self._rows[index]
+        self.duals = self.duals[kept]
+        return kept[self._equations + 1 :]
+
+    def lagrangian(self) -> tuple[float, Floats]:
+        """The bound that the latest duals prove over all columns, less a margin for rounding; and the reduced costs."""
+        formulation, bound = self._formulation, 0.0
+        reduced = formulation.cost.copy()
+        for row, dual in zip(self._rows, self.duals.tolist(), strict=True):
+            if dual:
+                reduced[row.columns] -= dual * row.coefficients
+                bound += dual * row.limit
+        terms = np.minimum(reduced, 0) * formulation.upper
+        terms[DEPOT] = reduced[DEPOT]
+        return float(bound + terms.sum() - _ROUNDING * (np.abs(self.duals).sum() + np.abs(terms).sum())), reduced
+
+    def _first_columns(self) -> Ints:
+        """Every y, all links at the depot, and at each customer those with the least cost beyond their ends' means."""
+        formulation, size = self._formulation, self._formulation.tours.size
+        tail, head, cost = formulation.tail, formulation.head, formulation.cost[size:]
+        ends = np.concatenate([tail, head])
+        mean = np.bincount(ends, np.tile(cost, 2), size) / np.maximum(np.bincount(ends, minlength=size), 1)
+        order = np.lexsort((np.tile(cost - mean[tail] - mean[head], 2), ends))
+        rank = np.arange(len(order)) - np.searchsorted(ends[order], ends[order])
+        links = order[(rank < _NEAREST) | (ends[order] == DEPOT)] % max(len(tail), 1)
+        return np.concatenate([np.arange(size), size + np.unique(links)])
+
+    def _activate(self, columns: Ints) -> None:
+        formulation = self._formulation
+        entries: list[list[tuple[int, float]]] = [[] for _ in columns]
+        for index, row in enumerate(self._rows):
+            spots = np.searchsorted(row.columns[:-1], columns)
+            for new in np.flatnonzero(row.columns[spots] == columns).tolist() if len(row.columns) else []:
+                entries[new].append((index, row.coefficients[spots[new]]))
+        self._place[columns] = self._lp.ncols() + np.arange(len(columns))
+        lower = (columns == DEPOT).astype(float)
+        self._lp.addCols(
+            entries, formulation.cost[columns].tolist(), lower.tolist(), formulation.upper[columns].tolist()
+        )
