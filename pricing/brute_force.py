@@ -8,7 +8,7 @@ from bnp.pricing.penalty import Subset
 from bnp.pricing.protocol import Path, PricingProblem
 
 _State = tuple[int, list[int]]
-"""A vertex, and the resources with which a path reaches it."""
+"""A vertex, and the resources with which a path reaches it, as far as the relaxation heeds them."""
 
 
 def path_cost(problem: PricingProblem, path: Sequence[int]) -> float:
@@ -38,11 +38,13 @@ def coefficient(subset: Subset, tasks: Sequence[int], num_tasks: int) -> int:
 def violation(problem: PricingProblem, path: Sequence[int], *, relaxation: bool = True) -> str | None:
     """Why the arcs are not a feasible path from the source to the sink, or ``None`` if they are one.
 
+    Resources that the problem's relaxation ignores are not checked.
+
     Args:
         relaxation: Whether repetitions that the problem's relaxation forbids, in either task set, count too.
     """
     network = problem.network
-    vertex, resources = network.source, network.lower[network.source].tolist()
+    vertex, resources = _start(problem)
     if excess := _excess(network, vertex, resources):
         return excess
     for arc in path:
@@ -103,7 +105,7 @@ def all_paths(problem: PricingProblem) -> Iterator[Path]:
         if problem.costs[arc] < math.inf:
             leaving[network.tail[arc]].append(arc)
 
-    stack: list[tuple[Path, list[_State]]] = [((), [(network.source, network.lower[network.source].tolist())])]
+    stack: list[tuple[Path, list[_State]]] = [((), [_start(problem)])]
     while stack:
         path, states = stack.pop()
         vertex, resources = states[-1]
@@ -127,14 +129,19 @@ def _ends_idle(problem: PricingProblem, path: Path, states: list[_State]) -> boo
     return False
 
 
+def _start(problem: PricingProblem) -> _State:
+    network = problem.network
+    return network.source, network.lower[network.source, : problem.relaxation.resources].tolist()
+
+
 def _follow(network: Network, arc: int, resources: list[int]) -> _State:
     head = int(network.head[arc])
-    columns = zip(resources, network.use[arc].tolist(), network.lower[head].tolist(), strict=True)
+    columns = zip(resources, network.use[arc].tolist(), network.lower[head].tolist(), strict=False)
     return head, [max(lower, value + use) for value, use, lower in columns]
 
 
 def _excess(network: Network, vertex: int, resources: list[int]) -> str | None:
-    for resource, (value, upper) in enumerate(zip(resources, network.upper[vertex].tolist(), strict=True)):
+    for resource, (value, upper) in enumerate(zip(resources, network.upper[vertex].tolist(), strict=False)):
         if value > upper:
             return f"resource {resource} reaches {value} at vertex {vertex}, where its limit is {upper}"
     return None

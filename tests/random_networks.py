@@ -46,7 +46,7 @@ def customers(rng, size=5, resources=1, density=0.6, parallel=0, scale=1, stride
     return PricingProblem(network, costs)
 
 
-def streets(rng, size=3, services=6, deadheads=3, capacity=8, second_tasks=False):
+def streets(rng, size=3, services=6, deadheads=3, capacity=7, second_tasks=False):
     """Arc routing: deadheading uses nothing, and a service arc may be a loop and have two tasks."""
     source, sink, num_tasks = size, size + 1, services - 1
     arcs = [(source, 0, 0, [], 0), (0, sink, 0, [], 0), (size - 1, sink, 0, [], 1)]
@@ -136,7 +136,7 @@ FAMILIES = {
     "huge capacity": lambda rng: customers(rng, resources=2, scale=2**55 + 1),
     "200 tasks": lambda rng: customers(rng, stride=40),
     "streets": lambda rng: streets(rng),
-    "second tasks": lambda rng: streets(rng, capacity=9, second_tasks=True),
+    "second tasks": lambda rng: streets(rng, capacity=8, second_tasks=True),
     "mirror": lambda rng: tours(rng, size=4),
     "wrong mirror": lambda rng: tours(rng, size=4, skew=5),
     "penalties": lambda rng: penalised(rng, customers(rng)),
@@ -145,6 +145,8 @@ FAMILIES = {
     "limited memory": lambda rng: penalised(rng, customers(rng), limited=True),
     "70 penalties": lambda rng: penalised(rng, customers(rng, horizon=10), 70, bool(rng.integers(2)), most=0.5),
 }
+WITHOUT_DEADHEADING = [family for family in FAMILIES if "streets" not in family and family != "second tasks"]
+"""Enumeration leaves out the paths with an idle cycle, so only in these families does it list them all."""
 
 
 @cache

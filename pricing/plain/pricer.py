@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from operator import add, gt
 from typing import ClassVar
 
+from bnp.pricing.compiled import compiled_network
 from bnp.pricing.plain.model import Arc, Model, Resources
 from bnp.pricing.plain.reach import Reach
 from bnp.pricing.plain.search import Search
@@ -18,6 +19,8 @@ _EFFORT_PER_COMPARISON = 10
 class PlainLabeling:
     """Forward labeling in plain Python: exact, slow, and short enough to read.
 
+    As in the kernel, tasks on a cycle that uses next to no resource are elementary in any relaxation.
+
     Attributes:
         modified_holes: Whether self-hole sets leave out the tasks that their label cannot reach again.
     """
@@ -27,9 +30,12 @@ class PlainLabeling:
     supports: ClassVar[Collection[Feature]] = ("penalties", "second_tasks")
 
     def price(self, problem: PricingProblem) -> Priced:
-        search = Search(model_of(problem), modified_holes=self.modified_holes)
+        network, relaxation = problem.network, problem.relaxation
+        elementary = relaxation.elementary_tasks(network.num_tasks) + compiled_network(network).endless
+        model = model_of(replace(problem, relaxation=replace(relaxation, elementary=elementary)))
+        search = Search(model, modified_holes=self.modified_holes)
         stop = search.run(problem.budget)
-        ends = [label for label in search.useful[problem.network.sink] if not label.memory.lacks_task]
+        ends = [label for label in search.useful[network.sink] if not label.memory.lacks_task]
         best = sorted((label for label in ends if label.cost < problem.threshold), key=lambda label: label.cost)
         return Priced(
             paths=[label.path for label in best[: problem.max_paths]],

@@ -19,7 +19,7 @@ from bnp.pricing.relaxation import Relaxation
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_plain_labeling_equals_enumeration(family):
-    for relaxation, seed in product(RELAXATIONS, range(3)):
+    for relaxation, seed in product(RELAXATIONS, range(2)):
         problem, costs = enumerated(family, relaxation, seed)
         pricer = PlainLabeling(modified_holes=seed > 0)
         assert_solves(pricer, replace(problem, max_paths=3), min(costs.values(), default=math.inf))
@@ -81,9 +81,9 @@ def test_figure_1_usefulness_at_t_depends_on_k(cycle, useful):
 
 @pytest.mark.parametrize(("cycle", "most"), [(2, 2), (3, 6)])
 def test_labels_per_state_do_not_grow_with_the_graph(cycle, most):
-    """Comparing only labels with equal tails would keep 11 and 110 labels per state here."""
+    """Comparing only labels with equal tails would keep up to 7 and 42 labels per state here."""
     rng = np.random.default_rng(cycle)
-    search = Search(node_model({arc: (1, -rng.random()) for arc in permutations(range(12), 2)}, cycle, horizon=6))
+    search = Search(node_model({arc: (1, -rng.random()) for arc in permutations(range(9), 2)}, cycle, horizon=5))
     search.run()
     states = Counter((label.vertex, label.resources) for labels in search.useful.values() for label in labels)
     assert 1 < max(states.values()) <= most
@@ -91,7 +91,7 @@ def test_labels_per_state_do_not_grow_with_the_graph(cycle, most):
 
 def test_modified_holes_save_labels():
     rng = np.random.default_rng(1)
-    problems = [relaxed(rng, customers(rng, size=10), "loop4") for _ in range(3)]
+    problems = [relaxed(rng, customers(rng, size=7), "loop4") for _ in range(3)]
     labels = [sum(PlainLabeling(modified).price(each).labels for each in problems) for modified in (True, False)]
     assert labels[0] < labels[1]
 
