@@ -18,6 +18,7 @@ const std::vector<Pattern> kPatterns = {{{2, 1, 1, 1}, 3},    {{1, 1, 1, 1, 1}, 
                                         {{2, 2, 1, 1, 1}, 4}, {{3, 1, 1, 1, 1}, 4}, {{3, 2, 2, 1, 1}, 5},
                                         {{2, 2, 2, 1, 1}, 3}, {{3, 3, 2, 2, 1}, 4}};
 constexpr int kSeedsPerTask = 3;
+constexpr int kMostTurns = 20;
 
 class Separator {
   public:
@@ -88,7 +89,9 @@ class Separator {
         double total = 0;
         for (int i = 0; i < count(chosen); ++i) total += shift(chosen[i], numerators[i], denominator);
         chosen.resize(size, kNone);
-        for (int i = 3, unchanged = 0; unchanged < size - 1 || chosen[i] == kNone; i = (i + 1) % size) {
+        // The gains are estimates where routes have cycles, so the search could go round for ever.
+        for (int turn = 3, unchanged = 0; unchanged < size - 1 && turn < kMostTurns; ++turn) {
+            const int i = turn % size;
             const int old = std::exchange(chosen[i], kNone);
             if (old != kNone) total += shift(old, -numerators[i], denominator);
             find_gains(numerators[i], denominator);
