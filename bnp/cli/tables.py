@@ -63,7 +63,7 @@ def print_findings(records: Sequence[Record]) -> None:
 
 
 def _describe(record: Record) -> str:
-    name = "" if record["configuration"] == "default" else f" ({record['configuration']})"
+    name = "" if record["configuration"] in ("default", record["instance"]) else f" ({record['configuration']})"
     mark = "  CONTRADICTION" if record["contradictions"] else "  improved" if record["improvements"] else ""
     bound = None if record["lower_bound"] is None else round(record["lower_bound"], 4)
     bounds = f"  best {number(record['objective'])}  bound {number(bound)}"

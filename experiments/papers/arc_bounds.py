@@ -21,7 +21,7 @@ def measure(job: Job, path: Path) -> Record:
     budget = Budget(job.settings["time_limit"])
     rounds: deque[bnp.Round] = deque(maxlen=1)
     result = solve(job, path, on_round=rounds.append)
-    if result["root_bound"] is None or not rounds:
+    if result["status"] not in ("node_limit", "optimal") or not rounds:
         return result
     last = rounds.pop()
     problem = replace(last.problem, threshold=math.inf, budget=budget)
@@ -31,7 +31,7 @@ def measure(job: Job, path: Path) -> Record:
         found = Labeling(bidirectional=method == "bidirectional").arc_bounds(problem, method)
         if found.stop:
             return result | {"status": found.stop}
-        bounds = result["root_bound"] + found.bounds[usable] / last.scale
+        bounds = (last.value + found.bounds[usable]) / last.scale
         by_method[method] = [round(bound, 5) if bound < math.inf else None for bound in bounds.tolist()]
     return result | {"arc_bounds": by_method}
 

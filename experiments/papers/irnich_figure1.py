@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from bnp.experiments.papers.arc_bounds import METHODS, TASK, eliminated
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
-from bnp.experiments.papers.setups import k_cycle
+from bnp.experiments.papers.setups import ROOT, k_cycle
 from bnp.experiments.reports.document import Report, new_figure
 from bnp.experiments.reports.measures import mean
 from bnp.experiments.reports.table import Cell, Table
@@ -26,7 +26,7 @@ def trials(quick: bool) -> Iterator[Trial]:
     for name in ("R112.50", "RC205.50") if quick else PUBLISHED:
         for k in MARKERS:
             for cuts in (1, 2):
-                options = k_cycle(k, cuts, 20 if quick else 3600) | {"root_only": True, "task": TASK}
+                options = k_cycle(k, cuts, 20 if quick else 3600) | ROOT | {"task": TASK}
                 yield name, f"k={k} {cuts}-path", options
 
 

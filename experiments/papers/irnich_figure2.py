@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bnp.experiments.papers.arc_bounds import METHODS, TASK, eliminated
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
-from bnp.experiments.papers.setups import k_cycle
+from bnp.experiments.papers.setups import ROOT, k_cycle
 from bnp.experiments.reports.document import Report, new_figure
 from bnp.experiments.reports.table import Cell, Table
 
@@ -15,7 +15,7 @@ PUBLISHED = {"walker": (1218, 3518), "bidirectional": (303, 4696)}
 
 
 def trials(quick: bool) -> Iterator[Trial]:
-    yield "R205.100", "k=4 1-path", k_cycle(4, 1, 240 if quick else 3600) | {"root_only": True, "task": TASK}
+    yield "R205.100", "k=4 1-path", k_cycle(4, 1, 240 if quick else 3600) | ROOT | {"task": TASK}
 
 
 def present(results: Results) -> Report:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
-from bnp.experiments.papers.setups import k_cycle
+from bnp.experiments.papers.setups import ROOT, k_cycle
 from bnp.experiments.reports.document import Report, new_figure
 from bnp.experiments.reports.table import Table
 
@@ -20,9 +20,9 @@ PUBLISHED_TREES = {
 
 
 def trials(quick: bool) -> Iterator[Trial]:
-    for name in ("R204.25", "R209.50") if quick else LARGEST_K:
+    for name in ["R204.25"] if quick else LARGEST_K:
         for k in range(1, LARGEST_K[name] + 1):
-            yield name, f"k={k}", k_cycle(k, 2, 30 if quick else 4 * 3600) | {"root_only": quick or k == 1}
+            yield name, f"k={k}", k_cycle(k, 2, 30 if quick else 4 * 3600) | (ROOT if quick or k == 1 else {})
 
 
 def present(results: Results) -> Report:
@@ -37,7 +37,7 @@ def present(results: Results) -> Report:
         margin = 0.2 * max(optimum - lowest, 1)
         axes.axhline(optimum, color="black", linestyle="--", label=f"optimum {optimum:g}")
         axes.set(title=name, xlabel="k", ylabel="root bound", ylim=(lowest - margin, optimum + 2 * margin))
-        axes.set_xticks(range(1, len(runs) + 1))
+        axes.set(xticks=range(1, len(runs) + 1), xlim=(0.4, len(runs) + 0.6))
         axes.legend(loc="upper left", ncols=2, frameon=False)
         for k, run in runs.items():
             ours = [run.get("lp_bound"), run.get("root_bound"), optimum, run["status"], run["nodes"], run["seconds"]]
@@ -50,7 +50,7 @@ def present(results: Results) -> Report:
 EXPERIMENT = Experiment(
     "irnich-villeneuve-figure5",
     "Root bounds by k, before and after 2-path cuts",
-    "R204.25 and R209.50, the root only",
+    "R204.25, the root only",
     trials,
     present,
 )

@@ -5,6 +5,9 @@ from typing import Any
 
 from bnp.pricing import BranchAndCut
 
+ROOT = {"root_only": True, "buckets": True, "simd": True, "smoothing": True, "varied_columns": True}
+"""For experiments on root bounds alone, which these speed-ups leave as they are."""
+
 
 def k_cycle(k: int, path_cuts: int, time_limit: float) -> dict[str, Any]:
     """Irnich and Villeneuve's branch-and-price for the VRPTW, which Irnich's arc elimination builds on."""
