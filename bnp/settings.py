@@ -28,6 +28,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "simd": False,
         "symmetry": False,
         "lazy_resources": False,
+        "dense_simplex": False,
         "smoothing": False,
         "early_bounds": False,
         "varied_columns": False,
@@ -45,6 +46,7 @@ _CHOICES = {
     "preset": tuple(PRESETS),
     "direction": ("forward", "bidirectional"),
     "elimination": ("none", "walker", "bidirectional"),
+    "searcher": ("annealing", "pyvrp"),
     "carp_network": ("auto", "sparse", "dense"),
 }
 _LEAST = {"threads": 1, "node_limit": 1, "columns_per_round": 1, "upper_bound": -math.inf}
@@ -89,6 +91,7 @@ class Settings:
     lazy_resources: bool = True
 
     # The master
+    dense_simplex: bool = True
     smoothing: bool = True
     early_bounds: bool = True
     columns_per_round: int = 100
@@ -115,6 +118,7 @@ class Settings:
     strong_branching: int = 30
     heuristics: bool = True
     local_search: bool = True
+    searcher: str = "annealing"
     restricted_mip: bool = True
     diving: bool = True
 

@@ -138,7 +138,7 @@ class _Search:
                     return
                 network = "sparse" if settings.relaxation in ("none", "loop:1") else settings.carp_network
                 mixed, named = settings.strong_branching > 1, settings.relaxation is not None
-                formulation = formulate(instance, Choices(settings.cuts, network, mixed, named, self.budget))
+                formulation = formulate(instance, Choices(settings.cuts, network, mixed, named, settings.searcher, self.budget))
             self.budget.check()
             self._run = Run(formulation, settings, self.budget, self._start, self._on_round)
             Solver(self._run, self._plugins).solve(self._initial)
@@ -168,6 +168,12 @@ class _Search:
             status, lower = "infeasible", None
         else:
             status, lower = "cutoff", settings.upper_bound
+
+        def capped(value: float | None) -> float | None:
+            """Once routes are eliminated, the LP bounds only the solutions that are still of interest."""
+            limits = objective, settings.upper_bound if status == "cutoff" or objective is None else None
+            return value if value is None else min([value, *(limit for limit in limits if limit is not None)])
+
         routes = run.best.routes if run and run.best else []
         seconds = time.monotonic() - self._start
         return Result(
@@ -177,8 +183,8 @@ class _Search:
             objective=objective,
             lower_bound=lower,
             gap=relative_gap(objective, lower),
-            lp_bound=run.lp_bound if run else None,
-            root_bound=run.root_bound if run else None,
+            lp_bound=capped(run.lp_bound) if run else None,
+            root_bound=capped(run.root_bound) if run else None,
             routes=routes,
             walks=run.best.walks if run and run.best else [] if isinstance(instance, CARP) else None,
             named_routes=named_routes(instance, routes) if built_in and not self._formulation else None,

@@ -20,4 +20,5 @@ class Choices:
     carp_network: str = "auto"
     mixed_branching: bool = False
     keep_capacity: bool = False
+    local_search: str = "annealing"
     budget: Budget = field(default_factory=Budget)

@@ -10,9 +10,9 @@ from bnp.master.checked import checked
 from bnp.master.choices import Choices
 from bnp.master.cuts.capacity import CapacityCuts
 from bnp.master.cuts.paths import OnePathCuts, TwoPathCuts
-from bnp.master.local_search import PyVrpSearch
+from bnp.master.searches import local_search
 from bnp.master.protocols import BranchingRule, Master, Routing, Separator
-from bnp.master.stops import StopNetwork
+from bnp.master.stops import StopNetwork, Stops
 from bnp.master.units import Loads, whole_costs
 from bnp.master.windows import Times
 from bnp.pricing.protocol import Path
@@ -59,7 +59,7 @@ class NodeRouting:
             columns=stops.single_routes(vertices[1:]),
             closeness=np.minimum(distance, distance.T)[1:, 1:],
             assemble=lambda tasks: stops.path(_customers(tasks)),
-            local_search=PyVrpSearch(distance, vertices - 1, loads, fleet, _customers, stops.times),
+            local_search=local_search(Stops(distance, vertices - 1, loads, fleet, _customers, stops.times), choices),
             notes=notes,
         )
 

@@ -67,10 +67,11 @@ class BranchingRule(Protocol):
 
 
 class LocalSearch(Protocol):
-    def run(
-        self, iterations: int, seed: int, start: Sequence[Sequence[int]] | None, budget: Budget
-    ) -> list[list[int]] | None:
-        """The tasks of each route of a solution, if it finds one. The start may leave tasks out."""
+    def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
+        """The tasks of each route of a solution, if it finds one. The start may leave tasks out, or be empty.
+
+        The effort is in the units of pricing, and sets a number of iterations.
+        """
 
 
 @dataclass(frozen=True, eq=False)

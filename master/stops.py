@@ -1,14 +1,32 @@
 """The network whose vertices are stops: customers, or required streets in one direction."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.instances import Fleet
 from bnp.master.units import Loads
 from bnp.master.windows import Times
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path
-from bnp.pricing.ragged import Bools, Ints, Ragged
+from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
+
+
+@dataclass(frozen=True)
+class Stops:
+    """A problem as the local searches see it. Stop 0 is the depot; then come the stops of each task in turn.
+
+    Attributes:
+        stops_of: The cheapest stops for a sequence of tasks.
+    """
+
+    distance: Floats
+    task: Ints
+    loads: Loads
+    fleet: Fleet
+    stops_of: Callable[[Sequence[int]], Sequence[int]]
+    times: Times | None = None
 
 
 class StopNetwork:
@@ -66,8 +84,3 @@ class StopNetwork:
 
     def single_routes(self, stops: Ints) -> list[Path]:
         return [path for stop in stops.tolist() if (path := self.path([stop]))]
-
-    def crossing(self, inside: Bools, usable: Bools) -> Bools:
-        """The usable arcs with exactly one end among the tasks, given with the depot at index 0."""
-        crossing: Bools = usable & (inside[self.tail_task] != inside[self.head_task])
-        return crossing

@@ -11,7 +11,7 @@ from bnp.master import Point, Rank1Cut, Separator
 from bnp.master.cuts.rank1 import Rank1Cuts
 from bnp.master.rows import Cut
 from bnp.pricing.cut_search import payments
-from bnp.scip.lp import BASIC
+from bnp.engine.lp import BASIC
 
 _VIOLATED = 1e-4
 _LONG_ROUTE = 14  # tasks

@@ -8,7 +8,7 @@ from bnp.master import Row
 from bnp.master.protocols import Restriction
 from bnp.master.rows import Cut
 from bnp.pricing.ragged import Floats, Ints, Ragged
-from bnp.scip.lp import Basis
+from bnp.engine.lp import Basis
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,7 @@ from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Bools, Ragged
 from bnp.scip.mip import best_partition
 
-_FIRST_ITERATIONS = 2  # per task
-_ITERATION_EFFORT = 40_000
+_SEARCH_EFFORT = 1_500  # times the tasks squared, for the first local search and as the least for any
 _DIVE_ROUNDS = 12
 _MIP_NODES = 100
 
@@ -29,12 +28,14 @@ class Primal:
         self._master, settings = run.model.master, run.settings
         self._search = self._master.local_search if settings.heuristics and settings.local_search else None
         self._dives = settings.heuristics and settings.diving
+        tasks = run.model.network.num_tasks
+        self._least_effort = _SEARCH_EFFORT * tasks * min(tasks, 200)
         self._calls = self._failures = 0
         self._spent = {"search": 0, "dive": 0}
 
     def start(self) -> list[Path]:
         """A short local search. Its routes are good columns even if a given upper bound is better."""
-        return self._local_search(None, _FIRST_ITERATIONS * self._run.model.network.num_tasks)
+        return self._local_search([], self._least_effort)
 
     def offer_tasks(self, routes: Sequence[Sequence[int]]) -> list[Path]:
         assemble = self._master.assemble
@@ -57,9 +58,8 @@ class Primal:
         allowed = share * (sum(run.effort.values()) - sum(self._spent.values()))
         before = run.best_cost
         tried = False
-        iterations = int((allowed - self._spent["search"]) // _ITERATION_EFFORT)
-        if self._search and iterations >= 2 * point.network.num_tasks:
-            self._local_search(_rounded(point), iterations)
+        if self._search and (effort := int(allowed - self._spent["search"])) >= self._least_effort:
+            self._local_search(_rounded(point), effort)
             tried = True
         if self._dives and self._spent["dive"] <= allowed / 2:
             effort = sum(run.effort.values())
@@ -83,15 +83,15 @@ class Primal:
             if found.paths is not None:
                 run.offer(list(found.paths))
 
-    def _local_search(self, start: Sequence[Sequence[int]] | None, iterations: int) -> list[Path]:
+    def _local_search(self, start: Sequence[Sequence[int]], effort: int) -> list[Path]:
         if self._search is None:
             return []
         run = self._run
         self._calls += 1
         with run.timed("heuristics"):
-            routes = self._search.run(iterations, 1000 * run.settings.seed + self._calls, start, run.budget)
-        run.effort["heuristics"] += iterations * _ITERATION_EFFORT
-        self._spent["search"] += iterations * _ITERATION_EFFORT
+            routes = self._search.run(effort, 1000 * run.settings.seed + self._calls, start, run.budget)
+        run.effort["heuristics"] += effort
+        self._spent["search"] += effort
         return self.offer_tasks(routes) if routes else []
 
     def _dive(self, origin: Workspace) -> None:

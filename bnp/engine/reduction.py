@@ -18,7 +18,7 @@ from bnp.pricing.labeling import ArcBounds
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Bools, Ints, Ragged
-from bnp.scip.lp import MasterLP
+from bnp.engine.lp import MasterLP
 
 _SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination is tried again
 _FIRST_COLUMNS = 1_000
@@ -89,7 +89,7 @@ class Reduction:
         work.windows, work.relaxation = None, replace(work.relaxation, resources=None)
         work.node.domain = replace(work.node.domain, windows=None)
         first = model.cycles + routes.paths.take(np.argsort(routes.costs, kind="stable")[:_FIRST_COLUMNS])
-        work.lp = MasterLP(Rows(model, [*model.rows, *with_full_memory(work.cuts)]), first, run.budget)
+        work.lp = MasterLP(Rows(model, [*model.rows, *with_full_memory(work.cuts)]), first, run.budget, run.settings.dense_simplex)
         return True
 
     def _eliminate(self, work: Workspace, found: ArcBounds, floor: float) -> None:

@@ -32,7 +32,7 @@ class Prices:
 class Rows:
     def __init__(self, model: Model, rows: Sequence[Cut]) -> None:
         self.model, self.rows = model, list(rows)
-        self.lower, self.upper = np.array([[row.lower, row.upper] for row in rows]).reshape(-1, 2).T
+        self.lower, self.upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
         self.rank1 = np.array([place for place, row in enumerate(rows) if isinstance(row, Rank1Cut)], dtype=np.int64)
         self.subsets = [row.subset for row in rows if isinstance(row, Rank1Cut)]
 

@@ -57,7 +57,7 @@ class Selection:
         def score(values: Sequence[float]) -> float:
             return math.prod(min(max(each - value, 1e-3 * room), room) for each in values) ** (1 / len(values))
 
-        scores = [score(work.lp.estimate([c.rows for c in each.children], _LP_ITERATIONS)) for each in candidates]
+        scores = [score([work.lp.estimate(c.rows, _LP_ITERATIONS) for c in each.children]) for each in candidates]
         run.effort["lp"] += work.lp.effort
         for each, found in zip(candidates, scores, strict=True):
             self._scores[each.key].append(found)

@@ -15,7 +15,7 @@ from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 from bnp.pricing.relaxation import Relaxation
-from bnp.scip.lp import BASIC, MasterLP
+from bnp.engine.lp import BASIC, MasterLP
 
 _IN_USE = 1e-7
 _LEAST_COLUMNS = 300
@@ -32,13 +32,15 @@ class Workspace:
         self.run, self.node, self.relaxation = run, node, relaxation
         self.pricing_effort = 0
         self.pool = None if node.pool is None else Pool(node.pool, run.model.network.num_arcs)
+        if self.pool is not None and node.restriction is not None:
+            self.pool = self.pool.kept(node.restriction.admits(self.pool.paths.expand(run.model.network.tasks)))
         self._expand(node.domain)
         kept, basis = self._admitted(node.columns), node.basis
         if basis is not None:  # basic columns stay for now: a row keeps them at zero, and the basis survives
             kept |= basis[0] == BASIC if node.restriction is None else False
             basis = basis[0][kept], basis[1]
         rows = Rows(run.model, [*run.model.rows, *node.cuts])
-        self.lp = MasterLP(rows, node.columns.take(np.flatnonzero(kept)), run.budget, basis)
+        self.lp = MasterLP(rows, node.columns.take(np.flatnonzero(kept)), run.budget, run.settings.dense_simplex, basis)
 
     @property
     def cuts(self) -> list[Cut]:

@@ -24,6 +24,8 @@ class Frontier:
 
     def solve(self, number: int) -> None:
         if (node := self.open.pop(number, None)) is not None:
+            if self.children:
+                raise RuntimeError("SCIP dropped a node that still had children")
             self._run.elsewhere = min((other.bound for other in self.open.values()), default=math.inf)
             self.children = self._solve(node)
 

@@ -42,6 +42,7 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
     scip.setParams({"limits/totalnodes": nodes, "limits/time": max(0, min(budget.seconds_left, 1e9))})
     scip.setParams({"branching/relpscost/maxreliable": 1, "branching/relpscost/initcand": 10, "conflict/enable": False})
+    scip.setParam("misc/scaleobj", False)  # it would round the objective limit down
     scip.includeEventhdlr(_Watch(budget), "budget", "ends the search at a limit")
     chosen = [scip.addVar(vtype="B", obj=cost) for cost in paths.sums(rows.model.costs).tolist()]
     for row, coefficients in zip(rows.rows, rows.coefficients(paths).T, strict=True):
@@ -53,7 +54,7 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
         for column, value in zip(used.tolist(), coefficients[used].tolist(), strict=True):
             scip.addCoefLinear(constraint, chosen[column], value)
     if cutoff < math.inf:
-        scip.setObjlimit(cutoff)
+        scip.setObjlimit(cutoff + 0.01 + 1e-8 * abs(cutoff))
     scip.optimize()
     best = None
     if scip.getNSols():

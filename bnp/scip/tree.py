@@ -24,7 +24,7 @@ def search(run: Run, first: list[Node], solve: Callable[[Node], list[Node]]) -> 
     scip.setParams({"lp/solvefreq": -1, "conflict/enable": False})
     scip.setParams({"nodeselection/bfs/stdpriority": 10**6, "nodeselection/bfs/maxplungedepth": 0})
     scip.setParam("nodeselection/bfs/minplungedepth", 0)
-    scip.addVar(ub=math.inf)  # SCIP builds no tree for a problem without variables
+    scip.addVar(ub=math.inf, obj=1)  # with a bounded objective, SCIP would cut off the nodes above that bound
     scip.includeRelax(Relaxator(frontier), "price-and-cut", "column and cut generation", priority=1, freq=1)
     scip.includeConshdlr(Brancher(frontier), "routes", "branching", enfopriority=1, chckpriority=1, needscons=False)
     scip.optimize()

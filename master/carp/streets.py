@@ -12,8 +12,9 @@ from scipy.sparse.csgraph import dijkstra
 from bnp.instances import CARP
 from bnp.master.checked import checked
 from bnp.master.choices import Choices
-from bnp.master.local_search import PyVrpSearch
-from bnp.master.protocols import Routing
+from bnp.master.searches import local_search
+from bnp.master.stops import Stops
+from bnp.master.protocols import LocalSearch, Routing
 from bnp.master.units import Loads, whole_costs
 from bnp.pricing.ragged import Floats, Ints
 
@@ -32,7 +33,7 @@ class Streets:
 
     def __init__(self, instance: CARP, choices: Choices) -> None:
         self.instance, self.depot, self.num_vertices = instance, instance.depot, instance.num_vertices
-        self._budget = choices.budget
+        self._choices = choices
         cost, self.scale = whole_costs(instance.cost)
         self.served = instance.edges[instance.required]
         self.service_cost = float(cost[instance.required].sum())
@@ -56,7 +57,7 @@ class Streets:
         """Between the ``corners``: the depot and the ends of the tasks."""
         parts = []
         for begin in range(0, len(self.corners), 64):
-            self._budget.check()
+            self._choices.budget.check()
             parts.append(dijkstra(self._graph, False, self.corners[begin : begin + 64])[:, self.corners])
         distance = np.concatenate(parts)
         symmetric: Floats = np.minimum(distance, distance.T)  # sums of fractions depend on their order
@@ -72,8 +73,8 @@ class Streets:
         closeness: Floats = np.minimum(one, other) + (one + other) / 8
         return closeness + closeness.T
 
-    def local_search(self) -> PyVrpSearch:
-        return PyVrpSearch(self.distance(), self.task, self.loads, self.fleet, self.stops_of)
+    def local_search(self) -> LocalSearch:
+        return local_search(Stops(self.distance(), self.task, self.loads, self.fleet, self.stops_of), self._choices)
 
     def stops_of(self, tasks: Sequence[int]) -> list[int]:
         """The directions in which the tasks, in this order, need the least deadheading."""

@@ -18,8 +18,8 @@ MOST_CUTS = 40
 
 def entries_row(stops: StopNetwork, inside: Bools, entries: int, usable: Bools) -> Row:
     """The tasks, given with the depot at index 0, are entered at least so often. Of two forms, the shorter."""
-    crossing = stops.crossing(inside, usable)
-    within = usable & inside[stops.tail_task] & inside[stops.head_task]
+    tail, head = inside[stops.tail_task], inside[stops.head_task]
+    crossing, within = usable & (tail != head), usable & tail & head
     if np.count_nonzero(within) < np.count_nonzero(crossing) / 4:
         return Row(within, upper=int(inside.sum()) - entries)
     return Row(crossing, 0.5, lower=entries)

@@ -6,8 +6,10 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
+#include "annealing.hpp"
 #include "enumerate.hpp"
 #include "separation.hpp"
+#include "simplex.hpp"
 
 namespace nb = nanobind;
 using namespace bnp;
@@ -32,14 +34,14 @@ std::vector<T> copy(const Array<T>& array) {
 Ragged copy(const RaggedArrays& arrays) { return {copy(arrays.first), copy(arrays.second)}; }
 
 template <class T>
-nb::object to_numpy(std::vector<T>& values) {
+nb::object to_numpy(std::vector<T> values) {
     auto* held = new std::vector<T>(std::move(values));
     held->reserve(1);  // an empty array still needs an address
     nb::capsule owner(held, [](void* pointer) noexcept { delete static_cast<std::vector<T>*>(pointer); });
     return nb::ndarray<nb::numpy, T>(held->data(), {held->size()}, owner).cast();
 }
 
-nb::object to_numpy(Ragged& ragged) { return nb::make_tuple(to_numpy(ragged.start), to_numpy(ragged.items)); }
+nb::object to_numpy(Ragged& ragged) { return nb::make_tuple(to_numpy(std::move(ragged.start)), to_numpy(std::move(ragged.items))); }
 
 nb::object to_python(const Report& report) { return nb::make_tuple(int(report.stop), report.labels, report.effort); }
 
@@ -165,11 +167,43 @@ void bind_cuts(nb::module_& m) {
     });
 }
 
+void bind_simplex(nb::module_& m) {
+    using Numbers = Array<double>;
+    nb::class_<Simplex>(m, "Simplex")
+        .def(nb::init<>())
+        .def(nb::init<const Simplex&>())
+        .def("add_columns", [](Simplex& lp, Numbers table, Numbers costs) { lp.add_columns(view(table), view(costs)); })
+        .def("add_rows", [](Simplex& lp, Numbers table, Numbers lower, Numbers upper) { lp.add_rows(view(table), view(lower), view(upper)); })
+        .def("set_lower", &Simplex::set_lower)
+        .def("set_basis", [](Simplex& lp, IntArray columns, IntArray rows) { lp.set_basis(view(columns), view(rows)); })
+        .def("kept", [](const Simplex& lp, Array<bool> columns, Array<bool> rows) { return lp.kept(view(columns), view(rows)); })
+        .def("solve", [](Simplex& lp, int iterations) {
+            const auto outcome = without_gil([&] { return lp.solve(iterations); });
+            return std::tuple(int(outcome), lp.objective(), std::exchange(lp.effort, 0));
+        })
+        .def("statuses", [](const Simplex& lp, bool of_rows) { return to_numpy(lp.statuses(of_rows)); })
+        .def("values", [](const Simplex& lp) { return to_numpy(lp.values()); })
+        .def("reduced_costs", [](const Simplex& lp) { return to_numpy(lp.reduced_costs()); })
+        .def("duals", [](const Simplex& lp) { return to_numpy(lp.duals); });
+}
+
+void bind_annealing(nb::module_& m) {
+    m.def("anneal", [](int ways, Array<double> distance, IntArray demand, Value capacity, IntArray trip, IntArray ready,
+                       IntArray due, int fewest, int most, RaggedArrays start, std::int64_t iterations, double heat,
+                       std::uint64_t seed, const Limits& limits) {
+        const Stops stops{int(demand.size()), ways, view(distance), view(demand), capacity, view(trip), view(ready), view(due), fewest, most};
+        Ragged routes = without_gil([&] { return anneal(stops, copy(start), iterations, heat, seed, limits); });
+        return to_numpy(routes);
+    });
+}
+
 }  // namespace
 
 NB_MODULE(_kernel, m) {
     bind_data(m);
     bind_round(m);
     bind_cuts(m);
+    bind_simplex(m);
+    bind_annealing(m);
     m.def("instruction_set", [] { return choose_filter(true).name; });
 }

@@ -1,50 +1,37 @@
 """Upper bounds from PyVRP's iterated local search."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pyvrp
 
-from bnp.instances import Fleet
-from bnp.master.units import Loads
-from bnp.master.windows import Times
+from bnp.master.stops import Stops
 from bnp.pricing.budget import Budget
-from bnp.pricing.ragged import Floats, Ints
+from bnp.pricing.ragged import Ints
 
 _TYPICAL_COST = 3_000  # PyVRP's penalties suit numbers of about this size
 _LARGEST = 10**8
+_ITERATION_EFFORT = 60_000
 
 
 @dataclass(frozen=True)
 class PyVrpSearch:
-    """Stop 0 is the depot. A task with several stops is a group of clients, of which one is visited.
+    """A task with several stops is a group of clients, of which one is visited."""
 
-    Attributes:
-        stops_of: The cheapest stops for a sequence of tasks.
-    """
+    stops: Stops
 
-    distance: Floats
-    task: Ints
-    loads: Loads
-    fleet: Fleet
-    stops_of: Callable[[Sequence[int]], Sequence[int]]
-    times: Times | None = None
-
-    def run(
-        self, iterations: int, seed: int, start: Sequence[Sequence[int]] | None, budget: Budget
-    ) -> list[list[int]] | None:
-        data, left = self._data, iter(range(iterations))
+    def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
+        data, left = self._data, iter(range(effort // _ITERATION_EFFORT))
 
         def stop(best_cost: float) -> bool:
             return next(left, None) is None or budget.spent
 
-        first = None
-        if start is not None:
-            longest = sorted(start, key=len, reverse=True)[: data.num_vehicles]
-            first = pyvrp.Solution(data, [[at - 1 for at in self.stops_of(tasks)] for tasks in longest if tasks])
+        longest = sorted(start, key=len, reverse=True)[: data.num_vehicles]
+        routes = [[at - 1 for at in self.stops.stops_of(tasks)] for tasks in longest]
+        first = pyvrp.Solution(data, routes) if routes else None
         if budget.spent:
             return None
         with warnings.catch_warnings():
@@ -52,29 +39,27 @@ class PyVrpSearch:
             best = pyvrp.solve(data, stop, seed % 2**31, collect_stats=False, initial_solution=first).best
         if not best.is_feasible():
             return None
-        routes = [[int(self.task[at.idx + 1]) for at in route if at.is_client()] for route in best.routes()]
-        while len(routes) < self.fleet.minimum and len(longest_route := max(routes, key=len)) > 1:
-            routes.append([longest_route.pop()])
-        return routes
+        return [[int(self.stops.task[at.idx + 1]) for at in route if at.is_client()] for route in best.routes()]
 
     @cached_property
     def _data(self) -> pyvrp.ProblemData:
         """Costs are rounded; loads and times are rounded to the safe side."""
-        typical = float(np.median(self.distance[0])) or float(self.distance.max()) or 1.0
-        distance = np.minimum(np.rint(self.distance * (_TYPICAL_COST / typical)), _LARGEST).astype(np.int64)
+        stops = self.stops
+        typical = float(np.median(stops.distance[0])) or float(stops.distance.max()) or 1.0
+        distance = np.minimum(np.rint(stops.distance * (_TYPICAL_COST / typical)), _LARGEST).astype(np.int64)
         np.fill_diagonal(distance, 0)
-        demand, capacity = _coarser(self.loads.demand, self.loads.capacity), self.loads.capacity
+        demand, capacity = _coarser(stops.loads.demand, stops.loads.capacity), stops.loads.capacity
         capacity //= _divisor(capacity)
 
         duration, ready, due = np.zeros_like(distance), [0] * len(distance), [_LARGEST] * len(distance)
-        if self.times is not None:
-            horizon = int(self.times.due.max())
-            duration = np.minimum(_coarser(self.times.trip, horizon), _LARGEST)
+        if stops.times is not None:
+            horizon = int(stops.times.due.max())
+            duration = np.minimum(_coarser(stops.times.trip, horizon), _LARGEST)
             np.fill_diagonal(duration, 0)
-            due = (self.times.due // _divisor(horizon)).tolist()
-            ready = np.minimum(_coarser(self.times.ready, horizon), due).tolist()
+            due = (stops.times.due // _divisor(horizon)).tolist()
+            ready = np.minimum(_coarser(stops.times.ready, horizon), due).tolist()
 
-        tasks = self.task[1:].tolist()
+        tasks = stops.task[1:].tolist()
         grouped = len(tasks) > len(demand)
         members: list[list[int]] = [[] for _ in demand]
         clients = []
@@ -90,8 +75,8 @@ class PyVrpSearch:
                     group=task if grouped else None,
                 )
             )
-        enough = len(demand) if self.times else 2 * self.loads.vehicles_for() + 2
-        vehicles = max(1, min(self.fleet.maximum or enough, max(enough, self.fleet.minimum), len(demand)))
+        enough = len(demand) if stops.times else 2 * stops.loads.vehicles_for() + 2
+        vehicles = max(1, min(stops.fleet.maximum or enough, max(enough, stops.fleet.minimum), len(demand)))
         return pyvrp.ProblemData(
             [pyvrp.Location(0, 0) for _ in distance],
             clients,

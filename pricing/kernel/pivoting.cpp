@@ -1,0 +1,223 @@
+// The iterations of `Simplex`: steepest edge (Forrest and Goldfarb 1992), with the ratio tests of Harris (1973).
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "simplex.hpp"
+
+namespace bnp {
+
+namespace {
+constexpr double kFeasible = 1e-7;  // for values and reduced costs alike
+constexpr double kHarris = 2e-8;
+constexpr double kLeastPivot = 1e-7;
+constexpr double kRoom = 1e-6, kCostShift = 1e-6;
+constexpr int kPivotsPerInverse = 4000;
+constexpr int kMostPasses = 40;
+}  // namespace
+
+// Each method perturbs the problem, and the other then mends what is wrong without the perturbation.
+Simplex::Outcome Simplex::solve(int iterations) {
+    bool infeasible = false;
+    for (int pass = 0; pass < kMostPasses; ++pass) {
+        if (pivots_ == kNone || pivots_ > kPivotsPerInverse) factorise();
+        if (!(compute_values() < kFeasible)) {
+            if (pivots_ == 0) return Outcome::failed;
+            pivots_ = kNone;
+            continue;
+        }
+        if (infeasible) return Outcome::infeasible;
+        compute_duals();
+        Outcome outcome;
+        if (std::ranges::any_of(basis_, [&](int v) { return infeasibility(variables_[v]) > kFeasible; }))
+            outcome = dual(iterations);
+        else if (std::ranges::any_of(variables_, [](const Variable& v) { return v.can_enter() && v.sign() * v.reduced < -kFeasible; }))
+            outcome = primal(iterations);
+        else
+            return Outcome::optimal;
+        if (outcome == Outcome::unfinished) return outcome;
+        if (outcome == Outcome::failed) pivots_ = kNone;
+        infeasible = outcome == Outcome::infeasible;
+    }
+    return Outcome::failed;
+}
+
+double Simplex::infeasibility(const Variable& variable) const {
+    return std::max(variable.lower - variable.value, variable.value - variable.upper);
+}
+
+void Simplex::exchange(int place, int entering, double step, Status leaves_as) {
+    for (int i = 0; i < count(basis_); ++i) variables_[basis_[i]].value -= step * alpha_[i];
+    variables_[entering].value += step;
+    variables_[place == kNone ? entering : basis_[place]].status = leaves_as;
+    if (place == kNone) return;
+    variables_[entering].status = kBasic, variables_[entering].reduced = 0;
+    basis_[place] = entering;
+    ++pivots_;
+}
+
+// Sifting: iterates on the columns of least reduced cost, then looks at all of them again.
+Simplex::Outcome Simplex::primal(int& iterations) {
+    for (const int v : basis_)
+        if (variables_[v].lower < variables_[v].upper) variables_[v].room = kRoom * noise();
+    const auto gain = [&](int v) { return variables_[v].sign() * variables_[v].reduced; };
+    for (int pass = 0; pass < 1000; ++pass) {
+        std::vector<int> candidates;
+        int negative = 0;
+        for (int v = 0; v < count(variables_); ++v)
+            if (variables_[v].can_enter()) candidates.push_back(v), negative += gain(v) < -kFeasible;
+        if (negative == 0) return Outcome::optimal;
+        const int most = std::min(count(candidates), std::min(negative, 2 * count(basis_)) + 50 + count(basis_));
+        std::ranges::nth_element(candidates, candidates.begin() + most - 1, {}, gain);
+        candidates.resize(most);
+        std::ranges::sort(candidates);
+        for (const int v : candidates) {
+            inverse_.solve(column(v), alpha_);
+            double norm = 1;
+#pragma omp simd reduction(+ : norm)
+            for (int i = 0; i < inverse_.size(); ++i) norm += alpha_[i] * alpha_[i];
+            variables_[v].weight = norm;
+            effort += count(column(v)) * count(basis_) / 40;
+        }
+        if (const Outcome outcome = primal_on(candidates, iterations); outcome != Outcome::optimal) return outcome;
+        compute_duals();
+    }
+    return Outcome::failed;
+}
+
+Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iterations) {
+    const int rows = count(basis_);
+    std::vector<double> by_alpha(rows);
+    std::vector<std::array<double, 2>> both(rows);
+    for (; iterations > 0; --iterations) {
+        int* chosen = nullptr;
+        double steepest = 0;
+        for (int& v : candidates)
+            if (const Variable& x = variables_[v]; x.sign() * x.reduced < -kFeasible && x.can_enter() &&
+                                                   x.reduced * x.reduced > steepest * x.weight)
+                chosen = &v, steepest = x.reduced * x.reduced / x.weight;
+        if (!chosen) return Outcome::optimal;
+
+        const int entering = *chosen;
+        Variable& in = variables_[entering];
+        inverse_.solve(column(entering), alpha_);
+        double step = in.upper - in.lower;
+        const double sign = in.sign(), reduced = in.reduced;
+        const int place = primal_ratio_test(sign, step);
+        if (step == kInfinity) return Outcome::failed;
+        if (place == kNone) {
+            exchange(kNone, entering, sign * step, sign > 0 ? kAtUpper : kAtLower);
+            continue;
+        }
+        double weight = 1;
+        for (const double value : alpha_) weight += value * value;
+        const double pivot = alpha_[place];
+        inverse_.pivot(place, alpha_, by_alpha.data(), nullptr);
+        for (int k = 0; k < rows; ++k) both[k] = {inverse_.at(place, k), by_alpha[k]};
+        int entries = 0;
+        for (const int v : candidates) {
+            double ratio = 0, product = 0;
+            for (const Entry entry : column(v)) ratio += both[entry.row][0] * entry.value, product += both[entry.row][1] * entry.value;
+            Variable& x = variables_[v];
+            x.reduced -= reduced * ratio;
+            x.weight = std::max(x.weight + ratio * (ratio * weight - 2 * product), 1 + ratio * ratio);
+            entries += x.end - x.begin;
+        }
+        Variable& out = variables_[*chosen = basis_[place]];
+        out.reduced = -reduced / pivot, out.weight = weight / (pivot * pivot);
+        in.room += kRoom * noise();
+        exchange(place, entering, sign * step, sign * pivot > 0 ? kAtLower : kAtUpper);
+        effort += entries / 6 + rows * rows / 20 + rows;
+    }
+    return Outcome::unfinished;
+}
+
+// `step` comes in as the entering variable's own range.
+int Simplex::primal_ratio_test(double sign, double& step) const {
+    const auto slack = [&](int i) {
+        const Variable& x = variables_[basis_[i]];
+        return std::max(0.0, x.room + (sign * alpha_[i] > 0 ? x.value - x.lower : x.upper - x.value));
+    };
+    double limit = kInfinity;
+    for (int i = 0; i < count(basis_); ++i)
+        if (std::abs(alpha_[i]) > kLeastPivot) limit = std::min(limit, (slack(i) + kHarris) / std::abs(alpha_[i]));
+    if (step <= limit) return kNone;
+    int place = kNone;
+    double largest = kLeastPivot;
+    for (int i = 0; i < count(basis_); ++i)
+        if (std::abs(alpha_[i]) > largest && slack(i) <= limit * std::abs(alpha_[i])) place = i, largest = std::abs(alpha_[i]);
+    step = slack(place) / largest;
+    return place;
+}
+
+Simplex::Outcome Simplex::dual(int& iterations) {
+    const int rows = count(basis_);
+    for (Variable& x : variables_)  // shifts the costs until the basis is dual feasible, and a little further
+        if (x.can_enter()) x.reduced = x.sign() * (std::abs(x.reduced) + kCostShift * noise());
+    std::vector<double> weights(rows, 0), by_row(rows);
+    for (int k = 0; k < rows; ++k)
+        for (int i = 0; i < rows; ++i) weights[i] += inverse_.at(i, k) * inverse_.at(i, k);
+    std::vector<std::pair<int, double>> row;
+    for (; iterations > 0; --iterations) {
+        int place = kNone;
+        double steepest = 0;
+        for (int i = 0; i < rows; ++i)
+            if (const double wrong = infeasibility(variables_[basis_[i]]); wrong > kFeasible && wrong * wrong > steepest * weights[i])
+                place = i, steepest = wrong * wrong / weights[i];
+        if (place == kNone) return Outcome::optimal;
+
+        Variable& out = variables_[basis_[place]];
+        const bool low = out.value < out.lower;
+        const int chosen = dual_ratio_test(place, low ? -1 : 1, row);
+        if (chosen == kNone) return Outcome::infeasible;
+        const auto [entering, pivot] = row[chosen];
+        inverse_.solve(column(entering), alpha_);
+        if (std::abs(std::abs(alpha_[place]) - std::abs(pivot)) > 1e-6 * std::abs(pivot)) return Outcome::failed;
+
+        Variable& in = variables_[entering];
+        const double step = std::max(in.sign() * in.reduced, 0.0) / std::abs(pivot);
+        for (const auto& [v, value] : row) variables_[v].reduced -= step * value;
+        out.reduced = (low ? 1 : -1) * (step + kCostShift * noise());
+        double weight = 0;
+        for (const double value : duals) weight += value * value;
+        inverse_.pivot(place, alpha_, nullptr, by_row.data());
+        for (int i = 0; i < rows; ++i) {
+            const double ratio = alpha_[i] / alpha_[place];
+            weights[i] = std::max(weights[i] + ratio * (ratio * weight - 2 * by_row[i]), 1e-4);
+        }
+        weights[place] = weight / (pivot * pivot);
+        exchange(place, entering, (out.value - (low ? out.lower : out.upper)) / alpha_[place], low ? kAtLower : kAtUpper);
+        effort += count(entries_) / 7 + rows * rows / 20 + rows;
+    }
+    return Outcome::unfinished;
+}
+
+// Leaves the direction of the duals in `duals`: if nothing blocks it, that is the Farkas ray.
+int Simplex::dual_ratio_test(int place, double sign, std::vector<std::pair<int, double>>& row) {
+    for (int k = 0; k < count(duals); ++k) duals[k] = sign * inverse_.at(place, k);
+    row.clear();
+    double limit = kInfinity;
+    for (int v = 0; v < count(variables_); ++v) {
+        const Variable& x = variables_[v];
+        if (!x.can_enter()) continue;
+        double sums[2] = {0, 0};
+        int e = x.begin;
+        for (; e + 1 < x.end; e += 2)
+            for (int half = 0; half < 2; ++half) sums[half] += duals[entries_[e + half].row] * entries_[e + half].value;
+        const double value = sums[0] + sums[1] + (e < x.end ? duals[entries_[e].row] * entries_[e].value : 0);
+        if (std::abs(value) < 1e-12) continue;
+        row.emplace_back(v, value);
+        if (x.sign() * value > kLeastPivot)
+            limit = std::min(limit, (std::max(x.sign() * x.reduced, 0.0) + kHarris) / std::abs(value));
+    }
+    int chosen = kNone;
+    double largest = kLeastPivot;
+    for (int r = 0; r < count(row); ++r) {
+        const Variable& x = variables_[row[r].first];
+        const double value = x.sign() * row[r].second;
+        if (value > largest && x.sign() * x.reduced <= limit * value) chosen = r, largest = value;
+    }
+    return chosen;
+}
+
+}  // namespace bnp
