@@ -61,13 +61,14 @@ def violation(problem: PricingProblem, path: Sequence[int], *, relaxation: bool 
         return f"the path ends at vertex {vertex}, not at the sink"
     if network.needs_task and not network.tasks_of(path):
         return "the path has no task"
-    return repetition(problem, path) if relaxation else None
+    if not relaxation:
+        return None
+    seconds = [task for arc in path for task in network.second_tasks[arc]]
+    return _repetition(problem, network.tasks_of(path), seconds)
 
 
-def repetition(problem: PricingProblem, path: Sequence[int]) -> str | None:
-    """A repetition of a task along the arcs that the problem's relaxation forbids, if there is one."""
+def _repetition(problem: PricingProblem, tasks: Sequence[int], seconds: Sequence[int]) -> str | None:
     network, rules = problem.network, problem.relaxation
-    tasks = network.tasks_of(path)
     if len(set(tasks)) < len(tasks):
         elementary = set(rules.elementary_tasks(network.num_tasks))
         last_place: dict[int, int] = {}
@@ -81,8 +82,7 @@ def repetition(problem: PricingProblem, path: Sequence[int]) -> str | None:
                 if rules.neighbours is not None and all(rules.neighbours[other, task] for other in between):
                     return f"task {task} comes again while it is kept in mind"
             last_place[task] = place
-    if len(network.second_tasks.items):
-        seconds = [task for arc in path for task in network.second_tasks[arc]]
+    if seconds:
         clashes = network.clashes.tolist()
         for place, task in enumerate(seconds):
             for other in seconds[place + 1 : place + rules.second_loop]:
@@ -105,28 +105,29 @@ def all_paths(problem: PricingProblem) -> Iterator[Path]:
         if problem.costs[arc] < math.inf:
             leaving[network.tail[arc]].append(arc)
 
+    tasks, seconds = list(network.tasks), list(network.second_tasks)
+
+    def repeats(path: Path) -> bool:
+        return bool(_repetition(problem, [t for a in path for t in tasks[a]], [t for a in path for t in seconds[a]]))
+
+    def ends_idle(path: Path, states: list[_State]) -> bool:
+        often = max(problem.relaxation.loop, problem.relaxation.second_loop)
+        for cycle in (path[place:] for place in reversed(range(len(path))) if states[place] == states[-1]):
+            if not any(tasks[arc] or seconds[arc] for arc in cycle) and path_cost(problem, cycle) >= 0:
+                return True
+            if not repeats(path + cycle * often):
+                raise ValueError(f"a path can go round the arcs {cycle} for ever")
+        return False
+
     stack: list[tuple[Path, list[_State]]] = [((), [_start(problem)])]
     while stack:
         path, states = stack.pop()
         vertex, resources = states[-1]
-        if _excess(network, vertex, resources) or repetition(problem, path) or _ends_idle(problem, path, states):
+        if _excess(network, vertex, resources) or repeats(path) or ends_idle(path, states):
             continue
-        if vertex == network.sink and (not network.needs_task or network.tasks_of(path)):
+        if vertex == network.sink and (not network.needs_task or any(tasks[arc] for arc in path)):
             yield path
         stack += [((*path, arc), [*states, _follow(network, arc, resources)]) for arc in reversed(leaving[vertex])]
-
-
-def _ends_idle(problem: PricingProblem, path: Path, states: list[_State]) -> bool:
-    network, rules = problem.network, problem.relaxation
-    for place in reversed(range(len(path))):
-        if states[place] == states[-1]:
-            cycle = path[place:]
-            if repetition(problem, path + cycle * max(rules.loop, rules.second_loop)):
-                continue
-            if any(network.tasks[arc] or network.second_tasks[arc] for arc in cycle) or path_cost(problem, cycle) < 0:
-                raise ValueError(f"a path can go round the arcs {cycle} for ever")
-            return True
-    return False
 
 
 def _start(problem: PricingProblem) -> _State:

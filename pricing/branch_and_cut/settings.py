@@ -16,7 +16,7 @@ class CutSettings:
         covers: Whether knapsack covers are separated, in a round that finds no other cut.
         warm_start: Whether a heuristic and all tours of one customer give a first upper bound.
         elimination: Whether the root is first solved on few links, to eliminate others by their reduced costs.
-        scip_defaults: Whether SCIP's own presolving, cuts, heuristics and branching run at their defaults.
+        scip_defaults: Whether SCIP presolves, cuts, runs heuristics and branches much as it does by default.
     """
 
     subtour_violation: float = 0.3

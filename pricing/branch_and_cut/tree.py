@@ -17,6 +17,15 @@ from bnp.pricing.protocol import Path, Stop
 _LAST = -2_000_000
 """A priority below those of integrality and of the linear rows."""
 
+_PAPER = {
+    "presolving/maxrestarts": 0,
+    "separating/aggregation/freq": -1,
+    "separating/gomory/freq": -1,
+    "separating/maxstallrounds": -1,
+    "separating/maxstallroundsroot": -1,
+}
+"""One tree, in which separation goes on while a cut is violated. These two separators would take most of the time."""
+
 _LEAN: dict[str, bool | int | str] = {
     "branching/relpscost/maxreliable": 1,
     "branching/relpscost/initcand": 8,
@@ -87,7 +96,9 @@ def _read(model: Model, formulation: Formulation, handler: TourHandler, budget: 
 
 def _configure(model: Model, settings: CutSettings) -> None:
     model.hideOutput()
-    if not settings.scip_defaults:
+    if settings.scip_defaults:
+        model.setParams(_PAPER)
+    else:
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.setSeparating(SCIP_PARAMSETTING.OFF)

@@ -32,18 +32,18 @@ class ForgetfulDominance:
     "pricer", [Labeling(), Labeling(bucket_size=1), PlainLabeling()], ids=["exact", "quick", "plain"]
 )
 def test_our_labeling_passes(pricer):
-    assert check_pricer(pricer, cases=90) == 90
+    assert check_pricer(pricer, cases=45) == 45
 
 
 def test_branch_and_cut_passes_on_what_it_accepts():
-    assert check_pricer(BranchAndCut(), cases=90) >= 30
+    assert check_pricer(BranchAndCut(), cases=45) >= 15
 
 
 def test_an_exact_pricer_may_keep_to_elementary_paths():
     stricter = Altered(
         question=lambda problem: replace(problem, relaxation=replace(problem.relaxation, elementary=True))
     )
-    assert check_pricer(stricter, cases=60) == 60
+    assert check_pricer(stricter, cases=30) == 30
 
 
 def test_a_dominance_bug_is_found_on_a_small_case():

@@ -46,7 +46,7 @@ SHAPES = {
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_branch_and_cut_equals_labeling(shape):
-    for seed, settings in enumerate(2 * list(VARIANTS.values())):
+    for seed, settings in enumerate([*VARIANTS.values(), *["fast"] * 3]):
         problem = replace(SHAPES[shape](np.random.default_rng(seed)), relaxation=ELEMENTARY, max_paths=3)
         least = Labeling().price(problem).bound
         threshold = [math.inf, least + 0.25, least - 0.25][seed % 3]

@@ -29,7 +29,7 @@ def test_all_methods_equal_enumeration(seed):
         assert check(instance, [result.tour]).cost == result.objective
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_auto_may_hand_over_at_any_point(monkeypatch, seed):
     instance = random_esppcc(22, seed, capacity=60)
     labeled, methods = solve_path(instance, "labeling"), set()

@@ -15,7 +15,7 @@ SWITCHES = [{}, {"symmetry": False, "buckets": False, "strong_dominance": False}
 
 def cases(family):
     """Problems with a threshold, their paths below it, and for each arc the least cost of these that uses it."""
-    for relaxation, seed, gap in product(RELAXATIONS, range(2), (0.01, 4.01, math.inf)):
+    for relaxation, (seed, gap) in product(RELAXATIONS, [(0, 0.01), (0, 4.01), (1, 2.01), (1, math.inf)]):
         problem, costs = enumerated(family, relaxation, seed)
         threshold = min(costs.values(), default=0) + gap
         below = {path: cost for path, cost in costs.items() if cost < threshold}

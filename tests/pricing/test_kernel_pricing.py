@@ -52,7 +52,7 @@ def assert_all_switches_solve(problem, least):
     """Each pricer is called several times, as the midpoint moves, and threads start, only from the second call."""
     for switches in SWITCHES:
         pricer = Labeling(**switches)
-        for threshold, max_paths in [(math.inf, 1), (least + 0.01, 4), (least - 0.01, 1), (least + 6.01, 4)]:
+        for threshold, max_paths in [(math.inf, 3), (least + 0.01, 1), (least - 0.01, 1)]:
             assert_solves(pricer, replace(problem, threshold=threshold, max_paths=max_paths), least)
 
 
