@@ -103,7 +103,7 @@ class Settings:
     limited_memory: bool = True
     cut_cleanup: bool = True
     tree_cuts: bool = True
-    pricing_effort: int = 100_000_000
+    pricing_effort: int = 15_000_000
 
     # Elimination and enumeration
     elimination: str = "bidirectional"

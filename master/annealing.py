@@ -29,7 +29,7 @@ class Annealing:
             stops.fleet.minimum,
             tasks if stops.fleet.maximum is None else min(tasks, stops.fleet.maximum),
             arrays(Ragged.of(map(stops.stops_of, start))),
-            effort // (500 + 5 * len(stops.task)),
+            effort // (150 + 2 * len(stops.task)),
             _WARM_HEAT if start else _COLD_HEAT,
             seed % 2**63,
             _kernel.Limits(budget.seconds_left, math.inf, math.inf, budget.flag),

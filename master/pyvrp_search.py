@@ -14,7 +14,7 @@ from bnp.pricing.ragged import Ints
 
 _TYPICAL_COST = 3_000  # PyVRP's penalties suit numbers of about this size
 _LARGEST = 10**8
-_ITERATION_EFFORT = 60_000
+_ITERATION_EFFORT = 20_000
 
 
 @dataclass(frozen=True)

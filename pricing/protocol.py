@@ -50,7 +50,7 @@ class Priced:
         bound: No path costs less. Only a search that covered everything gives one: the least cost found, or the
             threshold if nothing lies below it.
         labels: The labels kept, for statistics.
-        effort: The work done, counted so that runs repeat; a unit is roughly ten nanoseconds.
+        effort: The work done, counted so that runs repeat; a unit is roughly forty nanoseconds.
         stop: Why the search was cut short, if it was.
     """
 

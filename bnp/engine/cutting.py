@@ -52,7 +52,7 @@ class Cutting:
             self._rank1 |= not cuts
             if may_rank1 and self._rank1 and len(work.lp.rows.subsets) < _MOST_RANK1:
                 cuts += Rank1Cuts(self._rank1_rows, _memory(work, point)).separate(point)
-        run.effort["separation"] += 2_000_000
+        run.effort["separation"] += 800_000
         return cuts
 
 

@@ -86,7 +86,7 @@ class Generation:
         """Adds columns of negative reduced cost; false if no pricer finds any."""
         work, smoothing = self._work, self._smoothing
         rows, duals = work.lp.rows, work.lp.duals()
-        smoothed = smoothing.between(duals) if self._run.settings.smoothing and work.pool is None else None
+        smoothed = smoothing.between(duals) if self._run.settings.smoothing and self._proves and work.pool is None else None
         routes = float(work.lp.values().sum())
         first = self._first_stage()
         for stage in range(first, len(self._stages)):
@@ -151,6 +151,8 @@ class Generation:
                     run.on_round(Round(problem, priced, value, run.model.scale, run.nodes))
                 if parts is not None:
                     priced = replace(priced, paths=list(Ragged.of(priced.paths).expand(parts)))
+        if __import__("os").environ.get("BNP_ROUNDS"):
+            print("   ", stage, self._proves, f"lp {work.lp.value:.1f} val {prices.value:.1f} rc {min(priced.costs, default=0):.2f} n {len(priced.paths)} lab {priced.labels} eff {priced.effort} w {self._smoothing._weight:.2f} t {run.seconds['pricing']:.3f} {run.seconds['lp']:.3f}")
         run.counts.update(rounds=1, labels=priced.labels)
         run.effort["pricing"] += priced.effort
         self._efforts[stage] = priced.effort

@@ -39,4 +39,4 @@ class Pool:
         below = np.flatnonzero(costs < threshold)
         best = below[np.argsort(costs[below], kind="stable")[:most]]
         bound = float(costs.min(initial=threshold))
-        return Priced(list(self.paths.take(best)), costs[best].tolist(), bound, effort=len(self.paths.items) // 2)
+        return Priced(list(self.paths.take(best)), costs[best].tolist(), bound, effort=len(self.paths.items) // 10)

@@ -12,6 +12,9 @@ from bnp.pricing.protocol import Path, Priced, Pricer, PricingProblem
 from bnp.settings import PRESETS, Settings
 
 
+_HEURISTICS = ((4, 8), (30, 20))  # labels in a bucket, arcs at a vertex
+
+
 class PricerError(Exception):
     """A pricer broke its contract."""
 
@@ -89,8 +92,8 @@ def stages_for(model: Model, settings: Settings, pricers: Sequence[Pricer | None
             exact = labeling_for(settings)
             quick = replace(exact, completion_bounds=False)
             if settings.heuristic_pricing:
-                nearest = 10 if model.tasks_at_vertices else 0
-                stages += [replace(quick, bucket_size=1, nearest=nearest), replace(quick, bucket_size=12, nearest=2 * nearest)]
+                sparsens = model.tasks_at_vertices
+                stages += [replace(quick, bucket_size=size, nearest=near * sparsens) for size, near in _HEURISTICS]
             stages.append(exact)
             continue
         name = type(pricer).__name__

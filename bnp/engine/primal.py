@@ -17,7 +17,7 @@ from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Bools, Ragged
 from bnp.scip.mip import best_partition
 
-_SEARCH_EFFORT = 1_500  # times the tasks squared, for the first local search and as the least for any
+_SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and as the least for any
 _DIVE_ROUNDS = 12
 _MIP_NODES = 100
 

@@ -75,8 +75,8 @@ class Reduction:
             whole = np.array_equal(np.rint(2 * distinct), 2 * distinct)
             codes = (2 * distinct).astype(np.int64) if whole else random.integers(1, 2**62, len(distinct))
             signatures += codes[kinds] * (2 * random.integers(2**62) + 1)
-        most = min(run.settings.enumeration, 20_000 + sum(run.effort.values()) // 1_500)
-        routes, found = self._labeling.cheapest_routes(problem, model.costs, signatures, most, effort + 500 * most)
+        most = min(run.settings.enumeration, 20_000 + sum(run.effort.values()) // 400)
+        routes, found = self._labeling.cheapest_routes(problem, model.costs, signatures, most, effort + 200 * most)
         run.effort["elimination"] += routes.effort
         if found is not None and run.settings.elimination != "none":
             self._eliminate(work, found, floor)

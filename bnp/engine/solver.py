@@ -11,6 +11,7 @@ import numpy as np
 from bnp.engine.cutting import Cutting, add_cuts
 from bnp.engine.generation import Certificate, Generation, TooSlow
 from bnp.engine.memory import named_relaxation, with_broken_resources, with_cycles_forbidden, without_slack_resources
+from bnp.engine.model import Model
 from bnp.engine.node import Domain, Node
 from bnp.engine.pricers import rank1_rows, stages_for
 from bnp.engine.primal import Primal
@@ -20,8 +21,9 @@ from bnp.engine.selection import Selection
 from bnp.engine.workspace import Workspace
 from bnp.master import BranchingRule, Point, Rank1Cut, Separator
 from bnp.master.branching import Arcs, Vehicles
+from bnp.master.rows import Cut
 from bnp.pricing.labeling import Labeling
-from bnp.pricing.protocol import Pricer, PricingProblem
+from bnp.pricing.protocol import Path, Pricer, PricingProblem
 from bnp.pricing.ragged import Ragged
 from bnp.pricing.relaxation import Relaxation
 from bnp.scip.mip import best_partition
@@ -67,7 +69,8 @@ class Solver:
         first = Ragged.of(dict.fromkeys([*paths, *found, *master.columns]))
         first = first.take(np.flatnonzero(Labeling().admits(PricingProblem(model.network, model.costs), first)))
         everything = Domain(np.arange(model.network.num_arcs), np.full(model.network.num_arcs, -np.inf))
-        if children := self._solve_node(Node(bound, everything, model.cycles + first, list(master.cuts))):
+        root = Node(bound, everything, model.cycles + first, list(master.cuts), duals=_shares(model, found or paths))
+        if children := self._solve_node(root):
             search(run, children, self._solve_node)
 
     def _solve_node(self, node: Node) -> list[Node]:
@@ -115,7 +118,7 @@ class Solver:
                 continue
             self._note_root(work, generation.certificate, is_open)
             if os.environ.get("BNP_TRACE"):
-                print(f"n{run.nodes} d{work.node.depth} lp {run.model.to_user(work.lp.value):.2f} ub {run.bounds()[1]} rows {len(work.lp.rows)} r1 {len(work.lp.rows.subsets)} cols {len(work.lp.paths)} arcs {work.usable.sum()} pool {work.pool and len(work.pool)} eff {work.pricing_effort/1e6:.1f} rounds {run.counts['rounds']} ng {work.relaxation.neighbours is not None and work.relaxation.neighbours.sum()} " + " ".join(f"{k[:4]} {v:.2f}/{run.effort[k]/1e8:.2f}" for k, v in run.seconds.items() if k != "start"), file=sys.stderr)
+                print(f"n{run.nodes} d{work.node.depth} lp {run.model.to_user(work.lp.value):.2f} ub {run.bounds()[1]} rows {len(work.lp.rows)} r1 {len(work.lp.rows.subsets)} cols {len(work.lp.paths)} arcs {work.usable.sum()} pool {work.pool and len(work.pool)} eff {work.pricing_effort/1e6:.1f} rounds {run.counts['rounds']} ng {work.relaxation.neighbours is not None and work.relaxation.neighbours.sum()} " + " ".join(f"{k[:4]} {v:.2f}/{run.effort[k]/25e6:.2f}" for k, v in run.seconds.items() if k != "start"), file=sys.stderr)
             if not is_open:
                 return None
             point = work.point()
@@ -186,3 +189,16 @@ class Solver:
         if not found.proven:
             self._mip_routes = len(work.pool) // 2
         return found.proven and (found.paths is None or run.excludes(found.paths.sums(run.model.costs).sum()))
+
+
+def _shares(model: Model, solution: Sequence[Path]) -> dict[Cut, float]:
+    """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load."""
+    network, shares = model.network, {}
+    for path in solution if model.tasks_at_vertices else ():
+        costs, use = model.costs[list(path)], network.use[list(path), -1].astype(np.float64)
+        near = (costs[:-1] + costs[1:]) / 2
+        near[[0, -1]] -= costs[[0, -1]] / 2 if len(near) > 1 else 0
+        weight = use[:-1] + use[1:] + 1e-9
+        mixed = near / 2 + near.sum() / 2 / len(near) + (costs.sum() - near.sum()) * weight / weight.sum()
+        shares.update(zip((model.rows[task] for task in network.tasks_of(path)), mixed.tolist(), strict=True))
+    return shares

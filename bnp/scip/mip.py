@@ -60,5 +60,5 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
     if scip.getNSols():
         solution = scip.getBestSol()
         best = paths.take(np.flatnonzero([solution[variable] > 0.5 for variable in chosen]))
-    effort = 2_000_000 + (3_000 + 5 * len(paths)) * (scip.getNLPIterations() + scip.getNStrongbranchLPIterations())
+    effort = 500_000 + (1_000 + 2 * len(paths)) * (scip.getNLPIterations() + scip.getNStrongbranchLPIterations())
     return Partition(best, scip.getStatus() in ("optimal", "infeasible"), effort)

@@ -64,7 +64,7 @@ class Soplex:
                 continue
             if lp.isOptimal() or self._infeasible or (lp.getNIterations() and not math.isnan(value)):
                 outcome = OPTIMAL if lp.isOptimal() else INFEASIBLE if self._infeasible else UNFINISHED
-                return outcome, value, (lp.getNIterations() + 10) * (2_000 + self._entries // 3)
+                return outcome, value, (lp.getNIterations() + 10) * (1_000 + self._entries // 10)
             self._dual = not self._dual
         return FAILED, math.nan, 0
 

@@ -36,12 +36,18 @@ class Deadheading:
 
 
 def deadheading_rules(streets: Streets, uses: csr_array, first_term: int) -> list[Deadheading]:
-    """``uses`` is edges by links: how often a link runs along an edge."""
+    """``uses`` is edges by links: how often a link runs along an edge.
+
+    Edges that cost nothing, and their ends, are left to the last level: a demand for more flow there is met for free,
+    again and again.
+    """
     edges = len(streets.ends)
     touches = (np.ones(2 * edges), (streets.ends.ravel(), np.arange(edges).repeat(2)))
     degrees = csr_array(csr_array(touches, shape=(streets.num_vertices, edges)) @ uses)
     parity = np.bincount(streets.served.ravel(), minlength=streets.num_vertices) % 2
+    paid = np.flatnonzero(streets.cost > 0)
+    vertices = np.setdiff1d(streets.ends, streets.ends[streets.cost == 0])
     return [
-        Deadheading("degree", degrees, first_term, 2, parity),
-        Deadheading("edge", uses, first_term, 1, np.zeros(edges, dtype=np.int64)),
+        Deadheading("degree", degrees[vertices], first_term, 2, parity[vertices]),
+        Deadheading("edge", uses[paid], first_term, 1, np.zeros(len(paid), dtype=np.int64)),
     ]

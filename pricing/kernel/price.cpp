@@ -6,7 +6,7 @@ namespace bnp {
 
 namespace {
 
-constexpr int kChoiceFactor = 8;       // varied paths are chosen among so many times as many
+constexpr int kChoiceFactor = 4;       // varied paths are chosen among so many times as many
 constexpr double kMostOverlap = 0.75;  // tasks in common, over tasks in either
 
 struct Joined {
@@ -82,6 +82,7 @@ Paths price(const Round& round, double threshold, int most, bool varied, int& mi
         halves.meet(round.options.bidirectional, threshold, midpoint);
         std::set<std::vector<int>> seen;
         std::vector<std::vector<Word>> task_sets;
+        std::vector<std::pair<const std::vector<int>*, double>> passed_over;
         const int wanted = most * (varied ? kChoiceFactor : 1) * (round.symmetric && most > 1 ? 2 : 1);
         for (const Joined& joined : best_joins(halves, threshold, wanted)) {
             const auto [arcs, is_new] = seen.insert(arcs_of(round, halves, joined));
@@ -90,12 +91,22 @@ Paths price(const Round& round, double threshold, int most, bool varied, int& mi
                 std::vector<Word> tasks(words_for(round.graph.tasks), 0);
                 for (const int arc : *arcs)
                     for (const auto task : round.graph.arc_tasks[arc]) set_bit(tasks.data(), static_cast<int>(task));
-                if (std::ranges::any_of(task_sets, [&](const auto& other) { return overlaps(tasks, other); })) continue;
+                if (std::ranges::any_of(task_sets, [&](const auto& other) { return overlaps(tasks, other); })) {
+                    passed_over.emplace_back(&*arcs, joined.cost);
+                    continue;
+                }
                 task_sets.push_back(std::move(tasks));
             }
             found.arcs.append(*arcs);
             found.costs.push_back(joined.cost);
             if (found.arcs.size() == most) break;
+        }
+        // Long routes all overlap. Half a round's worth is then taken from the rest, evenly spread.
+        const int missing = std::min(most / 2 - found.arcs.size(), count(passed_over));
+        for (int i = 0; i < missing; ++i) {
+            const auto [arcs, cost] = passed_over[std::size_t(i) * passed_over.size() / missing];
+            found.arcs.append(*arcs);
+            found.costs.push_back(cost);
         }
     });
     return found;
