@@ -204,7 +204,7 @@ def _notes(run: Run) -> list[str]:
     model = run.model
     if model.step:
         return list(model.master.notes)
-    slack = f"costs have no common unit, so optimal means within {model.tolerance / model.scale:.1e}"
+    slack = f"costs are not rounded; optimality is proven to within {model.tolerance / model.scale:.0e}"
     return [*model.master.notes, slack]
 
 

@@ -52,7 +52,7 @@ class Grid:
         return self.down(values if self.exact else values * (1 + 1e-14))
 
     def notes(self, what: str) -> list[str]:
-        return [] if self.exact else [f"{what} are not short decimals; they count in steps of {1 / self.scale:.1e}"]
+        return [] if self.exact else [f"{what} are computed to 15 digits"]
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ _LONG_ROUTE = 14  # tasks
 _MOST_RANK1 = 500
 _PROGRESS = 0.025  # of the gap, in a round
 _MOST_ROUNDS = 200
+_KEEP = 8  # columns per row
+_MOST, _PER = 80, 8
 
 
 class Cutting:
@@ -51,7 +53,7 @@ class Cutting:
             cuts = list({cut.key: cut for cut in cuts if _violation(cut, point) > _VIOLATED}.values())
             self._rank1 |= not cuts
             if may_rank1 and self._rank1 and len(work.lp.rows.subsets) < _MOST_RANK1:
-                cuts += Rank1Cuts(self._rank1_rows, _memory(work, point)).separate(point)
+                cuts += Rank1Cuts(self._rank1_rows, _memory(work, point), _MOST, _PER).separate(point)
         run.effort["separation"] += 800_000
         return cuts
 
@@ -61,7 +63,7 @@ def add_cuts(work: Workspace, cuts: Sequence[Cut]) -> None:
     keys = {cut.key for cut in cuts if isinstance(cut, Rank1Cut)}
     with work.run.timed("lp"):
         rows = work.binding_rows() & ((work.lp.basis()[1] != BASIC) | [row.key not in keys for row in work.lp.rows.rows])
-        columns = work.promising_columns(4)
+        columns = work.promising_columns(_KEEP)
         if not rows.all() or columns.mean() < 0.7:
             work.lp = work.lp.kept(columns, rows)
         work.lp.add_rows(cuts)

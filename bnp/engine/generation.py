@@ -20,7 +20,8 @@ from bnp.pricing.protocol import Priced
 from bnp.pricing.ragged import Floats, Ragged
 
 _ROUND_EFFORT = 100_000  # what a round costs beside its LP and its labels
-_CLEAN_AT, _CLEAN_TO = 6, 2.5  # columns per row
+_SAVING = 2.0  # the factor that a heuristic must save
+_CLEAN_AT, _CLEAN_TO = 10, 5  # columns per row
 _FARKAS_COST_WEIGHT = 1e-3  # lets heuristics prefer sensible routes among those that help
 
 
@@ -48,7 +49,6 @@ class Generation:
         self._stages = stages[-1:] if work.pool is not None else stages
         self._smoothing = Smoothing(work.lp.rows, work.node.duals)
         self._stage = 0
-        self._efforts = [0] * len(self._stages)
         self.certificate: Certificate | None = None
 
     def run(self, rounds: float = math.inf) -> bool:
@@ -88,9 +88,9 @@ class Generation:
         rows, duals = work.lp.rows, work.lp.duals()
         smoothed = smoothing.between(duals) if self._run.settings.smoothing and self._proves and work.pool is None else None
         routes = float(work.lp.values().sum())
-        first = self._first_stage()
-        for stage in range(first, len(self._stages)):
-            for trial in [duals] if smoothed is None or stage > first else [smoothed, duals]:
+        stages = self._stages_to_try()
+        for stage in stages:
+            for trial in [duals] if smoothed is None or stage > stages[0] else [smoothed, duals]:
                 prices = rows.prices(trial)
                 priced = self._price(stage, prices)
                 if priced.bound is not None and self._proves:
@@ -106,14 +106,19 @@ class Generation:
                     return True
         return False
 
-    def _first_stage(self) -> int:
-        """The stage that last found columns, unless a much cheaper one is worth another try."""
-        stages, stage = self._stages, self._stage
-        if any(isinstance(each, Checked) for each in stages):
-            return 0
-        if stages[-1].exact and 0 < self._work.pricing_effort < 3 * _ROUND_EFFORT:
-            return len(stages) - 1
-        return stage - 1 if stage and self._efforts[stage] > 3 * (self._efforts[stage - 1] + _ROUND_EFFORT) else stage
+    def _stages_to_try(self) -> list[int]:
+        """From the stage that last found columns, or the one before; but no heuristic of ours that saves little."""
+        stages, efforts = self._stages, self._work.efforts
+        if len(stages) == 1 or any(isinstance(stage, Checked) for stage in stages):
+            return list(range(len(stages)))
+        worthwhile = [len(stages) - 1]
+        for stage in reversed(range(len(stages) - 1)):
+            dearer = efforts.get(worthwhile[0], math.inf)
+            if dearer + _ROUND_EFFORT > _SAVING * (efforts.get(stage, 0) + _ROUND_EFFORT):
+                worthwhile.insert(0, stage)
+        earlier = [stage for stage in worthwhile if stage < self._stage]
+        far_cheaper = earlier and efforts[self._stage] > 2 * _SAVING * (efforts.get(earlier[-1], 0) + _ROUND_EFFORT)
+        return worthwhile[len(earlier) - bool(far_cheaper) :]
 
     def _repair(self) -> bool:
         """Farkas pricing. False if no column helps, and then an exact round has proved the node infeasible."""
@@ -151,11 +156,9 @@ class Generation:
                     run.on_round(Round(problem, priced, value, run.model.scale, run.nodes))
                 if parts is not None:
                     priced = replace(priced, paths=list(Ragged.of(priced.paths).expand(parts)))
-        if __import__("os").environ.get("BNP_ROUNDS"):
-            print("   ", stage, self._proves, f"lp {work.lp.value:.1f} val {prices.value:.1f} rc {min(priced.costs, default=0):.2f} n {len(priced.paths)} lab {priced.labels} eff {priced.effort} w {self._smoothing._weight:.2f} t {run.seconds['pricing']:.3f} {run.seconds['lp']:.3f}")
         run.counts.update(rounds=1, labels=priced.labels)
         run.effort["pricing"] += priced.effort
-        self._efforts[stage] = priced.effort
+        work.efforts[stage] = priced.effort
         if self._stages[stage].exact and work.pool is None:
             work.pricing_effort = priced.effort
         run.budget.check()
@@ -163,6 +166,8 @@ class Generation:
             raise TooSlow
         if priced.stop and priced.stop != "effort_limit":
             raise Limit(priced.stop)
+        if priced.stop and self._stages[stage].exact and not priced.paths:
+            raise Limit("node_limit")  # it gave up, so this node stays open
         return priced
 
     def _certify(self, prices: Prices, priced: Priced) -> None:

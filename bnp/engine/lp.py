@@ -116,7 +116,11 @@ class MasterLP:
     def ray(self) -> Floats:
         """Farkas multipliers, scaled so that they prove infeasibility by 100."""
         ray = self._solver.duals()
-        ray = self.rows.signed(ray / np.abs(ray).max())
+        ray /= np.abs(ray).max()
+        if isinstance(self._solver, Soplex):  # its ray may have either sign
+            table, rows = self.rows.coefficients(self.paths), self.rows
+            ray = max(rows.signed(ray), rows.signed(-ray), key=lambda r: rows.value(r) - 1e3 * (table @ r).max(initial=0))
+        ray = self.rows.signed(ray)
         return ray * (100 / max(self.rows.value(ray), 1e-2))
 
     def basis(self) -> Basis:

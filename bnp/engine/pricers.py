@@ -92,8 +92,8 @@ def stages_for(model: Model, settings: Settings, pricers: Sequence[Pricer | None
             exact = labeling_for(settings)
             quick = replace(exact, completion_bounds=False)
             if settings.heuristic_pricing:
-                sparsens = model.tasks_at_vertices
-                stages += [replace(quick, bucket_size=size, nearest=near * sparsens) for size, near in _HEURISTICS]
+                ways = round(model.network.num_vertices / (model.network.num_tasks + 2)) * model.tasks_at_vertices
+                stages += [replace(quick, bucket_size=size, nearest=near * ways) for size, near in _HEURISTICS]
             stages.append(exact)
             continue
         name = type(pricer).__name__

@@ -59,7 +59,7 @@ class Primal:
         before = run.best_cost
         tried = False
         if self._search and (effort := int(allowed - self._spent["search"])) >= self._least_effort:
-            self._local_search(_rounded(point), effort)
+            self._local_search(_rounded(point), min(effort, (4 + self._calls) * self._least_effort))
             tried = True
         if self._dives and self._spent["dive"] <= allowed / 2:
             effort = sum(run.effort.values())

@@ -96,7 +96,7 @@ class Solver:
             return []
         if (children := self._selection.children(work, point)) is not None:
             return children
-        if not run.excludes(work.lp.value + 1e-7 * abs(work.lp.value)):
+        if not run.excludes(work.node.bound + 1e-9 * abs(work.node.bound) + run.model.tolerance / 2):
             raise RuntimeError("no branching rule applies, but the LP's solution gives no solution of its cost")
         return []
 

@@ -26,11 +26,13 @@ class Workspace:
     Attributes:
         usable: For each arc, whether a solution of interest may use it.
         pricing_effort: Of the last exact round.
+        efforts: Of the last round of each pricer, by its place.
     """
 
     def __init__(self, run: Run, node: Node, relaxation: Relaxation) -> None:
         self.run, self.node, self.relaxation = run, node, relaxation
         self.pricing_effort = 0
+        self.efforts: dict[int, int] = {}
         self.pool = None if node.pool is None else Pool(node.pool, run.model.network.num_arcs)
         if self.pool is not None and node.restriction is not None:
             self.pool = self.pool.kept(node.restriction.admits(self.pool.paths.expand(run.model.network.tasks)))
@@ -89,7 +91,7 @@ class Workspace:
 
     def snapshot(self) -> Node:
         """After a feasible solve: a node that is this one as it stands."""
-        columns, rows = self.promising_columns(3), self.binding_rows()
+        columns, rows = self.promising_columns(5), self.binding_rows()
         column_status, row_status = self.lp.basis()
         return replace(
             self.node,

@@ -59,9 +59,6 @@ class Soplex:
             except Exception:  # the binding has no narrower class
                 value = math.nan
             self._infeasible = not lp.isOptimal() and lp.getDualRay() is not None
-            if self._infeasible and not self._dual:  # the primal method's ray may have either sign
-                self._dual = True
-                continue
             if lp.isOptimal() or self._infeasible or (lp.getNIterations() and not math.isnan(value)):
                 outcome = OPTIMAL if lp.isOptimal() else INFEASIBLE if self._infeasible else UNFINISHED
                 return outcome, value, (lp.getNIterations() + 10) * (1_000 + self._entries // 10)

@@ -6,7 +6,7 @@ namespace bnp {
 
 namespace {
 constexpr int kMostVerticesForAllPairs = 260;
-constexpr int kFewestLevels = 48, kMostLevels = 512;
+constexpr int kFewestLevels = 32, kMostLevels = 128;
 }  // namespace
 
 void Graph::prepare() {
