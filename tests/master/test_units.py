@@ -1,0 +1,36 @@
+"""Turning the user's numbers into integers changes no answer to whether a load fits."""
+
+import math
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+
+from bnp import Fleet
+from bnp.master.choices import Choices
+from bnp.master.units import Loads, decimal_scale
+
+
+@pytest.mark.parametrize(
+    ("values", "scale"),
+    [([0, 5], 1), ([0.1, 0.7], 10), ([1.005, 2], 1000), ([1e15], 1), ([3e-9], 1e9), ([1 / 3], None), ([math.pi], None)],
+)
+def test_decimal_scale(values, scale):
+    assert decimal_scale(np.array(values, dtype=float)) == scale
+
+
+@pytest.mark.parametrize("unit", [Fraction(1), Fraction(5), Fraction(1, 10), Fraction(1, 3), Fraction(10**9)], ids=str)
+def test_the_same_sets_fit(unit):
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        demand, capacity = rng.integers(0, 5, 6) * rng.integers(1, 3), int(rng.integers(8, 25))
+        loads = Loads.of(np.array([float(unit * int(each)) for each in demand]), float(unit * capacity), Choices())
+        for chosen in map(np.array, product((False, True), repeat=6)):
+            assert (loads.demand[chosen].sum() <= loads.capacity) == (demand[chosen].sum() <= capacity)
+
+
+def test_the_fleet_is_rounded_up_only_with_cuts():
+    loads = Loads.of(np.array([6.0, 6, 6]), 10, Choices())
+    assert loads.fleet(Fleet(), Choices()) == Fleet()
+    assert loads.fleet(Fleet(), Choices(["capacity"])).minimum >= 2
