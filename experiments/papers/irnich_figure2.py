@@ -1,5 +1,6 @@
 """Irnich, Figure 2: each arc's lower bound on R205.100, by Walker's method and by the bidirectional one."""
 
+import math
 from collections.abc import Iterator
 
 from bnp.experiments.papers.arc_bounds import METHODS, TASK, eliminated
@@ -15,7 +16,8 @@ PUBLISHED = {"walker": (1218, 3518), "bidirectional": (303, 4696)}
 
 
 def trials(quick: bool) -> Iterator[Trial]:
-    yield "R205.100", "k=4 1-path", k_cycle(4, 1, 240 if quick else 3600) | ROOT | {"task": TASK}
+    first_columns = {"heuristics": True, "local_search": True, "restricted_mip": False}
+    yield "R205.100", "k=4 1-path", k_cycle(4, 1, 240 if quick else 3600) | ROOT | first_columns | {"task": TASK}
 
 
 def present(results: Results) -> Report:
@@ -29,10 +31,12 @@ def present(results: Results) -> Report:
     for method in METHODS:
         free, gone = PUBLISHED[method]
         ours = eliminated(bounds[method], optimum)
+        ranked = sorted((math.inf if bound is None else bound for bound in bounds[method]), reverse=True)
         rows += [
             [f"{method}: arcs of zero reduced cost", arcs - eliminated(bounds[method], root), free],
             [f"{method}: arcs eliminated", ours, gone],
             [f"{method}: eliminated, %", round(100 * ours / arcs, 1), round(100 * gone / PUBLISHED_ARCS, 1)],
+            [f"{method}: upper bound that gives the paper's count", round(ranked[gone], 1), None],
         ]
     order = sorted(
         (arc for arc in range(arcs) if bounds["bidirectional"][arc]), key=bounds["bidirectional"].__getitem__

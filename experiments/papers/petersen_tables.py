@@ -15,7 +15,7 @@ from bnp.experiments.reports.table import Cell, Table
 from bnp.instances.catalogue import paper_table
 
 RELAXATIONS = {1: "cycle:3", 2: "elementary"}
-QUICK = {1: ("A-n44-k6", "A-n45-k7", "P-n60-k10"), 2: ("R206.50", "C203.50")}
+QUICK = {1: ("A-n44-k6", "A-n45-k7", "P-n60-k10"), 2: ("R206.25", "C203.25")}
 FULL = {1: ("A-n44-k6", "A-n45-k7", "A-n53-k7", "B-n45-k6", "P-n55-k15", "P-n60-k10"), 2: ("R206.100", "C203.100")}
 NOTE = "Our rounds are recorded from our own column generation, because Petersen's duals are not published."
 

@@ -13,6 +13,7 @@ from bnp.experiments.runner.tasks import solve
 from bnp.pricing import Budget, Labeling, PlainLabeling, Pricer, PricingProblem
 
 _REPEATS = 3
+_LONG_SECONDS = 1.0  # a call this long is timed only once
 
 
 def replaying(pricers: dict[str, dict[str, Any] | None], rounds: int | Sequence[int]) -> dict[str, Any]:
@@ -60,7 +61,7 @@ def _pick(problems: list[PricingProblem], wanted: int | Sequence[int]) -> list[P
 def _timed(pricer: Pricer, problem: PricingProblem) -> dict[str, Any] | None:
     """The fastest of a few calls, as the first compiles the network and balances the two directions."""
     best: dict[str, Any] | None = None
-    for _ in range(1 if isinstance(pricer, PlainLabeling) else _REPEATS):
+    for _ in range(_REPEATS):
         start = time.perf_counter()
         priced = pricer.price(problem)
         seconds = time.perf_counter() - start
@@ -68,4 +69,6 @@ def _timed(pricer: Pricer, problem: PricingProblem) -> dict[str, Any] | None:
             break
         if best is None or seconds < best["seconds"]:
             best = {"seconds": seconds, "labels": priced.labels, "bound": priced.bound}
+        if seconds > _LONG_SECONDS:
+            break
     return best

@@ -5,7 +5,14 @@ from typing import Any
 
 from bnp.pricing import BranchAndCut
 
-ROOT = {"root_only": True, "buckets": True, "simd": True, "smoothing": True, "varied_columns": True}
+ROOT = {
+    "root_only": True,
+    "direction": "bidirectional",
+    "buckets": True,
+    "simd": True,
+    "smoothing": True,
+    "varied_columns": True,
+}
 """For experiments on root bounds alone, which these speed-ups leave as they are."""
 
 
@@ -36,9 +43,6 @@ def k_loop(k: int, time_limit: float) -> dict[str, Any]:
 
 
 def branch_and_cut(time_limit: float, **changes: float) -> dict[str, Any]:
-    """The branch-and-cut of Jepsen, Petersen and Spoorendonk in their default setting, with these changes.
-
-    They left CPLEX at its defaults. SCIP's spend most of the time at the root, and would hide the effect of the cuts.
-    """
-    cuts = asdict(BranchAndCut("paper").settings) | {"scip_defaults": False} | changes
+    """The branch-and-cut of Jepsen, Petersen and Spoorendonk in their default setting, with these changes."""
+    cuts = asdict(BranchAndCut("paper").settings) | changes
     return {"method": "branch-and-cut", "parameters": {"cuts": cuts}, "time_limit": time_limit}
