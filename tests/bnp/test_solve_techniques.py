@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from proofs import PLAIN_TREE, optimum, proven
 from random_instances import PROBLEMS, WITH_GAP, awkward, knotty
 
 import bnp
-from bnp.instances import random_vrptw
+from bnp.instances import random_carp, random_vrptw
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
 from bnp.pricing import Labeling, Priced
@@ -77,8 +76,7 @@ def test_cuts_that_slow_pricing_are_taken_back(instance):
 
 
 def test_memories_grow_unless_the_relaxation_is_named():
-    clustered = np.random.default_rng(0).integers(0, 20, (17, 2)) + 100 * (np.arange(17) > 0)[:, None]
-    instance = bnp.VRP.from_coordinates(clustered, [0, *[1] * 16], 20, rounding="nint")
+    instance = random_carp(12, 16, 0, capacity=60)
     fixed, grown = (bnp.solve(instance, relaxation=name, cuts="none", **ROOT) for name in ("ng:8", None))
     assert fixed.root_bound == pytest.approx(grown.lp_bound, abs=1e-3)
     assert fixed.root_bound + 1 < grown.root_bound
@@ -103,11 +101,10 @@ def test_diving_finds_a_solution_at_the_root():
 class Watched:
     """A built-in formulation that notes what its rules branch on, and the follower decisions that hold there."""
 
-    def __init__(self, instance, network="auto", last_rule_first=False):
+    def __init__(self, instance, network="auto", first=0):
         built_in = formulate(instance, Choices(carp_network=network))
         self.rules, self.routing = list(built_in.master.branching), built_in.routing
-        if last_rule_first:
-            self.rules.insert(0, self.rules.pop())
+        self.rules.insert(0, self.rules.pop(first))
         self.master = replace(built_in.master, branching=[self])
         self.levels, self.decisions = set(), []
 
@@ -131,9 +128,11 @@ class Watched:
     ],
 )
 def test_every_level_of_branching(problem, network, levels):
+    """Even degrees seldom leave an edge's flow fractional, so every other time the last rule but one goes first."""
     reached = set()
-    for instance in (knotty(problem, 8, seed) for seed in range(60)):
-        watched = Watched(instance, network)
+    for seed in range(60):
+        instance = knotty(problem, 8, seed)
+        watched = Watched(instance, network, first=-2 * (seed % 2))
         proven(instance, formulation=watched, relaxation="loop:2", **PLAIN_TREE)
         reached |= watched.levels
         if reached >= levels:
@@ -146,7 +145,7 @@ def test_followers_and_non_followers_chain_and_overlap(relaxation):
     decisions = []
     for seed in range(8):
         instance = knotty("carp", 7, seed)
-        watched = Watched(instance, "sparse", last_rule_first=True)
+        watched = Watched(instance, "sparse", first=-1)
         proven(instance, formulation=watched, relaxation=relaxation, **PLAIN_TREE)
         decisions += watched.decisions
 
@@ -160,6 +159,6 @@ def test_followers_and_non_followers_chain_and_overlap(relaxation):
 def test_follower_decisions_hold_for_enumerated_routes():
     for seed in range(4):
         instance = knotty("carp", 7, seed)
-        watched = Watched(instance, "sparse", last_rule_first=True)
+        watched = Watched(instance, "sparse", first=-1)
         options = {"cuts": "none", "heuristics": False, "mip_routes": 0, "node_limit": 500}
         proven(instance, formulation=watched, upper_bound=1.2 * optimum(instance), **options)
