@@ -18,7 +18,7 @@ CUT_FAMILIES = ("1-path", "2-path", "capacity", "odd", "subset-row", "rank-1")
 PRESETS: dict[str, dict[str, Any]] = {
     "fast": {},
     "paper": {
-        "relaxation": "cycle:3",
+        "relaxation": "paper",
         "cuts": ("1-path", "2-path", "capacity", "odd"),
         "carp_network": "sparse",
         "completion_bounds": True,
@@ -154,8 +154,8 @@ def _unmet(name: str, value: object, default: object) -> str | None:
         known = isinstance(value, tuple) and all(family in CUT_FAMILIES for family in value)
         return None if known else "none or a list from " + ",".join(CUT_FAMILIES)
     if name.endswith("relaxation"):
-        known = isinstance(value, str) and bool(re.fullmatch(r"none|elementary|(cycle|loop|ng):[1-9]\d{0,5}", value))
-        return None if known else "none, cycle:K, loop:K, ng:N or elementary"
+        known = isinstance(value, str) and bool(re.fullmatch(r"none|elementary|paper|(cycle|loop|ng):[1-9]\d{0,5}", value))
+        return None if known else "none, cycle:K, loop:K, ng:N, elementary or paper"
     if isinstance(default, str):
         return None if isinstance(value, str) else "a name"
     if isinstance(default, bool):

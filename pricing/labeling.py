@@ -65,7 +65,7 @@ class Labeling:
         completion_bounds: Prune by a first pass that only forbids the shortest loops. It needs a finite threshold.
         varied: Pass over paths with nearly the tasks of a cheaper one.
         nearest: A heuristic: use only so many cheapest arcs into and out of each vertex that stands for a task.
-        bucket_size: A heuristic: keep only so many labels per bucket. At 1, compare cost and resources alone.
+        bucket_size: A heuristic: keep only so many labels per bucket.
     """
 
     bidirectional: bool = True

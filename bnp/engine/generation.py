@@ -75,12 +75,13 @@ class Generation:
         return 400 + _CLEAN_AT * len(self._work.lp.rows) + len(self._run.model.cycles)
 
     def _is_close_enough(self) -> bool:
-        """In the tree, no more pricing is needed once the LP's value would round up to the bound that is known."""
+        """In the tree, pricing cannot raise the bound once the LP's value rounds up to the bound that is known."""
         model, node = self._run.model, self._work.node
-        if not (self._run.settings.early_bounds and self.certificate and node.depth and model.step):
+        if not (self._proves and node.depth and model.step):
             return False
-        least = self.certificate.least * model.most_routes
-        return least > -0.1 * model.step and model.round_up(node.bound) >= model.round_up(self._work.lp.value)
+        if self._run.settings.tree_elimination and (not self.certificate or self.certificate.least < -0.02 * model.step):
+            return False  # elimination lives on nearly optimal duals
+        return model.round_up(node.bound) >= model.round_up(self._work.lp.value)
 
     def _improve(self) -> bool:
         """Adds columns of negative reduced cost; false if no pricer finds any."""

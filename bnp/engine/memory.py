@@ -18,6 +18,8 @@ _SLACK_USE = 0.8
 
 def named_relaxation(model: Model, name: str | None) -> Relaxation:
     """``None`` is the ng-relaxation with which a run starts if it may tighten it."""
+    if name == "paper":
+        name = "cycle:3" if model.tasks_at_vertices else "loop:2"
     kind, _, size = (name or f"ng:{_FIRST_NEIGHBOURS}").partition(":")
     if kind == "ng":
         return Relaxation(neighbours=_nearest(model, int(size)))

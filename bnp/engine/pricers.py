@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from bnp.engine.memory import named_relaxation
 from bnp.engine.model import Model
 from bnp.instances import InputError
 from bnp.pricing.brute_force import path_cost, violation
@@ -91,7 +92,9 @@ def stages_for(model: Model, settings: Settings, pricers: Sequence[Pricer | None
         if pricer is None:
             exact = labeling_for(settings)
             quick = replace(exact, completion_bounds=False)
-            if settings.heuristic_pricing:
+            relaxation = named_relaxation(model, settings.relaxation)
+            is_easy = relaxation.loop <= 2 and not relaxation.elementary and relaxation.neighbours is None
+            if settings.heuristic_pricing and (model.tasks_at_vertices or not is_easy):
                 ways = round(model.network.num_vertices / (model.network.num_tasks + 2)) * model.tasks_at_vertices
                 stages += [replace(quick, bucket_size=size, nearest=near * ways) for size, near in _HEURISTICS]
             stages.append(exact)

@@ -19,7 +19,8 @@ from bnp.scip.mip import best_partition
 
 _SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and as the least for any
 _DIVE_ROUNDS = 12
-_MIP_NODES = 100
+_MIP_NODES = 50
+_MIP_SHARE = 0.1
 
 
 class Primal:
@@ -31,7 +32,7 @@ class Primal:
         tasks = run.model.network.num_tasks
         self._least_effort = _SEARCH_EFFORT * tasks * min(tasks, 200)
         self._calls = self._failures = 0
-        self._spent = {"search": 0, "dive": 0}
+        self._spent = {"search": 0, "dive": 0, "mip": 0}
 
     def start(self) -> list[Path]:
         """A short local search. Its routes are good columns even if a given upper bound is better."""
@@ -70,16 +71,20 @@ class Primal:
         if tried:
             self._failures = 0 if run.best_cost < before else self._failures + 1
 
-    def solve_restricted(self, work: Workspace) -> None:
-        """The restricted master as an integer program."""
+    def solve_restricted(self, work: Workspace, is_last_chance: bool) -> None:
+        """The restricted master as an integer program, where no local search does better."""
         run, model = self._run, self._run.model
         if not (run.settings.heuristics and run.settings.restricted_mip):
             return
-        paths = work.lp.paths.take(np.flatnonzero(work.promising_columns(10) & _is_elementary(run, work.lp.paths)))
+        is_due = self._spent["mip"] <= _MIP_SHARE * sum(run.effort.values()) and not (self._search and run.best)
+        if not (is_due or is_last_chance):
+            return
+        paths = work.lp.paths.take(np.flatnonzero(work.promising_columns(4) & _is_elementary(run, work.lp.paths)))
         if len(paths):
             with run.timed("heuristics"):
                 found = best_partition(Rows(model, model.rows), paths, run.cutoff + model.step / 2, _MIP_NODES, run.budget)
             run.effort["heuristics"] += found.effort
+            self._spent["mip"] += found.effort
             if found.paths is not None:
                 run.offer(list(found.paths))
 

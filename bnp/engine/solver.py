@@ -87,11 +87,10 @@ class Solver:
                 raise Limit("node_limit")
             return []
         point = work.point()
-        if not node.depth:
-            if run.best is None or not run.settings.local_search:
-                self._primal.solve_restricted(work)
-            if not self._stages[-1].exact or (run.settings.root_only and not run.excludes(work.node.bound)):
-                raise Limit("node_limit")
+        is_last = run.settings.root_only or not self._stages[-1].exact
+        self._primal.solve_restricted(work, is_last)
+        if is_last and not run.excludes(work.node.bound):
+            raise Limit("node_limit")
         if run.excludes(work.node.bound):
             return []
         if (children := self._selection.children(work, point)) is not None:

@@ -15,7 +15,7 @@ class Brancher(Conshdlr):
         frontier = self._frontier
         children, frontier.children = frontier.children, []
         for child in children:
-            node = self.model.createChild(0, frontier.height(child))
+            node = self.model.createChild(0, frontier.estimate(child))
             self.model.updateNodeLowerbound(node, frontier.height(child))
             frontier.open[node.getNumber()] = child
         return {"result": SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF}

@@ -17,7 +17,7 @@ class Frontier:
 
     def __init__(self, run: Run, children: list[Node], solve: Callable[[Node], list[Node]]) -> None:
         self._run, self._solve = run, solve
-        self._origin = max(min(child.bound for child in children), -1e15)
+        self._origin = max(run.model.round_up(min(child.bound for child in children)), -1e15)
         self.open: dict[int, Node] = {}
         self.children = children
         self.error: BaseException | None = None
@@ -31,4 +31,8 @@ class Frontier:
 
     def height(self, node: Node) -> float:
         """The node's bound as SCIP gets it, whose own objective is zero."""
-        return min(max(node.bound - self._origin, 0.0), 1e15)
+        return min(max(self._run.model.round_up(node.bound) - self._origin, 0.0), 1e15)
+
+    def estimate(self, node: Node) -> float:
+        """Breaks ties between equal bounds: the deeper node first, as it is nearer to a solution."""
+        return self.height(node) + 1 / (1 + node.depth)

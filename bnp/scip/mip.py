@@ -56,9 +56,11 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
     if cutoff < math.inf:
         scip.setObjlimit(cutoff + 0.01 + 1e-8 * abs(cutoff))
     scip.optimize()
+    if scip.getStageName() not in ("SOLVING", "SOLVED"):
+        return Partition(None, False, 0)
     best = None
     if scip.getNSols():
         solution = scip.getBestSol()
         best = paths.take(np.flatnonzero([solution[variable] > 0.5 for variable in chosen]))
-    effort = 500_000 + (1_000 + 2 * len(paths)) * (scip.getNLPIterations() + scip.getNStrongbranchLPIterations())
+    effort = 500_000 + (1_000 + 2 * len(paths)) * 2 * scip.getNLPIterations()
     return Partition(best, scip.getStatus() in ("optimal", "infeasible"), effort)

@@ -43,6 +43,7 @@ class SparseCarp:
             groups=groups,
             cuts=[borders.row(inside) for inside in binding],
             bound=streets.service_cost + bound,
+            columns=[arcs.assemble([task]) for task in range(network.num_tasks) if not choices.budget.spent],
             cycles=Ragged.sized(np.full(edges, 2), arcs.deadheads),
             closeness=streets.closeness(),
             assemble=arcs.assemble,

@@ -20,19 +20,17 @@ void Search::mark_unreachable(int vertex, Value value) {
 template <class Covers>
 bool Search::find_better(int vertex, double cost, Value value, const Word* state, Covers covers) {
     const Store& store = stores[vertex];
-    const bool loose = options_.bucket_size == 1;
-    for (int w = 0; w < rules.memory_words; ++w) forbidden_[w] = loose ? ~Word{0} : state[w] | unreachable_[w];
+    for (int w = 0; w < rules.memory_words; ++w) forbidden_[w] = state[w] | unreachable_[w];
     const std::uint32_t forbidden = ~fold(forbidden_.data(), rules.memory_words);
     for (Word& word : forbidden_) word = ~word;
     if (rules.penalties.words()) pending_total_ = rules.penalties.pending(state + rules.penalty_at, pending_);
     const float other = rules.other_resources ? static_cast<float>(state[rules.resource_at]) : 0;
     const Probe probe{static_cast<float>(cost + kTie), static_cast<float>(value), other, forbidden, pending_};
 
-    return store.find(filter_, probe, !loose, store.size(), meter_.effort, [&](int l) {
+    return store.find(filter_, probe, true, store.size(), meter_.effort, [&](int l) {
         const Word* held = store.state(l);
         double slack = cost + kTie - store.labels[l].cost;
         if (slack < 0 || store.labels[l].value > value || !rules.has_no_more_resources(held, state)) return false;
-        if (loose) return true;
         for (int w = 0; w < rules.memory_words; ++w)
             if (held[w] & forbidden_[w]) return false;
         slack = rules.penalties.after_handicap(held + rules.penalty_at, state + rules.penalty_at, slack);

@@ -23,7 +23,7 @@ Halves::Halves(const Round& round)
 
 void Halves::meet(bool bidirectional, double threshold, int& midpoint) {
     Search &forward = side(kForward), &backward = side(kBackward);
-    if (round_.options.completion_bounds && threshold < kInfinity) {
+    if (round_.options.completion_bounds && !round_.is_weak && threshold < kInfinity) {
         bound_completions(kForward, threshold);
         if (bidirectional && !round_.symmetric) bound_completions(kBackward, threshold);
     }

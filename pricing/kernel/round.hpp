@@ -12,7 +12,7 @@ struct Options {
     int threads = 1;
     // Heuristics. With either of them, the search proves nothing.
     int nearest = 0;      // only so many cheapest arcs out of and into each vertex
-    int bucket_size = 0;  // only so many labels in a bucket; 1 also compares by cost and resources alone
+    int bucket_size = 0;  // only so many labels in a bucket
 
     bool is_exact() const { return nearest == 0 && bucket_size == 0; }
 };
@@ -36,6 +36,7 @@ class Round {
     const Limits limits;
     const Rules rules;
     Relaxation weak;         // for completion bounds
+    bool is_weak = false;    // the rules are hardly stronger than that, so completion bounds cannot pay
     bool symmetric = false;  // the backward search would be the forward one's mirror image, and has no star
     std::array<Star, 2> stars;
 };

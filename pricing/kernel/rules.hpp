@@ -80,6 +80,11 @@ class Rules {
     // Whether the state forbids and owes nothing that another label at this vertex does not.
     bool is_blank(int vertex, const Word* state) const;
 
+    bool forbids_last_task_only(const Word* state) const {
+        return loop_length == 1 && second_length + other_resources == 0 &&
+               std::all_of(state, state + memory_words, [](Word word) { return word == 0; });
+    }
+
     bool clash(int one, int other) const { return one != kNone && std::ranges::count(graph.clashing[one], other) > 0; }
     static int task_at(const Word* state, int word) { return static_cast<int>(Value(state[word])); }
 

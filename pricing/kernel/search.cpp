@@ -20,6 +20,7 @@ Search::Search(const Round& round, const Rules& rules, Direction direction, Mete
       kept_(least_.size(), 0),
       walls_(graph_.vertices),
       next_walls_(graph_.vertices),
+      best_last_(graph_.vertices),
       crossing_(rules.words),
       unreachable_(rules.memory_words),
       forbidden_(rules.memory_words) {
@@ -93,7 +94,9 @@ void Search::settle_by_dijkstra(std::vector<Label>& waiting) {
         waiting.pop_back();
         const std::size_t heap = waiting.size();
         meter_.effort += 6;
-        settle(star.steps[candidate.step].to, {&candidate, 1});
+        const int vertex = star.steps[candidate.step].to;
+        settle(vertex, {&candidate, 1});
+        walls_[vertex] = next_walls_[vertex];  // no later candidate has less of the resource
         for (std::size_t size = heap + 1; size <= waiting.size(); ++size)
             std::push_heap(waiting.begin(), waiting.begin() + static_cast<std::ptrdiff_t>(size), later);
     }
@@ -118,22 +121,33 @@ void Search::settle(int vertex, std::span<Label> candidates) {
     const int begin = store.size();
     const int before = next_level ? kept_[std::size_t(vertex) * graph_.levels + next_level - 1] : 0;
     for (const Ranked ranked : ranked_) {
-        if (options_.bucket_size > 1 && store.size() - before >= options_.bucket_size) break;
+        if (options_.bucket_size > 0 && store.size() - before >= options_.bucket_size) break;
         const Label& label = candidates[ranked.candidate];
         const Word* state = states_.data() + ranked.candidate * words;
         meter_.effort += 4;
         meter_.poll();
         if (dominated(vertex, label.cost, label.value, state)) continue;
-        const bool loose = options_.bucket_size == 1;
-        const double wall = label.cost + (loose ? 0 : pending_total_);
-        if (wall < next_walls_[vertex].cost && (loose || rules.is_blank(vertex, state)))
-            next_walls_[vertex] = {wall, store.size()};
+        raise_wall(vertex, label.cost + pending_total_, state);
         cheapest_[vertex] = std::min(cheapest_[vertex], label.cost);
         store.add(label, state, pending_);
         meter_.bytes += store.bytes_per_label();
         ++meter_.labels;
     }
     extend(vertex, begin, store.size(), 0);
+}
+
+// Takes note of the label that is about to be added. Its cost includes the penalties that it has begun.
+void Search::raise_wall(int vertex, double cost, const Word* state) {
+    Wall& wall = next_walls_[vertex];
+    if (cost >= wall.cost) return;
+    if (rules.is_blank(vertex, state)) {
+        wall = {cost, stores[vertex].size()};
+    } else if (rules.forbids_last_task_only(state)) {  // two such labels with different last tasks forbid nothing
+        LastTask& best = best_last_[vertex];
+        const int task = Rules::task_at(state, rules.loop_at);
+        if (task != best.task) wall.cost = std::min(wall.cost, std::max(cost, best.cost));
+        if (cost < best.cost) best = {cost, task};
+    }
 }
 
 bool Search::make_state(Label& candidate, Word* state) {

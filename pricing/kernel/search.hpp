@@ -68,6 +68,10 @@ class Search {
         double cost = kInfinity;
         int label = kNone;
     };
+    struct LastTask {
+        double cost = kInfinity;
+        int task = kNone;
+    };
     struct Ranked {
         double cost;
         int candidate;
@@ -76,6 +80,7 @@ class Search {
     void settle_by_bucket(std::vector<Label>& waiting);
     void settle_by_dijkstra(std::vector<Label>& waiting);
     void settle(int vertex, std::span<Label> candidates);
+    void raise_wall(int vertex, double cost, const Word* state);
     bool make_state(Label& candidate, Word* state);
     bool is_behind_wall(const Step& step, double cost, const Word* parent_state) const;
     void extend(int vertex, int begin, int end, int lowest_level);
@@ -99,6 +104,8 @@ class Search {
     std::vector<double> least_, cheapest_;     // by vertex and level, that level included; by vertex
     std::vector<int> kept_;                    // by vertex and level, how many labels
     std::vector<Wall> walls_, next_walls_;     // of the finished levels; of the current one too
+
+    std::vector<LastTask> best_last_;
 
     std::vector<Label> grouped_;
     std::vector<Ranked> ranked_;
