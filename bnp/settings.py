@@ -154,7 +154,9 @@ def _unmet(name: str, value: object, default: object) -> str | None:
         known = isinstance(value, tuple) and all(family in CUT_FAMILIES for family in value)
         return None if known else "none or a list from " + ",".join(CUT_FAMILIES)
     if name.endswith("relaxation"):
-        known = isinstance(value, str) and bool(re.fullmatch(r"none|elementary|paper|(cycle|loop|ng):[1-9]\d{0,5}", value))
+        known = isinstance(value, str) and bool(
+            re.fullmatch(r"none|elementary|paper|(cycle|loop|ng):[1-9]\d{0,5}", value)
+        )
         return None if known else "none, cycle:K, loop:K, ng:N, elementary or paper"
     if isinstance(default, str):
         return None if isinstance(value, str) else "a name"

@@ -66,11 +66,16 @@ def solve(
     given = {name: options[name] for name in ("pricer", "separators", "branching", "formulation") if name in options}
     options |= {name: ",".join(map(plugins.name_of, plugins.listed(value))) for name, value in given.items()}
     settings = Settings.make(**(settings.to_dict() if settings else {}) | options)
-    chosen = {name: plugins.listed(given.get(name, getattr(settings, name))) for name in ("pricer", "separators", "branching", "formulation")}
+    chosen = {
+        name: plugins.listed(given.get(name, getattr(settings, name)))
+        for name in ("pricer", "separators", "branching", "formulation")
+    }
 
     built_in = isinstance(instance, VRP | CARP)
     if not built_in and not chosen["formulation"]:
-        raise InputError(f"solve takes a VRP or a CARP, not {type(instance).__name__}; a path problem is for `bnp path`")
+        raise InputError(
+            f"solve takes a VRP or a CARP, not {type(instance).__name__}; a path problem is for `bnp path`"
+        )
     if chosen["formulation"] and (initial is not None or (not built_in and (vehicles is not None or output or plot))):
         raise InputError("initial needs a built-in formulation, and vehicles, output and plot a VRP or a CARP")
     if vehicles is not None:
@@ -83,7 +88,9 @@ def solve(
         check_plot_path(plot)
 
     search = _Search(instance, settings, start, chosen, _initial_tasks(instance, initial), on_round)
-    interrupted = watched(search.run, search.budget, settings.memory_limit, lambda: progress and progress(search.progress()))
+    interrupted = watched(
+        search.run, search.budget, settings.memory_limit, lambda: progress and progress(search.progress())
+    )
     result = search.result(interrupted)
     if output is not None and result.objective is not None:
         write_solution(output, instance, result.routes, result.objective, result.walks)
@@ -118,7 +125,10 @@ class _Search:
         self._instance, self._settings, self._start = instance, settings, start
         self._formulation, self._initial, self._on_round = chosen["formulation"], initial, on_round
         self._plugins = Plugins(
-            [None if each == "labeling" else plugins.load("pricers", each) for each in chosen["pricer"] or ["labeling"]],
+            [
+                None if each == "labeling" else plugins.load("pricers", each)
+                for each in chosen["pricer"] or ["labeling"]
+            ],
             [plugins.load("separators", each) for each in chosen["separators"]],
             [plugins.load("branching", each) for each in chosen["branching"]],
         )
@@ -138,7 +148,9 @@ class _Search:
                     return
                 network = "sparse" if settings.relaxation in ("none", "loop:1") else settings.carp_network
                 mixed, named = settings.strong_branching > 1, settings.relaxation is not None
-                formulation = formulate(instance, Choices(settings.cuts, network, mixed, named, settings.searcher, self.budget))
+                formulation = formulate(
+                    instance, Choices(settings.cuts, network, mixed, named, settings.searcher, self.budget)
+                )
             self.budget.check()
             self._run = Run(formulation, settings, self.budget, self._start, self._on_round)
             Solver(self._run, self._plugins).solve(self._initial)
@@ -149,7 +161,9 @@ class _Search:
 
     def progress(self) -> Progress:
         run, seconds = self._run, time.monotonic() - self._start
-        return Progress(seconds, *run.bounds(), run.nodes, run.phase) if run else Progress(seconds, None, None, 0, "start")
+        return (
+            Progress(seconds, *run.bounds(), run.nodes, run.phase) if run else Progress(seconds, None, None, 0, "start")
+        )
 
     def result(self, interrupted: Status | None) -> Result:
         instance, settings, run = self._instance, self._settings, self._run

@@ -23,4 +23,6 @@ def formulate(instance: VRP | CARP, choices: Choices) -> Formulation:
 
 def tasks_of(instance: VRP | CARP, routes: Sequence[Sequence[Any]]) -> list[list[int]]:
     """The tasks of routes that are given as in a result."""
-    return [[int(stop if isinstance(instance, VRP) else stop[2]) - 1 for stop in route] for route in routes if len(route)]
+    return [
+        [int(stop if isinstance(instance, VRP) else stop[2]) - 1 for stop in route] for route in routes if len(route)
+    ]

@@ -10,8 +10,8 @@ from bnp.master.checked import checked
 from bnp.master.choices import Choices
 from bnp.master.cuts.capacity import CapacityCuts
 from bnp.master.cuts.paths import OnePathCuts, TwoPathCuts
-from bnp.master.searches import local_search
 from bnp.master.protocols import BranchingRule, Master, Routing, Separator
+from bnp.master.searches import local_search
 from bnp.master.stops import StopNetwork, Stops
 from bnp.master.units import Loads, whole_costs
 from bnp.master.windows import Times

@@ -10,7 +10,7 @@ from bnp.master.units import Loads
 from bnp.master.windows import Times
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path
-from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
+from bnp.pricing.ragged import Floats, Ints, Ragged
 
 
 @dataclass(frozen=True)

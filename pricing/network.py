@@ -85,7 +85,13 @@ class Network:
 
     def _validate(self) -> None:
         ends = np.concatenate([self.tail.ravel(), self.head.ravel(), [self.source, self.sink]])
-        per_arc = [self.head, self.use, self.tasks, self.second_tasks, self.tail if self.mirror is None else self.mirror]
+        per_arc = [
+            self.head,
+            self.use,
+            self.tasks,
+            self.second_tasks,
+            self.tail if self.mirror is None else self.mirror,
+        ]
         faults = {
             "head, use, tasks and mirror need one entry per arc": any(len(x) != self.num_arcs for x in per_arc),
             "use, lower and upper need the same resources, at least one": self.lower.shape != self.upper.shape

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from bnp.engine.lp import BASIC
 from bnp.engine.workspace import Workspace
 from bnp.master import Point, Rank1Cut, Separator
 from bnp.master.cuts.rank1 import Rank1Cuts
 from bnp.master.rows import Cut
 from bnp.pricing.cut_search import payments
-from bnp.engine.lp import BASIC
 
 _VIOLATED = 1e-4
 _LONG_ROUTE = 14  # tasks
@@ -37,7 +37,9 @@ class Cutting:
             return []
         may_rank1 = self._rank1_rows > 0 and (node.may_harden or work.pool is not None)
         if self._values and (self._rank1_rows or node.depth):
-            gap = min(run.cutoff + run.model.step - self._values[-1], 0.02 * abs(run.model.to_user(value)) * run.model.scale)
+            gap = min(
+                run.cutoff + run.model.step - self._values[-1], 0.02 * abs(run.model.to_user(value)) * run.model.scale
+            )
             stalled = value - self._values[-1] < _PROGRESS * gap * (1 if self._rank1 else 2)
             if stalled and may_rank1 and not self._rank1:
                 self._rank1 = True
@@ -62,7 +64,9 @@ def add_cuts(work: Workspace, cuts: Sequence[Cut]) -> None:
     """Slack cuts and dear columns leave. A rank-1 cut with more memory takes the place of the one that it extends."""
     keys = {cut.key for cut in cuts if isinstance(cut, Rank1Cut)}
     with work.run.timed("lp"):
-        rows = work.binding_rows() & ((work.lp.basis()[1] != BASIC) | [row.key not in keys for row in work.lp.rows.rows])
+        rows = work.binding_rows() & (
+            (work.lp.basis()[1] != BASIC) | [row.key not in keys for row in work.lp.rows.rows]
+        )
         columns = work.promising_columns(_KEEP)
         if not rows.all() or columns.mean() < 0.7:
             work.lp = work.lp.kept(columns, rows)

@@ -79,7 +79,9 @@ class Generation:
         model, node = self._run.model, self._work.node
         if not (self._proves and node.depth and model.step):
             return False
-        if self._run.settings.tree_elimination and (not self.certificate or self.certificate.least < -0.02 * model.step):
+        if self._run.settings.tree_elimination and (
+            not self.certificate or self.certificate.least < -0.02 * model.step
+        ):
             return False  # elimination lives on nearly optimal duals
         return model.round_up(node.bound) >= model.round_up(self._work.lp.value)
 
@@ -87,7 +89,9 @@ class Generation:
         """Adds columns of negative reduced cost; false if no pricer finds any."""
         work, smoothing = self._work, self._smoothing
         rows, duals = work.lp.rows, work.lp.duals()
-        smoothed = smoothing.between(duals) if self._run.settings.smoothing and self._proves and work.pool is None else None
+        smoothed = (
+            smoothing.between(duals) if self._run.settings.smoothing and self._proves and work.pool is None else None
+        )
         routes = float(work.lp.values().sum())
         stages = self._stages_to_try()
         for stage in stages:

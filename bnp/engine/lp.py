@@ -119,7 +119,9 @@ class MasterLP:
         ray /= np.abs(ray).max()
         if isinstance(self._solver, Soplex):  # its ray may have either sign
             table, rows = self.rows.coefficients(self.paths), self.rows
-            ray = max(rows.signed(ray), rows.signed(-ray), key=lambda r: rows.value(r) - 1e3 * (table @ r).max(initial=0))
+            ray = max(
+                rows.signed(ray), rows.signed(-ray), key=lambda r: rows.value(r) - 1e3 * (table @ r).max(initial=0)
+            )
         ray = self.rows.signed(ray)
         return ray * (100 / max(self.rows.value(ray), 1e-2))
 

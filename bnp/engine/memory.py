@@ -34,7 +34,9 @@ def without_slack_resources(model: Model, relaxation: Relaxation, solution: list
     if network.num_resources == 1 or not solution:
         return relaxation
     used = network.use[Ragged.of(solution).items, 1:].sum(axis=0, dtype=np.float64) / len(solution)
-    return replace(relaxation, resources=1) if (used < _SLACK_USE * network.upper[network.sink, 1:]).all() else relaxation
+    return (
+        replace(relaxation, resources=1) if (used < _SLACK_USE * network.upper[network.sink, 1:]).all() else relaxation
+    )
 
 
 def with_broken_resources(model: Model, relaxation: Relaxation, point: Point) -> Relaxation:
@@ -62,7 +64,9 @@ def with_cycles_forbidden(relaxation: Relaxation, point: Point) -> Relaxation:
             neighbours[lacking, task] = True
             sizes[lacking] += 1
             broken.add(column)
-    return relaxation if np.array_equal(neighbours, relaxation.neighbours) else replace(relaxation, neighbours=neighbours)
+    return (
+        relaxation if np.array_equal(neighbours, relaxation.neighbours) else replace(relaxation, neighbours=neighbours)
+    )
 
 
 def _nearest(model: Model, size: int) -> Bools:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from bnp.engine.lp import Basis
 from bnp.master import Row
 from bnp.master.protocols import Restriction
 from bnp.master.rows import Cut
 from bnp.pricing.ragged import Floats, Ints, Ragged
-from bnp.engine.lp import Basis
 
 
 @dataclass(frozen=True, eq=False)

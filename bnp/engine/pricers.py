@@ -12,7 +12,6 @@ from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Path, Priced, Pricer, PricingProblem
 from bnp.settings import PRESETS, Settings
 
-
 _HEURISTICS = ((4, 8), (30, 20))  # labels in a bucket, arcs at a vertex
 
 

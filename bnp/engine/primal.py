@@ -82,7 +82,9 @@ class Primal:
         paths = work.lp.paths.take(np.flatnonzero(work.promising_columns(4) & _is_elementary(run, work.lp.paths)))
         if len(paths):
             with run.timed("heuristics"):
-                found = best_partition(Rows(model, model.rows), paths, run.cutoff + model.step / 2, _MIP_NODES, run.budget)
+                found = best_partition(
+                    Rows(model, model.rows), paths, run.cutoff + model.step / 2, _MIP_NODES, run.budget
+                )
             run.effort["heuristics"] += found.effort
             self._spent["mip"] += found.effort
             if found.paths is not None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from bnp.engine.cutting import with_full_memory
 from bnp.engine.generation import Certificate
+from bnp.engine.lp import MasterLP
 from bnp.engine.memory import named_relaxation
 from bnp.engine.node import Domain
 from bnp.engine.pool import Pool
@@ -18,7 +19,6 @@ from bnp.pricing.labeling import ArcBounds
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Bools, Ints, Ragged
-from bnp.engine.lp import MasterLP
 
 _SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination is tried again
 _FIRST_COLUMNS = 1_000
@@ -89,7 +89,9 @@ class Reduction:
         work.windows, work.relaxation = None, replace(work.relaxation, resources=None)
         work.node.domain = replace(work.node.domain, windows=None)
         first = model.cycles + routes.paths.take(np.argsort(routes.costs, kind="stable")[:_FIRST_COLUMNS])
-        work.lp = MasterLP(Rows(model, [*model.rows, *with_full_memory(work.cuts)]), first, run.budget, run.settings.dense_simplex)
+        work.lp = MasterLP(
+            Rows(model, [*model.rows, *with_full_memory(work.cuts)]), first, run.budget, run.settings.dense_simplex
+        )
         return True
 
     def _eliminate(self, work: Workspace, found: ArcBounds, floor: float) -> None:

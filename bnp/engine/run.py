@@ -110,7 +110,9 @@ class Run:
         if any(violation(problem, path, relaxation=False) for path in paths):
             return False
         routing = self.formulation.routing(paths)
-        if abs(model.from_user(routing.cost) - cost) > 1e-3 + 1e-9 * abs(cost) + 1e-12 * abs(routing.cost * model.scale):
+        if abs(model.from_user(routing.cost) - cost) > 1e-3 + 1e-9 * abs(cost) + 1e-12 * abs(
+            routing.cost * model.scale
+        ):
             raise RuntimeError(f"the master prices a solution at {model.to_user(cost)}, its check at {routing.cost}")
         self.best, self.best_paths, self.best_cost = routing, list(paths), cost
         self.cutoff = cost - (model.step or model.tolerance)

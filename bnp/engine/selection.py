@@ -33,7 +33,10 @@ class Selection:
         else:
             return None
         for candidate in candidates:
-            if any(c.restriction is None and all(r.violation(point.flow) < WHOLE / 2 for r in c.rows) for c in candidate.children):
+            if any(
+                c.restriction is None and all(r.violation(point.flow) < WHOLE / 2 for r in c.rows)
+                for c in candidate.children
+            ):
                 raise ValueError(f"the branching rule {type(rule).__name__} has a child that keeps the LP's solution")
         parent, best = work.snapshot(), candidates[0]
         if most > 1 and len(candidates) > 1 and all(child.rows for each in candidates for child in each.children):

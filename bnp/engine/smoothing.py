@@ -33,6 +33,8 @@ class Smoothing:
             free = np.clip(activity, rows.lower, rows.upper)
             sides = np.where(prices.duals > 0, rows.lower, np.where(prices.duals < 0, rows.upper, free))
             ascends = (sides - activity) @ (duals - self._centre) > 0
-            self._weight = max(0.0, self._weight - 0.1) if ascends else min(0.9, self._weight + 0.1 * (1 - self._weight))
+            self._weight = (
+                max(0.0, self._weight - 0.1) if ascends else min(0.9, self._weight + 0.1 * (1 - self._weight))
+            )
         if (value := prices.value + routes * least) > self._value:
             self._centre, self._value = prices.duals, value

@@ -1,8 +1,6 @@
 """The solve loop: price, cut, reduce, branch."""
 
 import math
-import os
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -116,8 +114,6 @@ class Solver:
                 run.counts["rollbacks"] += 1
                 continue
             self._note_root(work, generation.certificate, is_open)
-            if os.environ.get("BNP_TRACE"):
-                print(f"n{run.nodes} d{work.node.depth} lp {run.model.to_user(work.lp.value):.2f} ub {run.bounds()[1]} rows {len(work.lp.rows)} r1 {len(work.lp.rows.subsets)} cols {len(work.lp.paths)} arcs {work.usable.sum()} pool {work.pool and len(work.pool)} eff {work.pricing_effort/1e6:.1f} rounds {run.counts['rounds']} ng {work.relaxation.neighbours is not None and work.relaxation.neighbours.sum()} " + " ".join(f"{k[:4]} {v:.2f}/{run.effort[k]/25e6:.2f}" for k, v in run.seconds.items() if k != "start"), file=sys.stderr)
             if not is_open:
                 return None
             point = work.point()

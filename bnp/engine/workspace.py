@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bnp.engine.lp import BASIC, MasterLP
 from bnp.engine.node import Domain, Node
 from bnp.engine.pool import Pool
 from bnp.engine.rows import Rows
@@ -15,7 +16,6 @@ from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 from bnp.pricing.relaxation import Relaxation
-from bnp.engine.lp import BASIC, MasterLP
 
 _IN_USE = 1e-7
 _LEAST_COLUMNS = 300
@@ -60,11 +60,15 @@ class Workspace:
         used = np.flatnonzero(values > _IN_USE)
         paths, values = self.lp.paths.take(used), values[used]
         flow = model.terms(paths).T @ values
-        return Point(model.network, paths, values, flow, self.usable, node.depth, self.cuts, node.restriction, self.run.budget)
+        return Point(
+            model.network, paths, values, flow, self.usable, node.depth, self.cuts, node.restriction, self.run.budget
+        )
 
     def problem(self, arc_costs: Floats) -> PricingProblem:
         costs = np.where(self.usable, arc_costs, np.inf)
-        return PricingProblem(self.run.model.network, costs, self.relaxation, windows=self.windows, budget=self.run.budget)
+        return PricingProblem(
+            self.run.model.network, costs, self.relaxation, windows=self.windows, budget=self.run.budget
+        )
 
     def narrow(self, domain: Domain) -> None:
         self._expand(domain)
@@ -131,7 +135,9 @@ def child_of(run: Run, parent: Node, child: Child) -> Node:
     domain, rows = parent.domain, list(child.rows)
     if forbidding := [row for row in rows if row.forbids]:
         left = _unnamed(run, forbidding)[domain.arcs]
-        domain = Domain(domain.arcs[left], domain.bounds[left], None if domain.windows is None else domain.windows[left])
+        domain = Domain(
+            domain.arcs[left], domain.bounds[left], None if domain.windows is None else domain.windows[left]
+        )
     basis = parent.basis and (parent.basis[0], np.append(parent.basis[1], np.full(len(rows), BASIC)))
     return replace(
         parent,

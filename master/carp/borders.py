@@ -61,9 +61,9 @@ class BorderCuts:
         swapped[[0, streets.depot]] = streets.depot, 0
         sets = short_borders(
             streets.num_vertices,
-            swapped[np.concatenate([links, streets.served])],
-            np.concatenate([flow, np.ones(len(demand))]),
-            np.concatenate([np.zeros(len(flow), dtype=np.int64), demand]),
+            swapped[np.concatenate([streets.ends, links, streets.served])],
+            np.concatenate([np.zeros(len(streets.ends)), flow, np.ones(len(demand))]),
+            np.concatenate([np.zeros(len(streets.ends) + len(flow), dtype=np.int64), demand]),
             capacity,
             2 * LEAST_VIOLATION,
             10 * MOST_CUTS,

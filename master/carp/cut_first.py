@@ -8,8 +8,8 @@ from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
 from bnp.pricing.ragged import Bools
 
-_MOST_ROUNDS = 100
-_STALLED_ROUNDS = 8
+_ROUNDS_BY_VERTICES = 8_000
+_STALLED_ROUNDS = 12
 _MOST_ROWS = 4_000
 
 
@@ -20,8 +20,9 @@ def cut_first(streets: Streets, choices: Choices) -> tuple[float, list[Bools]]:
     lp = LP()
     lp.addCols([[] for _ in streets.cost], (streets.cost / unit).tolist())
     sets: list[Bools] = []
+    rounds = max(5, min(100, _ROUNDS_BY_VERTICES // streets.num_vertices))
     flow, bounds, binding = np.zeros(len(streets.cost)), [0.0], []
-    while len(bounds) <= _MOST_ROUNDS and len(sets) < _MOST_ROWS and (found := cuts.violated(flow, budget)):
+    while len(bounds) <= rounds and len(sets) < _MOST_ROWS and (found := cuts.violated(flow, budget)):
         rows = [cuts.row(inside) for inside in found]
         if budget.spent or not all(len(row.terms) for row in rows):
             break

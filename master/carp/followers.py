@@ -64,7 +64,9 @@ class Followers:
         where = base.tail[deadheads], base.head[deadheads]
         graph = csr_array((np.maximum(costs[deadheads], 0), where), shape=(base.num_vertices,) * 2)
         origins = np.unique(self.arcs.streets.served[[task for chain in self.chains for task in chain]]).tolist()
-        trees = dict(zip(origins, zip(*dijkstra(graph, True, origins, True), strict=True), strict=True)) if origins else {}
+        trees = (
+            dict(zip(origins, zip(*dijkstra(graph, True, origins, True), strict=True), strict=True)) if origins else {}
+        )
 
         def onwards(cost: float, path: list[int], arc: int) -> tuple[float, list[int]]:
             origin, walk = int(base.head[path[-1]]), [int(base.tail[arc])]

@@ -10,7 +10,7 @@ from bnp.master.branching import Mixed
 from bnp.master.carp.borders import BorderCuts
 from bnp.master.carp.cut_first import cut_first
 from bnp.master.carp.degrees import deadheading_rules
-from bnp.master.carp.followers import Followers, FollowerRule
+from bnp.master.carp.followers import FollowerRule, Followers
 from bnp.master.carp.street_network import StreetNetwork
 from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices

@@ -12,9 +12,9 @@ from scipy.sparse.csgraph import dijkstra
 from bnp.instances import CARP
 from bnp.master.checked import checked
 from bnp.master.choices import Choices
+from bnp.master.protocols import LocalSearch, Routing
 from bnp.master.searches import local_search
 from bnp.master.stops import Stops
-from bnp.master.protocols import LocalSearch, Routing
 from bnp.master.units import Loads, whole_costs
 from bnp.pricing.ragged import Floats, Ints
 

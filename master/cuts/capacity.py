@@ -28,9 +28,10 @@ def entries_row(stops: StopNetwork, inside: Bools, entries: int, usable: Bools) 
 def varied(sets: Sequence[Bools], most: int) -> list[Bools]:
     """The first sets, passing over those that differ little from an earlier one."""
     chosen: list[Bools] = []
-    for inside in sets:
-        if len(chosen) < most and (not chosen or (np.array(chosen) ^ inside).sum(axis=1).min() > inside.sum() / 8):
-            chosen.append(inside)
+    left = np.array(sets)
+    while len(left) and len(chosen) < most:
+        chosen.append(inside := left[0])
+        left = left[(left ^ inside).sum(axis=1) > min(inside.sum(), (~inside).sum()) / 8]
     return chosen
 
 

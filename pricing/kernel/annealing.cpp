@@ -26,11 +26,17 @@ struct Route {
 class Annealer {
   public:
     Annealer(const Stops& data, std::uint64_t seed)
-        : data_(data), size_(1 + data.tasks * data.ways), timed_(!data.trip.empty()), random_(seed),
-          route_of_(data.tasks, kNone), neighbours_(data.tasks), into_(data.distance.size()) {
+        : data_(data),
+          size_(1 + data.tasks * data.ways),
+          timed_(!data.trip.empty()),
+          random_(seed),
+          route_of_(data.tasks, kNone),
+          neighbours_(data.tasks),
+          into_(data.distance.size()) {
         for (std::size_t i = 0; i < size_; ++i)
             for (std::size_t j = 0; j < size_; ++j) into_[j * size_ + i] = data.distance[i * size_ + j];
-        for (std::size_t i = 1; i < size_; ++i) depot_trip_ += (distance(0, int(i)) + distance(int(i), 0)) / double(size_ - 1);
+        for (std::size_t i = 1; i < size_; ++i)
+            depot_trip_ += (distance(0, int(i)) + distance(int(i), 0)) / double(size_ - 1);
         depot_trip_ = std::max(depot_trip_, 1e-9);
         load_price_ = 4 * depot_trip_ / double(std::max<Value>(1, data.capacity));
     }
@@ -84,7 +90,9 @@ class Annealer {
     int below(int end) { return static_cast<int>(random_() % static_cast<unsigned>(end)); }
     double excess(Value load) const { return double(std::max<Value>(0, load - data_.capacity)); }
     double penalised(const Score& s) const { return s.cost + load_price_ * s.excess + 100 * depot_trip_ * s.faults; }
-    int wrong_routes(int routes) const { return std::max({0, routes - data_.most_routes, data_.fewest_routes - routes}); }
+    int wrong_routes(int routes) const {
+        return std::max({0, routes - data_.most_routes, data_.fewest_routes - routes});
+    }
 
     void adapt_load_price(std::int64_t light) {
         const double natural = depot_trip_ / double(std::max<Value>(1, data_.capacity));
@@ -112,7 +120,8 @@ class Annealer {
         Score total;
         int placed = 0;
         for (const Route& route : routes_)
-            if (route.size() > 0) total.cost += route.cost, total.excess += excess(route.load), ++total.routes, placed += route.size();
+            if (route.size() > 0)
+                total.cost += route.cost, total.excess += excess(route.load), ++total.routes, placed += route.size();
         total.faults = wrong_routes(total.routes) + 2 * (data_.tasks - placed);
         return total;
     }
@@ -125,7 +134,8 @@ class Annealer {
     }
 
     bool is_saved(int r) const {
-        return std::any_of(backup_.begin(), backup_.begin() + saved_, [&](const auto& entry) { return entry.first == r; });
+        return std::any_of(backup_.begin(), backup_.begin() + saved_,
+                           [&](const auto& entry) { return entry.first == r; });
     }
 
     Route& edit(int r) {
@@ -181,7 +191,9 @@ class Annealer {
             const int size = routes_[r].size();
             const int length = std::min(size, 1 + static_cast<int>(uniform() * std::min<double>(size, longest)));
             const int left = length > 1 && length < size && below(2) ? 1 + below(size - length) : 0;
-            const int at = static_cast<int>(std::find_if(stops.begin() + 1, stops.end(), [&](int stop) { return task(stop) == t; }) - stops.begin());
+            const int at = static_cast<int>(
+                std::find_if(stops.begin() + 1, stops.end(), [&](int stop) { return task(stop) == t; }) -
+                stops.begin());
             const int first = std::max(1, at - length - left + 1), last = std::min(at, size - length - left + 1);
             const int begin = first + below(last - first + 1), split = left ? begin + 1 + below(length - 1) : begin;
             remove(r, split + left, begin + length + left);
@@ -200,7 +212,8 @@ class Annealer {
         const std::vector<int>& stops = route.stops;
         double least = kInfinity;
         for (int last = begin + 1; last <= route.size(); ++last) {
-            const double change = distance(stops[begin - 1], other_way(stops[last])) + distance(other_way(stops[begin]), stops[last + 1]) -
+            const double change = distance(stops[begin - 1], other_way(stops[last])) +
+                                  distance(other_way(stops[begin]), stops[last + 1]) -
                                   distance(stops[last], stops[last + 1]);
             if (change <= least) least = change, end = last + 1;
         }
@@ -223,7 +236,8 @@ class Annealer {
     }
 
     void insert(int t) {
-        int used = static_cast<int>(std::ranges::count_if(routes_, [](const Route& route) { return route.size() > 0; }));
+        int used =
+            static_cast<int>(std::ranges::count_if(routes_, [](const Route& route) { return route.size() > 0; }));
         if (used == count(routes_)) update(routes_.emplace_back());
         double least = kInfinity;
         int best_route = kNone, best_place = 0, best_stop = 0;
@@ -243,7 +257,9 @@ class Annealer {
                 for (int i = 0; i <= route.size(); ++i) {
                     if (timed_ && route.earliest[i] > data_.due[stop]) break;
                     const double cost = base + into[stops[i]] + out[stops[i + 1]] - distance(stops[i], stops[i + 1]);
-                    if (cost >= least || (timed_ && !fits(route, i, stop)) || (route.size() > 0 && below(kBlinkOneIn) == 0)) continue;
+                    if (cost >= least || (timed_ && !fits(route, i, stop)) ||
+                        (route.size() > 0 && below(kBlinkOneIn) == 0))
+                        continue;
                     least = cost, best_route = r, best_place = i + 1, best_stop = stop;
                 }
             }

@@ -41,7 +41,9 @@ nb::object to_numpy(std::vector<T> values) {
     return nb::ndarray<nb::numpy, T>(held->data(), {held->size()}, owner).cast();
 }
 
-nb::object to_numpy(Ragged& ragged) { return nb::make_tuple(to_numpy(std::move(ragged.start)), to_numpy(std::move(ragged.items))); }
+nb::object to_numpy(Ragged& ragged) {
+    return nb::make_tuple(to_numpy(std::move(ragged.start)), to_numpy(std::move(ragged.items)));
+}
 
 nb::object to_python(const Report& report) { return nb::make_tuple(int(report.stop), report.labels, report.effort); }
 
@@ -173,14 +175,17 @@ void bind_simplex(nb::module_& m) {
         .def(nb::init<>())
         .def(nb::init<const Simplex&>())
         .def("add_columns", [](Simplex& lp, Numbers table, Numbers costs) { lp.add_columns(view(table), view(costs)); })
-        .def("add_rows", [](Simplex& lp, Numbers table, Numbers lower, Numbers upper) { lp.add_rows(view(table), view(lower), view(upper)); })
+        .def("add_rows", [](Simplex& lp, Numbers table, Numbers lower,
+                            Numbers upper) { lp.add_rows(view(table), view(lower), view(upper)); })
         .def("set_lower", &Simplex::set_lower)
         .def("set_basis", [](Simplex& lp, IntArray columns, IntArray rows) { lp.set_basis(view(columns), view(rows)); })
-        .def("kept", [](const Simplex& lp, Array<bool> columns, Array<bool> rows) { return lp.kept(view(columns), view(rows)); })
-        .def("solve", [](Simplex& lp, int iterations) {
-            const auto outcome = without_gil([&] { return lp.solve(iterations); });
-            return std::tuple(int(outcome), lp.objective(), std::exchange(lp.effort, 0));
-        })
+        .def("kept", [](const Simplex& lp, Array<bool> columns,
+                        Array<bool> rows) { return lp.kept(view(columns), view(rows)); })
+        .def("solve",
+             [](Simplex& lp, int iterations) {
+                 const auto outcome = without_gil([&] { return lp.solve(iterations); });
+                 return std::tuple(int(outcome), lp.objective(), std::exchange(lp.effort, 0));
+             })
         .def("statuses", [](const Simplex& lp, bool of_rows) { return to_numpy(lp.statuses(of_rows)); })
         .def("values", [](const Simplex& lp) { return to_numpy(lp.values()); })
         .def("reduced_costs", [](const Simplex& lp) { return to_numpy(lp.reduced_costs()); })
@@ -191,7 +196,8 @@ void bind_annealing(nb::module_& m) {
     m.def("anneal", [](int ways, Array<double> distance, IntArray demand, Value capacity, IntArray trip, IntArray ready,
                        IntArray due, int fewest, int most, RaggedArrays start, std::int64_t iterations, double heat,
                        std::uint64_t seed, const Limits& limits) {
-        const Stops stops{int(demand.size()), ways, view(distance), view(demand), capacity, view(trip), view(ready), view(due), fewest, most};
+        const Stops stops{int(demand.size()), ways,        view(distance), view(demand), capacity,
+                          view(trip),         view(ready), view(due),      fewest,       most};
         Ragged routes = without_gil([&] { return anneal(stops, copy(start), iterations, heat, seed, limits); });
         return to_numpy(routes);
     });

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <random>
 
 #include "separation.hpp"
 
@@ -18,6 +19,7 @@ class MovingSet {
           around_(vertices),
           degree_(vertices, 0),
           flow_in_(vertices, 0),
+          edges_in_(vertices, 0),
           demand_out_(vertices, 0) {
         for (const Edge& edge : edges) {
             demand_out_[edge.one] += edge.demand;
@@ -34,7 +36,8 @@ class MovingSet {
     Value demand = 0;
     int size = 0;
 
-    bool touches(int v) const { return flow_in_[v] > 1e-9; }
+    // Whether an edge, in use or not, joins the vertex to the other side.
+    bool is_on_rim(int v) const { return inside[v] ? edges_in_[v] < count(around_[v]) : edges_in_[v] > 0; }
     double border_change(int v) const { return (inside[v] ? -1 : 1) * (degree_[v] - 2 * flow_in_[v]); }
     Value demand_change(int v) const { return (inside[v] ? -1 : 1) * demand_out_[v]; }
 
@@ -42,13 +45,17 @@ class MovingSet {
         const int sign = inside[v] ? -1 : 1;
         border += border_change(v), demand += demand_change(v), size += sign;
         inside[v] = !inside[v];
-        for (const Edge& edge : around_[v])
-            flow_in_[edge.other] += sign * edge.flow, demand_out_[edge.other] -= sign * edge.demand;
+        for (const Edge& edge : around_[v]) {
+            flow_in_[edge.other] += sign * edge.flow;
+            edges_in_[edge.other] += sign;
+            demand_out_[edge.other] -= sign * edge.demand;
+        }
     }
 
   private:
     std::vector<std::vector<Edge>> around_;
     std::vector<double> degree_, flow_in_;
+    std::vector<int> edges_in_;
     Ints demand_out_;  // of a vertex's edges whose other end is not inside
 };
 
@@ -66,12 +73,29 @@ class Separator {
             offer();
             if (const Value needed = vehicles(set_.demand); needed > before && set_.size > 1) search_around(needed);
             v = cheapest([&](int w) {
-                if (set_.inside[w] || !set_.touches(w)) return kInfinity;
+                if (set_.inside[w] || !set_.is_on_rim(w)) return kInfinity;
                 return set_.border_change(w) - 2 * greed * double(set_.demand_change(w)) / double(capacity_);
             });
         }
         for (int v = 1; v < vertices_; ++v)
             if (set_.inside[v]) set_.move(v);
+    }
+
+    // The same from the other end: the depot's side grows, on a path that the random numbers vary.
+    void shrink(double greed, std::minstd_rand& random) {
+        std::vector<double> noise(vertices_);
+        for (int v = 1; v < vertices_; ++v) set_.move(v), noise[v] = double(random() % 1000) / 1000;
+        while (set_.size > 0) {
+            offer();
+            const int v = cheapest([&](int w) {
+                if (!set_.inside[w]) return kInfinity;
+                const double lost = -2 * greed * double(set_.demand_change(w)) / double(capacity_);
+                return set_.border_change(w) + lost + noise[w] + (set_.is_on_rim(w) ? 0 : 1e3);
+            });
+            const Value needed = vehicles(set_.demand);
+            if (vehicles(set_.demand + set_.demand_change(v)) < needed) search_around(needed);
+            set_.move(v);
+        }
     }
 
     Ragged best(int most) const {
@@ -98,13 +122,13 @@ class Separator {
 
     // Shrinks the border while the set needs `needed` vehicles, or nearly so; then puts the set back.
     void search_around(Value needed) {
-        if (set_.border > 2 * double(needed) + 1.5) return;
+        if (set_.border > 2 * double(needed) + 2.5) return;
         std::vector<int> moves;
         const Value enough = (needed - 1) * capacity_ + 1;
         for (int round = 0; round < 3 * kTabuTenure; ++round) {
             const auto recent = moves.end() - std::min(kTabuTenure, count(moves));
             const int v = cheapest([&](int w) {
-                if (set_.inside[w] ? set_.size == 1 : !set_.touches(w)) return kInfinity;
+                if (set_.inside[w] ? set_.size == 1 : !set_.is_on_rim(w)) return kInfinity;
                 if (std::find(recent, moves.end(), w) != moves.end()) return kInfinity;
                 const Value lack = enough - set_.demand - set_.demand_change(w);
                 return set_.border_change(w) + (lack > 0 ? 0.3 + 4 * double(lack) / double(capacity_) : 0);
@@ -142,6 +166,8 @@ Ragged separate_capacity(int vertices, const std::vector<Edge>& edges, Value cap
     const int seeds = std::clamp(static_cast<int>(3e7 / (double(vertices) * vertices)), 1, kMostSeeds);
     for (int seed = 1; seed < vertices; seed += 1 + (vertices - 1) / seeds)
         for (const double greed : {0.01, 1.0}) separator.grow(seed, greed);
+    std::minstd_rand random;
+    for (int run = 0; run < std::min(seeds, vertices / 2 + 1); ++run) separator.shrink(0.5 * (run % 4), random);
     return separator.best(most);
 }
 

@@ -67,7 +67,8 @@ void Inverse::extend(const std::vector<std::vector<double>>& rows) {
 
 void Inverse::solve(std::span<const Entry> column, std::vector<double>& result) const {
     result.assign(size_, 0);
-    for (const Entry entry : column) kFast.add(result.data(), &data_[std::size_t(entry.row) * size_], entry.value, size_);
+    for (const Entry entry : column)
+        kFast.add(result.data(), &data_[std::size_t(entry.row) * size_], entry.value, size_);
 }
 
 void Inverse::solve_transposed(const std::vector<double>& by_place, std::vector<double>& result) const {

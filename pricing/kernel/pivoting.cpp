@@ -31,7 +31,8 @@ Simplex::Outcome Simplex::solve(int iterations) {
         Outcome outcome;
         if (std::ranges::any_of(basis_, [&](int v) { return infeasibility(variables_[v]) > kFeasible; }))
             outcome = dual(iterations);
-        else if (std::ranges::any_of(variables_, [](const Variable& v) { return v.can_enter() && v.sign() * v.reduced < -kFeasible; }))
+        else if (std::ranges::any_of(
+                     variables_, [](const Variable& v) { return v.can_enter() && v.sign() * v.reduced < -kFeasible; }))
             outcome = primal(iterations);
         else
             return Outcome::optimal;
@@ -93,8 +94,8 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
         int* chosen = nullptr;
         double steepest = 0;
         for (int& v : candidates)
-            if (const Variable& x = variables_[v]; x.sign() * x.reduced < -kFeasible && x.can_enter() &&
-                                                   x.reduced * x.reduced > steepest * x.weight)
+            if (const Variable& x = variables_[v];
+                x.sign() * x.reduced < -kFeasible && x.can_enter() && x.reduced * x.reduced > steepest * x.weight)
                 chosen = &v, steepest = x.reduced * x.reduced / x.weight;
         if (!chosen) return Outcome::optimal;
 
@@ -117,7 +118,8 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
         int entries = 0;
         for (const int v : candidates) {
             double ratio = 0, product = 0;
-            for (const Entry entry : column(v)) ratio += both[entry.row][0] * entry.value, product += both[entry.row][1] * entry.value;
+            for (const Entry entry : column(v))
+                ratio += both[entry.row][0] * entry.value, product += both[entry.row][1] * entry.value;
             Variable& x = variables_[v];
             x.reduced -= reduced * ratio;
             x.weight = std::max(x.weight + ratio * (ratio * weight - 2 * product), 1 + ratio * ratio);
@@ -145,7 +147,8 @@ int Simplex::primal_ratio_test(double sign, double& step) const {
     int place = kNone;
     double largest = kLeastPivot;
     for (int i = 0; i < count(basis_); ++i)
-        if (std::abs(alpha_[i]) > largest && slack(i) <= limit * std::abs(alpha_[i])) place = i, largest = std::abs(alpha_[i]);
+        if (std::abs(alpha_[i]) > largest && slack(i) <= limit * std::abs(alpha_[i]))
+            place = i, largest = std::abs(alpha_[i]);
     step = slack(place) / largest;
     return place;
 }
@@ -162,7 +165,8 @@ Simplex::Outcome Simplex::dual(int& iterations) {
         int place = kNone;
         double steepest = 0;
         for (int i = 0; i < rows; ++i)
-            if (const double wrong = infeasibility(variables_[basis_[i]]); wrong > kFeasible && wrong * wrong > steepest * weights[i])
+            if (const double wrong = infeasibility(variables_[basis_[i]]);
+                wrong > kFeasible && wrong * wrong > steepest * weights[i])
                 place = i, steepest = wrong * wrong / weights[i];
         if (place == kNone) return Outcome::optimal;
 
@@ -186,7 +190,8 @@ Simplex::Outcome Simplex::dual(int& iterations) {
             weights[i] = std::max(weights[i] + ratio * (ratio * weight - 2 * by_row[i]), 1e-4);
         }
         weights[place] = weight / (pivot * pivot);
-        exchange(place, entering, (out.value - (low ? out.lower : out.upper)) / alpha_[place], low ? kAtLower : kAtUpper);
+        exchange(place, entering, (out.value - (low ? out.lower : out.upper)) / alpha_[place],
+                 low ? kAtLower : kAtUpper);
         effort += count(entries_) / 7 + rows * rows / 20 + rows;
     }
     return Outcome::unfinished;

@@ -99,7 +99,8 @@ Round::Round(const Graph& graph, std::span<const double> costs, std::span<const 
     weak.elementary = endless;
     if (!endless.empty() && implied > relaxation.loop) weak.loop = 1;  // leaving tasks out would tighten it
     weak.resources = relaxation.resources;
-    is_weak = implied == 1 && relaxation.loop == weak.loop && relaxation.elementary.empty() && rules.penalties.words() == 0;
+    is_weak =
+        implied == 1 && relaxation.loop == weak.loop && relaxation.elementary.empty() && rules.penalties.words() == 0;
 
     std::vector<Step> steps = usable_steps(graph, costs, windows);
     if (options.nearest > 0) keep_nearest(graph, steps, options.nearest);
