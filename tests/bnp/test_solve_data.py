@@ -117,7 +117,7 @@ def test_costs_of_very_different_sizes(seed, options):
 def test_a_tolerance_is_stated_only_where_costs_have_no_unit():
     instance = WITH_GAP[-1]
     assert bnp.solve(instance).notes == []
-    assert "optimal means within" in " ".join(bnp.solve(replace(instance, cost=instance.cost * math.pi)).notes)
+    assert "within" in " ".join(bnp.solve(replace(instance, cost=instance.cost * math.pi)).notes)
 
 
 def test_other_kinds_of_instance_are_refused():

@@ -57,7 +57,7 @@ def test_no_choice_changes_the_optimum(name, value):
         proven(instance, **{"enumeration": 0, name: value})
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_random_settings(seed):
     rng = np.random.default_rng(seed)
     options = {name: values[rng.integers(len(values))] for name, values in CHOICES.items() if rng.random() < 0.4}

@@ -149,7 +149,7 @@ def test_vehicles_replace_the_fleet():
 
 def test_keywords_override_a_settings_object():
     used = bnp.solve(WITH_GAP[0], Settings.make("paper", seed=3), seed=4).settings
-    assert (used["relaxation"], used["seed"]) == ("cycle:3", 4)
+    assert (used["carp_network"], used["seed"]) == ("sparse", 4)
 
 
 def test_a_bad_output_path_is_found_before_the_search(tmp_path):
