@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from bnp.engine.run import Round
     from bnp.instances import CARP, VRP, Fleet, InputError, check, read, read_solution, sample
     from bnp.plots import plot
-    from bnp.pricing.esppcc import solve_path
     from bnp.result import Progress, Result
     from bnp.settings import Settings
+    from bnp.shortest_path import solve_path
     from bnp.solving import solve
 
 __all__ = [
@@ -43,7 +43,7 @@ _HOMES = {
     "Settings": "settings",
     "plot": "plots",
     "solve": "solving",
-    "solve_path": "pricing.esppcc",
+    "solve_path": "shortest_path",
 }
 
 

@@ -1,7 +1,6 @@
 """``python -m bnp``."""
 
-import sys
+from bnp.cli import run
 
-from bnp.cli import main
-
-sys.exit(main())
+if __name__ == "__main__":
+    run()

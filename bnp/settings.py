@@ -28,7 +28,6 @@ PRESETS: dict[str, dict[str, Any]] = {
         "simd": False,
         "symmetry": False,
         "lazy_resources": False,
-        "dense_simplex": False,
         "smoothing": False,
         "early_bounds": False,
         "varied_columns": False,
@@ -112,7 +111,7 @@ class Settings:
     arc_windows: bool = True
     tree_elimination: bool = True
     enumeration: int = 300_000
-    mip_routes: int = 1_000
+    mip_routes: int = 500
 
     # Branching and upper bounds
     strong_branching: int = 30

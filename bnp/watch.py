@@ -3,7 +3,9 @@
 Python delivers Ctrl-C only to the main thread, and only between its bytecodes: never inside the kernel.
 """
 
+import math
 import threading
+import time
 from collections.abc import Callable
 
 import psutil
@@ -12,13 +14,18 @@ from bnp.pricing.budget import Budget
 from bnp.result import Status
 
 _INTERVAL = 0.05
+_GRACE = 0.8  # seconds
 _GIGABYTE = 2**30
 
 
 def watched(
     search: Callable[[], None], budget: Budget, memory_limit: float | None, report: Callable[[], None]
 ) -> Status | None:
-    """Returns why it interrupted the search, if it did, and raises what the search raised."""
+    """Returns the limit that the search ran into, if any, and raises what the search raised.
+
+    A search that is in a long step at a limit, such as building a network of millions of arcs, is not waited for. It
+    ends by itself after that step.
+    """
     process, errors, done = psutil.Process(), list[BaseException](), threading.Event()
     used = process.memory_info().rss
     limit = used + 0.8 * psutil.virtual_memory().available if memory_limit is None else memory_limit * _GIGABYTE
@@ -33,22 +40,27 @@ def watched(
             done.set()
 
     reason: Status | None = None
-    threading.Thread(target=work, name="bnp-search", daemon=True).start()
-    while not done.is_set():
+    give_up = math.inf
+    thread = threading.Thread(target=work, name="bnp-search")
+    thread.start()
+    while not done.is_set() and time.monotonic() < give_up:
         try:
             if not done.wait(_INTERVAL):
                 report()
                 if process.memory_info().rss > limit:
                     reason = reason or "memory_limit"
-                    budget.interrupt()
+                elif budget.spent:
+                    reason = reason or "time_limit"
         except KeyboardInterrupt:
-            if reason == "interrupted":
-                raise
             reason = "interrupted"
-            budget.interrupt()
         except BaseException:
             budget.interrupt()
             raise
+        if reason and give_up == math.inf:
+            budget.interrupt()
+            give_up = time.monotonic() + _GRACE
+    if done.is_set():
+        thread.join()
     if errors:
         raise errors[0]
     return reason

@@ -85,7 +85,8 @@ class Master:
         rows: Further constraints. With any, routes are not enumerated: equal tasks no longer make them exchangeable.
         separators, branching: Asked in order. After the last rule comes branching on single arcs.
         groups: For each arc its group, or -1. Rows can then name a group in place of its many arcs.
-        cuts, bound: Cuts to start with, and a lower bound that is known already, in the units of ``offset``.
+        bound: A lower bound that is known already, in the units of ``offset``.
+        cut_first: Run once before pricing; gives a better such bound, and cuts to start with.
         columns: Paths to start with.
         cycles: Columns that are no paths and stay in the LP. Their arcs never have a negative reduced cost.
         closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
@@ -103,8 +104,8 @@ class Master:
     scale: float = 1.0
     offset: float = 0.0
     groups: Ints | None = None
-    cuts: Sequence[Row] = ()
     bound: float = -math.inf
+    cut_first: Callable[[], tuple[float, Sequence[Row]]] | None = None
     columns: Ragged | Sequence[Path] = ()
     cycles: Ragged | Sequence[Path] = ()
     closeness: Floats | None = None

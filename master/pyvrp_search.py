@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 import pyvrp
@@ -82,8 +83,8 @@ class PyVrpSearch:
             clients,
             [pyvrp.Depot(0, ready[0], due[0])],
             [pyvrp.VehicleType(vehicles, [capacity], tw_early=ready[0], tw_late=due[0])],
-            [distance],
-            [duration],
+            [cast(Any, distance)],  # the stubs ask for an array type that does not exist
+            [cast(Any, duration)],
             [pyvrp.ClientGroup(group) for group in members] if grouped else [],
         )
 

@@ -1,6 +1,6 @@
 """The network on which constrained shortest paths are sought."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -85,7 +85,7 @@ class Network:
 
     def _validate(self) -> None:
         ends = np.concatenate([self.tail.ravel(), self.head.ravel(), [self.source, self.sink]])
-        per_arc = [
+        per_arc: list[Sized] = [
             self.head,
             self.use,
             self.tasks,

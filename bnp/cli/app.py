@@ -1,7 +1,9 @@
 """The table of commands, and the exit statuses."""
 
 import io
+import os
 import sys
+import threading
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -54,3 +56,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = str(error)
     print("error:", message, file=sys.stderr)
     return 2
+
+
+def run() -> None:
+    """The program itself. It does not wait for a search that a limit caught in a long step."""
+    status = main()
+    if any(thread.name == "bnp-search" for thread in threading.enumerate()):
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -19,7 +19,6 @@ _MOST_RANK1 = 500
 _PROGRESS = 0.025  # of the gap, in a round
 _MOST_ROUNDS = 200
 _KEEP = 8  # columns per row
-_MOST, _PER = 80, 8
 
 
 class Cutting:
@@ -55,7 +54,7 @@ class Cutting:
             cuts = list({cut.key: cut for cut in cuts if _violation(cut, point) > _VIOLATED}.values())
             self._rank1 |= not cuts
             if may_rank1 and self._rank1 and len(work.lp.rows.subsets) < _MOST_RANK1:
-                cuts += Rank1Cuts(self._rank1_rows, _memory(work, point), _MOST, _PER).separate(point)
+                cuts += Rank1Cuts(self._rank1_rows, _memory(work, point)).separate(point)
         run.effort["separation"] += 800_000
         return cuts
 

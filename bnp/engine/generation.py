@@ -5,7 +5,7 @@ reduced cost that an exact round proved. It does not depend on the LP having bee
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -51,10 +51,11 @@ class Generation:
         self._stage = 0
         self.certificate: Certificate | None = None
 
-    def run(self, rounds: float = math.inf) -> bool:
+    def run(self, rounds: float = math.inf, meanwhile: Callable[[], None] = lambda: None) -> bool:
         """Whether it ends with a solved, feasible LP in a node that is still of interest."""
         work, run, done = self._work, self._run, 0
         while not run.excludes(work.node.bound):
+            meanwhile()
             done += 1
             run.effort["lp"] += _ROUND_EFFORT
             if not work.solve_lp():

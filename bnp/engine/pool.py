@@ -24,7 +24,7 @@ class Pool:
         return self.kept(self._arcs @ (~usable).astype(np.float64) == 0)
 
     def reduced_costs(self, rows: Rows, prices: Prices, arc_costs: Floats) -> Floats:
-        costs: Floats = self._arcs @ arc_costs
+        costs: Floats = np.asarray(self._arcs @ arc_costs)
         if not prices.penalties:
             return costs
         known = self._rank1
@@ -32,7 +32,8 @@ class Pool:
             known = self._rank1 = rows, rows.rank1_coefficients(self.paths)
         duals = np.zeros(known[1].shape[1])
         duals[rows.rank1] = prices.duals[rows.rank1]
-        return costs - known[1] @ duals
+        costs -= known[1] @ duals
+        return costs
 
     def price(self, rows: Rows, prices: Prices, arc_costs: Floats, threshold: float, most: int) -> Priced:
         costs = self.reduced_costs(rows, prices, arc_costs)

@@ -18,6 +18,8 @@ from bnp.pricing.ragged import Bools, Ragged
 from bnp.scip.mip import best_partition
 
 _SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and as the least for any
+_MOST_FIRST_EFFORT = 15_000_000
+_SLOW_ROOT_EFFORT = 200_000_000
 _DIVE_ROUNDS = 12
 _MIP_NODES = 50
 _MIP_SHARE = 0.1
@@ -30,13 +32,20 @@ class Primal:
         self._search = self._master.local_search if settings.heuristics and settings.local_search else None
         self._dives = settings.heuristics and settings.diving
         tasks = run.model.network.num_tasks
-        self._least_effort = _SEARCH_EFFORT * tasks * min(tasks, 200)
+        self._least_effort = min(_SEARCH_EFFORT * tasks**2, _MOST_FIRST_EFFORT)
         self._calls = self._failures = 0
         self._spent = {"search": 0, "dive": 0, "mip": 0}
 
     def start(self) -> list[Path]:
         """A short local search. Its routes are good columns even if a given upper bound is better."""
         return self._local_search([], self._least_effort)
+
+    def keep_searching(self) -> None:
+        """While the first LP of a large instance is still being priced, goes on from the best solution."""
+        run, total = self._run, sum(self._run.effort.values())
+        if run.lp_bound is None and total > _SLOW_ROOT_EFFORT and self._spent["search"] < total / 5:
+            start = [run.model.network.tasks_of(path) for path in run.best_paths]
+            self._local_search(start, total // 10)
 
     def offer_tasks(self, routes: Sequence[Sequence[int]]) -> list[Path]:
         assemble = self._master.assemble
@@ -62,7 +71,7 @@ class Primal:
         if self._search and (effort := int(allowed - self._spent["search"])) >= self._least_effort:
             self._local_search(_rounded(point), min(effort, (4 + self._calls) * self._least_effort))
             tried = True
-        if self._dives and self._spent["dive"] <= allowed / 2:
+        if self._dives and self._spent["dive"] <= allowed / 4 and (self._failures or not self._search):
             effort = sum(run.effort.values())
             with run.timed("heuristics"):
                 self._dive(work)

@@ -1,7 +1,8 @@
-"""Uses the gap to rule routes out: arc elimination (Irnich et al. 2010), and enumeration of the routes that are left."""
+"""Uses the gap to rule routes out: arc elimination (Irnich et al. 2010), and enumeration of the routes left."""
 
 import math
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
@@ -56,7 +57,9 @@ class Reduction:
                 return self._enumerate(work, problem, floor, effort)
             if settings.elimination != "none":
                 problem = replace(problem, relaxation=self._relaxation or problem.relaxation)
-                method = "walker" if settings.elimination == "walker" else "bidirectional"
+                method: Literal["walker", "bidirectional"] = (
+                    "walker" if settings.elimination == "walker" else "bidirectional"
+                )
                 found = self._labeling.arc_bounds(problem, method, effort, tight=not settings.tree_elimination)
                 run.effort["elimination"] += found.effort
                 self._eliminate(work, found, floor)

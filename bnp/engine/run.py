@@ -44,6 +44,7 @@ class Run:
     Attributes:
         cutoff: Only solutions that cost at most this are still of interest.
         elsewhere: The least bound of the open nodes other than the one being solved.
+        standing: The lower bound in the user's units and the best solution, as one value for another thread to read.
         effort: The work done so far in each phase. Decisions go by it and never by the clock, so that runs repeat.
     """
 
@@ -62,6 +63,7 @@ class Run:
         self.best_paths: list[Path] = []
         self.best_cost = self.cutoff = self.elsewhere = math.inf
         self.lower = -math.inf
+        self.standing: tuple[float | None, Routing | None] = None, None
         self.lp_bound: float | None = None
         self.root_bound: float | None = None
         self.nodes, self.phase = 0, "start"
@@ -120,16 +122,12 @@ class Run:
         self._record()
         return True
 
-    def bounds(self) -> tuple[float | None, float | None]:
-        """The lower bound and the best solution's cost, in the user's units."""
-        best, lower = self.best, self.lower
-        bound = self.model.to_user(lower) if math.isfinite(lower) else None
-        if best is None:
-            return bound, None
-        return best.cost if self.excludes(lower) else bound, best.cost
-
     def _record(self) -> None:
-        lower, objective = self.bounds()
+        lower = self.model.to_user(self.lower) if math.isfinite(self.lower) else None
+        objective = None if self.best is None else self.best.cost
+        if objective is not None and self.excludes(self.lower):
+            lower = objective
+        self.standing = lower, self.best
         self.history.append([time.monotonic() - self._start, lower, objective])
         gap = relative_gap(objective, lower)
         if gap is not None and 0 < gap <= self.settings.gap:

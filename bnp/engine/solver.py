@@ -53,6 +53,7 @@ class Solver:
         self._reduction = Reduction(run, enumerates=isinstance(self._stages[-1], Labeling))
         self._relaxation = named_relaxation(model, settings.relaxation)
         self._mip_routes = settings.mip_routes
+        self._root_value: float | None = None
 
     def solve(self, initial: Sequence[Sequence[int]] | None) -> None:
         """Returns when the tree is done; raises ``Spent`` at a limit."""
@@ -62,12 +63,18 @@ class Solver:
         paths = self._primal.offer_tasks(initial) if initial else []
         run.raise_lower(bound)
         found = self._primal.start()
+        cuts: Sequence[Cut] = ()
+        if master.cut_first and exact and not run.excludes(bound):
+            with run.timed("separation"):
+                better, cuts = master.cut_first()
+            bound = max(bound, model.from_user(better / master.scale))
+            run.raise_lower(bound)
         if run.settings.lazy_resources and run.settings.relaxation is None and self._ours:
             self._relaxation = without_slack_resources(model, self._relaxation, run.best_paths or found)
         first = Ragged.of(dict.fromkeys([*paths, *found, *master.columns]))
         first = first.take(np.flatnonzero(Labeling().admits(PricingProblem(model.network, model.costs), first)))
         everything = Domain(np.arange(model.network.num_arcs), np.full(model.network.num_arcs, -np.inf))
-        root = Node(bound, everything, model.cycles + first, list(master.cuts), duals=_shares(model, found or paths))
+        root = Node(bound, everything, model.cycles + first, list(cuts), duals=_shares(model, found or paths))
         if children := self._solve_node(root):
             search(run, children, self._solve_node)
 
@@ -80,6 +87,7 @@ class Solver:
             raise Limit("node_limit")
         run.nodes += 1
         work = self._bound(Workspace(run, node, self._relaxation))
+        run.root_bound = self._root_value
         if work is None:
             if not self._stages[-1].exact:
                 raise Limit("node_limit")
@@ -106,11 +114,12 @@ class Solver:
             effort = _ROLLBACK * settings.pricing_effort if fallback else math.inf
             generation = Generation(work, self._stages, proves=True, effort=effort)
             try:
-                is_open = generation.run()
+                is_open = generation.run(meanwhile=self._primal.keep_searching)
             except TooSlow:
                 assert fallback is not None
-                node = replace(fallback[0], bound=work.node.bound, may_harden=False)
-                work, fallback, self._relaxation = Workspace(run, node, fallback[1]), None, fallback[1]
+                node, self._relaxation = fallback
+                node = replace(node, bound=work.node.bound, may_harden=False)
+                work, fallback = Workspace(run, node, self._relaxation), None
                 run.counts["rollbacks"] += 1
                 continue
             self._note_root(work, generation.certificate, is_open)
@@ -149,10 +158,9 @@ class Solver:
         run = self._run
         if work.node.depth:
             return
-        run.counts["arcs_left"] = int(work.usable.sum())
         if certificate and (is_open or certificate.least > -1e-5):
-            run.root_bound = run.model.to_user(work.lp.value if is_open else certificate.prices.value)
-            run.lp_bound = run.root_bound if run.lp_bound is None else run.lp_bound
+            self._root_value = run.model.to_user(work.lp.value if is_open else certificate.prices.value)
+            run.lp_bound = self._root_value if run.lp_bound is None else run.lp_bound
 
     def _heed_resources(self, work: Workspace, point: Point) -> bool:
         relaxation = with_broken_resources(self._run.model, work.relaxation, point)
@@ -188,7 +196,7 @@ class Solver:
 
 def _shares(model: Model, solution: Sequence[Path]) -> dict[Cut, float]:
     """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load."""
-    network, shares = model.network, {}
+    network, shares = model.network, dict[Cut, float]()
     for path in solution if model.tasks_at_vertices else ():
         costs, use = model.costs[list(path)], network.use[list(path), -1].astype(np.float64)
         near = (costs[:-1] + costs[1:]) / 2

@@ -81,7 +81,7 @@ class Workspace:
     def promising_columns(self, per_row: float) -> Bools:
         """After a feasible solve: the basis, the master's cycles, and the columns of least reduced cost."""
         lp = self.lp
-        kept = (lp.basis()[0] == BASIC) | self._is_cycle(lp.paths)
+        kept: Bools = (lp.basis()[0] == BASIC) | self._is_cycle(lp.paths)
         most = max(_LEAST_COLUMNS, int(per_row * len(lp.rows))) if self.run.settings.column_cleanup else len(kept)
         kept[np.argsort(lp.reduced_costs(), kind="stable")[:most]] = True
         return kept
@@ -89,9 +89,10 @@ class Workspace:
     def binding_rows(self) -> Bools:
         """After a feasible solve: all rows but the cuts whose slack is basic."""
         lp, decisions = self.lp, set(self.node.decisions)
-        kept = (lp.basis()[1] != BASIC) | (not self.run.settings.cut_cleanup)
+        kept: Bools = (lp.basis()[1] != BASIC) | (not self.run.settings.cut_cleanup)
         kept[: len(self.run.model.rows)] = True
-        return kept | np.array([row in decisions for row in lp.rows.rows])
+        kept[[row in decisions for row in lp.rows.rows]] = True
+        return kept
 
     def snapshot(self) -> Node:
         """After a feasible solve: a node that is this one as it stands."""
@@ -111,6 +112,8 @@ class Workspace:
         self.node.domain = domain
         self.usable: Bools = np.zeros(arcs, dtype=bool)
         self.usable[domain.arcs[left]] = True
+        if not self.node.depth:
+            run.counts["arcs_left"] = int(left.sum())
         self.windows: Ints | None = None
         if domain.windows is not None:
             self.windows = np.zeros((arcs, 2), dtype=np.int64)

@@ -20,7 +20,8 @@ class Brancher(Conshdlr):
             frontier.open[node.getNumber()] = child
         return {"result": SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF}
 
-    consenfolp = consenforelax = consenfops
+    def consenforelax(self, *arguments: Any) -> dict[str, Any]:
+        return self.consenfops()
 
     def conscheck(self, *arguments: Any) -> dict[str, Any]:
         return {"result": SCIP_RESULT.INFEASIBLE}

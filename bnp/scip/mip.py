@@ -61,6 +61,6 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
     best = None
     if scip.getNSols():
         solution = scip.getBestSol()
-        best = paths.take(np.flatnonzero([solution[variable] > 0.5 for variable in chosen]))
+        best = paths.take(np.flatnonzero([scip.getSolVal(solution, variable) > 0.5 for variable in chosen]))
     effort = 500_000 + (1_000 + 2 * len(paths)) * 2 * scip.getNLPIterations()
     return Partition(best, scip.getStatus() in ("optimal", "infeasible"), effort)

@@ -41,7 +41,7 @@ class BorderCuts:
     def row(self, inside: Bools) -> Row:
         inside = inside ^ inside[self.streets.depot]
         one, other = inside[self.streets.served.T]
-        crossing = np.count_nonzero(one != other)
+        crossing = int(np.count_nonzero(one != other))
         least = crossing % 2 if "odd" in self.families else 0
         if "capacity" in self.families:
             least = max(least, 2 * self.streets.loads.vehicles_for(np.flatnonzero(one | other)) - crossing)

@@ -4,8 +4,8 @@ import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
 from bnp.master.carp.borders import BorderCuts
-from bnp.master.carp.streets import Streets
-from bnp.master.choices import Choices
+from bnp.master.rows import Row
+from bnp.pricing.budget import Budget
 from bnp.pricing.ragged import Bools
 
 _ROUNDS_BY_VERTICES = 8_000
@@ -13,9 +13,10 @@ _STALLED_ROUNDS = 12
 _MOST_ROWS = 4_000
 
 
-def cut_first(streets: Streets, choices: Choices) -> tuple[float, list[Bools]]:
-    """A lower bound on the cost of deadheading, and the vertex sets of the cuts that give it."""
-    cuts, budget = BorderCuts(streets, streets.ends, 0, choices.cuts), choices.budget
+def cut_first(borders: BorderCuts, budget: Budget) -> tuple[float, list[Row]]:
+    """A lower bound on a solution's cost, and the cuts that give it, as rows of the master."""
+    streets = borders.streets
+    cuts = BorderCuts(streets, streets.ends, 0, borders.families)
     unit = float(streets.cost.max(initial=0)) / 1000 or 1.0
     lp = LP()
     lp.addCols([[] for _ in streets.cost], (streets.cost / unit).tolist())
@@ -37,4 +38,4 @@ def cut_first(streets: Streets, choices: Choices) -> tuple[float, list[Bools]]:
         bounds.append(value * unit * (1 - 1e-7))
         if len(bounds) > _STALLED_ROUNDS and bounds[-1] <= bounds[-1 - _STALLED_ROUNDS] * 1.0001:
             break
-    return bounds[-1], binding
+    return streets.service_cost + bounds[-1], [borders.row(inside) for inside in binding]

@@ -41,7 +41,6 @@ class DenseCarp:
         links = np.column_stack(np.divmod(codes, streets.num_vertices))
 
         borders = BorderCuts(streets, links, network.num_arcs, choices.cuts)
-        bound, binding = cut_first(streets, choices)
         deadheading = deadheading_rules(streets, _edges_used(streets, links), network.num_arcs)
         rules: list[BranchingRule] = [Vehicles(), *deadheading, Pairs(stops)]
         self.master = Master(
@@ -53,8 +52,8 @@ class DenseCarp:
             scale=streets.scale,
             offset=streets.service_cost,
             groups=groups,
-            cuts=[borders.row(inside) for inside in binding],
-            bound=streets.service_cost + bound,
+            bound=streets.service_cost,
+            cut_first=lambda: cut_first(borders, choices.budget),
             columns=stops.single_routes(vertices[1::2]),
             closeness=streets.closeness(),
             assemble=lambda tasks: stops.path(streets.stops_of(tasks)),

@@ -30,7 +30,6 @@ class SparseCarp:
         costs[arcs.deadheads], groups[arcs.deadheads] = streets.cost.repeat(2), np.arange(edges).repeat(2)
 
         borders = BorderCuts(streets, streets.ends, network.num_arcs, choices.cuts)
-        bound, binding = cut_first(streets, choices)
         rules: list[BranchingRule] = [*deadheading_rules(streets, csr_array(identity(edges)), network.num_arcs)]
         self.master = Master(
             network,
@@ -41,8 +40,8 @@ class SparseCarp:
             scale=streets.scale,
             offset=streets.service_cost,
             groups=groups,
-            cuts=[borders.row(inside) for inside in binding],
-            bound=streets.service_cost + bound,
+            bound=streets.service_cost,
+            cut_first=lambda: cut_first(borders, choices.budget),
             columns=[arcs.assemble([task]) for task in range(network.num_tasks) if not choices.budget.spent],
             cycles=Ragged.sized(np.full(edges, 2), arcs.deadheads),
             closeness=streets.closeness(),

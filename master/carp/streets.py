@@ -44,6 +44,7 @@ class Streets:
         by_cost = by_cost[instance.edges[by_cost, 0] != instance.edges[by_cost, 1]]
         self.ends, first = np.unique(np.sort(instance.edges[by_cost], axis=1), axis=0, return_index=True)
         self.cost = cost[by_cost[first]]
+        self._codes = self.ends[:, 0] * self.num_vertices + self.ends[:, 1]
         self._graph = csr_array((self.cost, tuple(self.ends.T)), shape=(self.num_vertices,) * 2)
 
         self.enters = np.append(self.depot, self.served.ravel())
@@ -95,14 +96,15 @@ class Streets:
 
     def edge_between(self, one: Ints, other: Ints) -> Ints:
         codes = np.minimum(one, other) * self.num_vertices + np.maximum(one, other)
-        return np.searchsorted(self.ends[:, 0] * self.num_vertices + self.ends[:, 1], codes)
+        places: Ints = np.searchsorted(self._codes, codes)
+        return places
 
     def deadheading(self, last: int, stop: int) -> list[int]:
         """The vertices from the end of one stop to the beginning of the next, both included."""
         origin, vertices = int(self.leaves[last]), [int(self.enters[stop])]
         if vertices[0] != origin:
             reach = self.corner_distance[self._leaves[last], self._enters[stop]] * (1 + 1e-9)
-            before = dijkstra(self._graph, False, origin, return_predecessors=True, limit=reach)[1]
+            before = dijkstra(self._graph, False, [origin], True, limit=float(reach))[1][0]
             while vertices[-1] != origin:
                 vertices.append(int(before[vertices[-1]]))
         return vertices[::-1]

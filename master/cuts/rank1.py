@@ -28,8 +28,8 @@ class Rank1Cuts:
 
     rows: int = 5
     memory: Literal["all", "tasks", "pairs"] = "all"
-    most: int = 60
-    most_per_task: int = 6
+    most: int = 80
+    most_per_task: int = 8
 
     def separate(self, point: Point) -> Sequence[Rank1Cut]:
         fractional = np.flatnonzero((point.values < 1 - WHOLE) & (point.tasks.lengths > 0))

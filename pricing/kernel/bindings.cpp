@@ -75,7 +75,7 @@ void bind_data(nb::module_& m) {
                 int(lower.shape(0)), int(tail.size()), int(lower.shape(1)), tasks,        source,      sink,
                 needs_task,          copy(tail),       copy(head),          copy(use),    copy(lower), copy(upper),
                 copy(mirror),        copy(arc_tasks),  copy(second_tasks),  copy(clashes)};
-            self->prepare();
+            without_gil([&] { self->prepare(); });
         });
     nb::class_<Subset>(m, "Subset")
         .def("__init__", [](Subset* self, std::vector<int> tasks, std::vector<int> numerators, int denominator,
@@ -103,6 +103,7 @@ void bind_round(nb::module_& m) {
             [](Round* self, const Graph& graph, Array<double> costs, IntArray windows, const Relaxation& relaxation,
                const std::vector<int>& endless, const std::vector<const Subset*>& subsets,
                const std::vector<double>& penalties, const Options& options, const Limits& limits) {
+                nb::gil_scoped_release released;
                 new (self) Round(graph, view(costs), view(windows), relaxation, endless,
                                  Penalties(graph.tasks, subsets, penalties), options, limits);
             },
@@ -152,19 +153,20 @@ void bind_cuts(nb::module_& m) {
         Ints memory = least_memory(tasks, copy(routes), subset);
         return to_numpy(memory);
     });
-    m.def("separate_rank1",
-          [](int tasks, RaggedArrays routes, Array<double> values, int rows, double violation, int most) {
-              std::vector<std::tuple<std::vector<int>, std::vector<int>, int, double>> cuts;
-              for (const auto& cut : separate_rank1(tasks, copy(routes), copy(values), rows, violation, most))
-                  cuts.emplace_back(cut.tasks, cut.numerators, cut.denominator, cut.violation);
-              return cuts;
-          });
+    m.def("separate_rank1", [](int tasks, RaggedArrays routes, Array<double> values, int rows, double violation,
+                               int most) {
+        std::vector<std::tuple<std::vector<int>, std::vector<int>, int, double>> cuts;
+        for (const auto& cut :
+             without_gil([&] { return separate_rank1(tasks, copy(routes), copy(values), rows, violation, most); }))
+            cuts.emplace_back(cut.tasks, cut.numerators, cut.denominator, cut.violation);
+        return cuts;
+    });
     m.def("separate_capacity", [](int vertices, IntArray one, IntArray other, Array<double> flow, IntArray demand,
                                   Value capacity, double violation, int most) {
         std::vector<Edge> edges;
         for (std::size_t e = 0; e < one.size(); ++e)
             edges.push_back({int(one.data()[e]), int(other.data()[e]), flow.data()[e], demand.data()[e]});
-        Ragged sets = separate_capacity(vertices, edges, capacity, violation, most);
+        Ragged sets = without_gil([&] { return separate_capacity(vertices, edges, capacity, violation, most); });
         return to_numpy(sets);
     });
 }

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <random>
 
 #include "separation.hpp"
@@ -9,7 +10,7 @@ namespace bnp {
 namespace {
 
 constexpr int kTabuTenure = 5;
-constexpr int kMostSeeds = 400;
+constexpr std::int64_t kMostWork = 12'000'000;  // looks at a vertex
 
 // A vertex set that grows and shrinks, and knows what moving each vertex would do to its border and its demand.
 class MovingSet {
@@ -67,7 +68,7 @@ class Separator {
     // Grows a set from the seed, by the flow that a vertex adds less `greed` times the vehicles that it asks for.
     // Wherever the set is about to need, or has just come to need, one more vehicle, a tabu search takes over.
     void grow(int seed, double greed) {
-        for (int v = seed; v != kNone;) {
+        for (int v = seed; v != kNone && !has_done_enough();) {
             const Value before = vehicles(set_.demand);
             set_.move(v);
             offer();
@@ -85,7 +86,7 @@ class Separator {
     void shrink(double greed, std::minstd_rand& random) {
         std::vector<double> noise(vertices_);
         for (int v = 1; v < vertices_; ++v) set_.move(v), noise[v] = double(random() % 1000) / 1000;
-        while (set_.size > 0) {
+        while (set_.size > 0 && !has_done_enough()) {
             offer();
             const int v = cheapest([&](int w) {
                 if (!set_.inside[w]) return kInfinity;
@@ -97,6 +98,8 @@ class Separator {
             set_.move(v);
         }
     }
+
+    bool has_done_enough() const { return work_ > kMostWork; }
 
     Ragged best(int most) const {
         std::vector<std::pair<double, const std::vector<int>*>> ranked;
@@ -112,7 +115,8 @@ class Separator {
     Value vehicles(Value demand) const { return (demand + capacity_ - 1) / capacity_; }
 
     template <class Score>
-    int cheapest(Score score) const {
+    int cheapest(Score score) {
+        work_ += vertices_;
         int best = kNone;
         double least = kInfinity;
         for (int v = 1; v < vertices_; ++v)
@@ -122,7 +126,7 @@ class Separator {
 
     // Shrinks the border while the set needs `needed` vehicles, or nearly so; then puts the set back.
     void search_around(Value needed) {
-        if (set_.border > 2 * double(needed) + 2.5) return;
+        if (set_.border > 2 * double(needed) + 2.5 || set_.border < 2 * double(needed) - 1) return;
         std::vector<int> moves;
         const Value enough = (needed - 1) * capacity_ + 1;
         for (int round = 0; round < 3 * kTabuTenure; ++round) {
@@ -143,7 +147,8 @@ class Separator {
 
     void offer() {
         const double violation = 2 * double(vehicles(set_.demand)) - set_.border;
-        if (violation < least_violation_ || count(found_) > 20'000) return;
+        if (violation < least_violation_ || has_done_enough()) return;
+        work_ += 8 * vertices_;
         std::vector<int> members;
         for (int v = 1; v < vertices_; ++v)
             if (set_.inside[v]) members.push_back(v);
@@ -153,6 +158,7 @@ class Separator {
     const int vertices_;
     const Value capacity_;
     const double least_violation_;
+    std::int64_t work_ = 0;
     MovingSet set_;
     std::map<std::vector<int>, double> found_;
 };
@@ -162,12 +168,14 @@ class Separator {
 Ragged separate_capacity(int vertices, const std::vector<Edge>& edges, Value capacity, double least_violation,
                          int most) {
     Separator separator(vertices, edges, capacity, least_violation);
-    // A seed takes time quadratic in the vertices; on large graphs there are few seeds.
-    const int seeds = std::clamp(static_cast<int>(3e7 / (double(vertices) * vertices)), 1, kMostSeeds);
-    for (int seed = 1; seed < vertices; seed += 1 + (vertices - 1) / seeds)
-        for (const double greed : {0.01, 1.0}) separator.grow(seed, greed);
     std::minstd_rand random;
-    for (int run = 0; run < std::min(seeds, vertices / 2 + 1); ++run) separator.shrink(0.5 * (run % 4), random);
+    std::vector<int> seeds(vertices - 1);
+    std::iota(seeds.begin(), seeds.end(), 1);
+    for (int run = 0; run < count(seeds) && !separator.has_done_enough(); ++run) {
+        std::swap(seeds[run], seeds[run + random() % (seeds.size() - run)]);
+        if (run % 2 == 0) separator.shrink(0.5 * (run / 2 % 4), random);
+        for (const double greed : {0.01, 1.0}) separator.grow(seeds[run], greed);
+    }
     return separator.best(most);
 }
 
