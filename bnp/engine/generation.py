@@ -73,7 +73,7 @@ class Generation:
         return False
 
     def _most_columns(self) -> int:
-        return 400 + _CLEAN_AT * len(self._work.lp.rows) + len(self._run.model.cycles)
+        return 2_000 + _CLEAN_AT * len(self._work.lp.rows) + len(self._run.model.cycles)
 
     def _is_close_enough(self) -> bool:
         """In the tree, pricing cannot raise the bound once the LP's value rounds up to the bound that is known."""

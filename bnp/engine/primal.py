@@ -21,7 +21,7 @@ _SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and 
 _MOST_FIRST_EFFORT = 15_000_000
 _SLOW_ROOT_EFFORT = 200_000_000
 _DIVE_ROUNDS = 12
-_MIP_NODES = 50
+_MIP_NODES, _MIP_COLUMNS = 50, 300
 _MIP_SHARE = 0.1
 
 
@@ -88,7 +88,9 @@ class Primal:
         is_due = self._spent["mip"] <= _MIP_SHARE * sum(run.effort.values()) and not (self._search and run.best)
         if not (is_due or is_last_chance):
             return
-        paths = work.lp.paths.take(np.flatnonzero(work.promising_columns(4) & _is_elementary(run, work.lp.paths)))
+        ranked = np.lexsort((-work.lp.values(), work.lp.reduced_costs().round(6)))
+        ranked = ranked[_is_elementary(run, work.lp.paths)[ranked]]
+        paths = work.lp.paths.take(ranked[: _MIP_COLUMNS + 3 * model.network.num_tasks])
         if len(paths):
             with run.timed("heuristics"):
                 found = best_partition(

@@ -18,7 +18,7 @@ from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 from bnp.pricing.relaxation import Relaxation
 
 _IN_USE = 1e-7
-_LEAST_COLUMNS = 300
+_LEAST_COLUMNS = 1_500  # fewer, and a degenerate LP has to find the same routes again in each child
 
 
 class Workspace:
