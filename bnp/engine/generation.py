@@ -22,7 +22,7 @@ from bnp.pricing.ragged import Floats, Ragged
 _ROUND_EFFORT = 100_000  # what a round costs beside its LP and its labels
 _SAVING = 2.0  # the factor that a heuristic must save
 _CLEAN_AT, _CLEAN_TO = 10, 5  # columns per row
-_FARKAS_COST_WEIGHT = 1e-3  # lets heuristics prefer sensible routes among those that help
+_FARKAS_COST_WEIGHT = 0.1  # lets the first heuristic prefer sensible routes among those that help
 
 
 class TooSlow(Exception):
@@ -130,10 +130,13 @@ class Generation:
         """Farkas pricing. False if no column helps, and then an exact round has proved the node infeasible."""
         work = self._work
         ray = work.lp.ray()
-        for index, stage in enumerate(self._stages):
-            exact = stage.exact or work.pool is not None
-            weight = 0.0 if exact else _FARKAS_COST_WEIGHT * 100 / (1 + float(np.abs(self._run.model.costs).mean()))
-            prices = work.lp.rows.prices(ray, weight)
+        weight = _FARKAS_COST_WEIGHT / (1 + float(np.abs(self._run.model.costs).mean()))
+        heuristics = [index for index, stage in enumerate(self._stages) if not stage.exact and work.pool is None]
+        for index, cost_weight in [
+            *((i, weight) for i in heuristics[:1]),
+            *((i, 0.0) for i in range(len(self._stages))),
+        ]:
+            prices = work.lp.rows.prices(ray, cost_weight)
             priced = self._price(index, prices)
             if priced.bound is not None and prices.value + self._run.model.most_routes * priced.bound > 1e-3:
                 work.node.bound = math.inf

@@ -142,18 +142,19 @@ def test_every_level_of_branching(problem, network, levels):
 
 @pytest.mark.parametrize("relaxation", ["loop:2", "loop:3", None])
 def test_followers_and_non_followers_chain_and_overlap(relaxation):
-    decisions = []
-    for seed in range(8):
+    overlap = long_chain = False
+    for seed in range(40):
         instance = knotty("carp", 7, seed)
         watched = Watched(instance, "sparse", first=-1)
         proven(instance, formulation=watched, relaxation=relaxation, **PLAIN_TREE)
-        decisions += watched.decisions
-
-    def overlap(decided):
-        return {task for chain in decided.chains for task in chain} & {task for pair in decided.apart for task in pair}
-
-    assert any(map(overlap, decisions))
-    assert any(len(chain) > 2 for decided in decisions for chain in decided.chains)
+        for decided in watched.decisions:
+            chained = {task for chain in decided.chains for task in chain}
+            overlap |= any(chained & set(pair) for pair in decided.apart)
+            long_chain |= any(len(chain) > 2 for chain in decided.chains)
+        if seed >= 7 and overlap and long_chain:
+            break
+    assert overlap
+    assert long_chain
 
 
 def test_follower_decisions_hold_for_enumerated_routes():
