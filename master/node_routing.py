@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from bnp.instances import VRP
 from bnp.master.branching import Arcs, Mixed, Pairs, Vehicles
@@ -16,6 +18,7 @@ from bnp.master.stops import StopNetwork, Stops
 from bnp.master.units import Loads, whole_costs
 from bnp.master.windows import Times
 from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Floats
 
 
 class NodeRouting:
@@ -56,6 +59,7 @@ class NodeRouting:
             branching=[*rules, Arcs(costs)],
             scale=scale,
             bound=float(cheapest[1:].sum() + cheapest[0] * max(1, fleet.minimum)),
+            cut_first=lambda: (_radial_bound(stops, costs, loads), ()),
             columns=stops.single_routes(vertices[1:]),
             closeness=np.minimum(distance, distance.T)[1:, 1:],
             assemble=lambda tasks: stops.path(_customers(tasks)),
@@ -65,6 +69,13 @@ class NodeRouting:
 
     def routing(self, paths: Sequence[Path]) -> Routing:
         return checked(self._instance, sorted(_customers(self.master.network.tasks_of(path)) for path in paths))
+
+
+def _radial_bound(stops: StopNetwork, costs: Floats, loads: Loads) -> float:
+    """A route costs at least the way to any of its customers and back, and so their mean weighted by load."""
+    graph = csr_array((costs, (stops.tail, stops.head)), shape=(len(loads.demand) + 1,) * 2)
+    round_trip = (dijkstra(graph, indices=0) + dijkstra(graph.T, indices=0))[1:]
+    return float(np.where(np.isfinite(round_trip), round_trip, 0) @ (loads.demand / max(1, loads.capacity)))
 
 
 def _customers(tasks: Sequence[int]) -> list[int]:

@@ -65,7 +65,8 @@ def _routes(result: "Result") -> Iterator[str]:
 
 def _stop(stop: Any) -> str:
     """A customer, a street's name, or a street by its two ends."""
-    return f"{stop[0]}-{stop[1]}" if isinstance(stop, list | tuple) and len(stop) == 3 else str(stop)
+    text = f"{stop[0]}-{stop[1]}" if isinstance(stop, list | tuple) and len(stop) == 3 else str(stop)
+    return f'"{text}"' if "," in text else text
 
 
 def _summary(result: "Result") -> Iterator[str]:

@@ -34,7 +34,7 @@ class Cutting:
         run, node, value = work.run, work.node, work.lp.value
         if (node.depth and not run.settings.tree_cuts) or len(self._values) > _MOST_ROUNDS:
             return []
-        may_rank1 = self._rank1_rows > 0 and (node.may_harden or work.pool is not None)
+        may_rank1 = self._rank1_rows > 0 and (work.may_harden or work.pool is not None)
         if self._values and (self._rank1_rows or node.depth):
             gap = min(
                 run.cutoff + run.model.step - self._values[-1], 0.02 * abs(run.model.to_user(value)) * run.model.scale

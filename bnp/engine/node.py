@@ -27,7 +27,7 @@ class Node:
         cuts: The LP's rows beyond the model's, ``decisions`` among them.
         pool: If routes were enumerated, all that are left.
         duals: The last optimal ones, which smoothing starts from.
-        may_harden: Whether pricing is still quick enough for more rank-1 cuts and larger memories.
+        harden_below: After cuts had to be taken back: the effort of pricing below which to try again.
         eliminated_at, enumerated_at: The gaps when each was last tried.
     """
 
@@ -41,6 +41,6 @@ class Node:
     basis: Basis | None = None
     duals: Mapping[Cut, float] = field(default_factory=dict)
     depth: int = 0
-    may_harden: bool = True
+    harden_below: float = math.inf
     eliminated_at: float = math.inf
     enumerated_at: float = math.inf

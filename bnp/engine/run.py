@@ -86,6 +86,11 @@ class Run:
             self.seconds[phase] += spent
             self.seconds[outer] -= spent
 
+    @property
+    def affordable_round(self) -> int:
+        """The effort that an exact round may take. A long run can afford more."""
+        return max(self.settings.pricing_effort, sum(self.effort.values()) // 200)
+
     def excludes(self, bound: float) -> bool:
         """Whether no solution of interest has this lower bound."""
         return bound == math.inf or bound - self.model.margin(bound) > self.cutoff

@@ -1,12 +1,14 @@
 """Dual smoothing (Wentges 1997), with the weight set automatically (Pessoa, Sadykov, Uchoa and Vanderbeck 2018)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from bnp.engine.model import Model
 from bnp.engine.rows import Prices, Rows
 from bnp.master.rows import Cut
+from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Floats
 
 
@@ -38,3 +40,16 @@ class Smoothing:
             )
         if (value := prices.value + routes * least) > self._value:
             self._centre, self._value = prices.duals, value
+
+
+def shared_costs(model: Model, solution: Sequence[Path]) -> dict[Cut, float]:
+    """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load."""
+    network, shares = model.network, dict[Cut, float]()
+    for path in solution if model.tasks_at_vertices else ():
+        costs, use = model.costs[list(path)], network.use[list(path), -1].astype(np.float64)
+        near = (costs[:-1] + costs[1:]) / 2
+        near[[0, -1]] -= costs[[0, -1]] / 2 if len(near) > 1 else 0
+        weight = use[:-1] + use[1:] + 1e-9
+        mixed = near / 2 + near.sum() / 2 / len(near) + (costs.sum() - near.sum()) * weight / weight.sum()
+        shares.update(zip((model.rows[task] for task in network.tasks_of(path)), mixed.tolist(), strict=True))
+    return shares

@@ -9,19 +9,19 @@ import numpy as np
 from bnp.engine.cutting import Cutting, add_cuts
 from bnp.engine.generation import Certificate, Generation, TooSlow
 from bnp.engine.memory import named_relaxation, with_broken_resources, with_cycles_forbidden, without_slack_resources
-from bnp.engine.model import Model
 from bnp.engine.node import Domain, Node
 from bnp.engine.pricers import rank1_rows, stages_for
 from bnp.engine.primal import Primal
 from bnp.engine.reduction import Reduction
 from bnp.engine.run import Limit, Run
 from bnp.engine.selection import Selection
+from bnp.engine.smoothing import shared_costs
 from bnp.engine.workspace import Workspace
 from bnp.master import BranchingRule, Point, Rank1Cut, Separator
 from bnp.master.branching import Arcs, Vehicles
 from bnp.master.rows import Cut
 from bnp.pricing.labeling import Labeling
-from bnp.pricing.protocol import Path, Pricer, PricingProblem
+from bnp.pricing.protocol import Pricer, PricingProblem
 from bnp.pricing.ragged import Ragged
 from bnp.pricing.relaxation import Relaxation
 from bnp.scip.mip import best_partition
@@ -74,7 +74,7 @@ class Solver:
         first = Ragged.of(dict.fromkeys([*paths, *found, *master.columns]))
         first = first.take(np.flatnonzero(Labeling().admits(PricingProblem(model.network, model.costs), first)))
         everything = Domain(np.arange(model.network.num_arcs), np.full(model.network.num_arcs, -np.inf))
-        root = Node(bound, everything, model.cycles + first, list(cuts), duals=_shares(model, found or paths))
+        root = Node(bound, everything, model.cycles + first, list(cuts), duals=shared_costs(model, found or paths))
         if children := self._solve_node(root):
             search(run, children, self._solve_node)
 
@@ -107,18 +107,18 @@ class Solver:
 
     def _bound(self, work: Workspace) -> Workspace | None:
         """Prices and cuts. Ends with a solved LP, or with ``None`` if the node is closed."""
-        run, settings = self._run, self._run.settings
+        run, effort_before = self._run, 0
         cutting = Cutting(self._separators, self._rank1_rows)
         fallback: tuple[Node, Relaxation] | None = None
         while True:
-            effort = _ROLLBACK * settings.pricing_effort if fallback else math.inf
+            effort = _ROLLBACK * run.affordable_round if fallback else math.inf
             generation = Generation(work, self._stages, proves=True, effort=effort)
             try:
                 is_open = generation.run(meanwhile=self._primal.keep_searching)
             except TooSlow:
                 assert fallback is not None
                 node, self._relaxation = fallback
-                node = replace(node, bound=work.node.bound, may_harden=False)
+                node = replace(node, bound=work.node.bound, harden_below=effort_before / 2)
                 work, fallback = Workspace(run, node, self._relaxation), None
                 run.counts["rollbacks"] += 1
                 continue
@@ -142,7 +142,7 @@ class Solver:
             if self._closes_by_mip(work):
                 return None
             point = work.point()
-            work.node.may_harden &= work.pricing_effort < settings.pricing_effort
+            effort_before = work.pricing_effort
             relaxation = self._tighter(work, point)
             cuts = cutting.find(work, point)
             if not cuts and (relaxation is work.relaxation or cutting.has_stalled):
@@ -167,7 +167,7 @@ class Solver:
         return self._use(work, relaxation)
 
     def _tighter(self, work: Workspace, point: Point) -> Relaxation:
-        if self._run.settings.relaxation is None and work.node.may_harden and work.pool is None:
+        if self._run.settings.relaxation is None and work.may_harden and work.pool is None:
             return with_cycles_forbidden(work.relaxation, point)
         return work.relaxation
 
@@ -192,16 +192,3 @@ class Solver:
         if not found.proven:
             self._mip_routes = len(work.pool) // 2
         return found.proven and (found.paths is None or run.excludes(found.paths.sums(run.model.costs).sum()))
-
-
-def _shares(model: Model, solution: Sequence[Path]) -> dict[Cut, float]:
-    """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load."""
-    network, shares = model.network, dict[Cut, float]()
-    for path in solution if model.tasks_at_vertices else ():
-        costs, use = model.costs[list(path)], network.use[list(path), -1].astype(np.float64)
-        near = (costs[:-1] + costs[1:]) / 2
-        near[[0, -1]] -= costs[[0, -1]] / 2 if len(near) > 1 else 0
-        weight = use[:-1] + use[1:] + 1e-9
-        mixed = near / 2 + near.sum() / 2 / len(near) + (costs.sum() - near.sum()) * weight / weight.sum()
-        shares.update(zip((model.rows[task] for task in network.tasks_of(path)), mixed.tolist(), strict=True))
-    return shares

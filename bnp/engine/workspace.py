@@ -48,6 +48,11 @@ class Workspace:
     def cuts(self) -> list[Cut]:
         return self.lp.rows.rows[len(self.run.model.rows) :]
 
+    @property
+    def may_harden(self) -> bool:
+        """Whether pricing is quick enough for more rank-1 cuts and larger memories."""
+        return self.pricing_effort < min(self.run.affordable_round, self.node.harden_below)
+
     def solve_lp(self) -> bool:
         with self.run.timed("lp"):
             feasible = self.lp.solve()
