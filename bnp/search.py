@@ -65,7 +65,7 @@ class Search:
         if run is None:
             return Progress(seconds, None, None, 0, "start")
         lower, best = run.standing
-        return Progress(seconds, lower, best and best.cost, run.nodes, run.phase)
+        return Progress(seconds, lower, best.cost if best else None, run.nodes, run.phase)
 
     def result(self, watched_limit: Status | None) -> Result:
         instance, settings, run = self._instance, self._settings, self._run
@@ -86,8 +86,8 @@ class Search:
             objective=objective,
             lower_bound=lower,
             gap=relative_gap(objective, lower),
-            lp_bound=capped(run and run.lp_bound),
-            root_bound=capped(run and run.root_bound),
+            lp_bound=capped(run.lp_bound) if run else None,
+            root_bound=capped(run.root_bound) if run else None,
             routes=routes,
             walks=(best and best.walks) or ([] if isinstance(instance, CARP) else None),
             named_routes=named_routes(instance, routes) if built_in and not self._formulation else None,
