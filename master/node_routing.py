@@ -74,7 +74,7 @@ class NodeRouting:
 def _radial_bound(stops: StopNetwork, costs: Floats, loads: Loads) -> float:
     """A route costs at least the way to any of its customers and back, and so their mean weighted by load."""
     graph = csr_array((costs, (stops.tail, stops.head)), shape=(len(loads.demand) + 1,) * 2)
-    round_trip = (dijkstra(graph, indices=0) + dijkstra(graph.T, indices=0))[1:]
+    round_trip = (dijkstra(graph, True, [0]) + dijkstra(graph.T, True, [0]))[0, 1:]
     return float(np.where(np.isfinite(round_trip), round_trip, 0) @ (loads.demand / max(1, loads.capacity)))
 
 
