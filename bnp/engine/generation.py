@@ -143,9 +143,11 @@ class Generation:
                 return False
             if self._add(priced, ray, 0.0)[0]:
                 return True
-        if self._proves and self._stages[-1].exact:
+        if not (self._proves and self._stages[-1].exact):
+            return False
+        if not work.lp.start_over():
             raise RuntimeError("the LP is infeasible, but its Farkas ray neither proves that nor finds a column")
-        return False
+        return True
 
     def _price(self, stage: int, prices: Prices) -> Priced:
         work, run = self._work, self._run

@@ -90,6 +90,13 @@ class MasterLP:
         self.value = value if outcome == OPTIMAL else math.inf
         return outcome == OPTIMAL
 
+    def start_over(self) -> bool:
+        """For an answer that does not hold up: hands the LP to SoPlex, unless that has it already."""
+        is_dense = isinstance(self._solver, Simplex)
+        if is_dense:
+            self._load(False, None)
+        return is_dense
+
     def estimate(self, cuts: Sequence[Cut], iterations: int) -> float:
         """After a solve: the value with more rows, after few iterations and no pricing. It is no bound."""
         self._budget.check()
