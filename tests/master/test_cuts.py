@@ -14,7 +14,6 @@ from bnp import VRP
 from bnp.master import Rank1Cut
 from bnp.master.builtin import formulate
 from bnp.master.carp.borders import BorderCuts
-from bnp.master.carp.cut_first import cut_first
 from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
 from bnp.master.cuts.capacity import LEAST_VIOLATION
@@ -83,7 +82,11 @@ def test_no_cut_on_arcs_excludes_a_solution(problem, network, family):
         if points := optimum(instance) and lp_points(instance, network, "loop:2" if problem == "carp" else "none"):
             master = formulate(instance, Choices([family], network)).master
             cuts = [cut for point in points for each in master.separators for cut in each.separate(point)]
-            assert_no_solution_is_cut_off(instance, master, {cut.key: cut for cut in [*cuts, *master.cuts]}.values())
+            assert_no_solution_is_cut_off(
+                instance,
+                master,
+                {cut.key: cut for cut in [*cuts, *(master.cut_first()[1] if master.cut_first else ())]}.values(),
+            )
             checked += len(cuts)
     assert checked >= 5
 
@@ -136,8 +139,8 @@ def test_odd_cut_separation_is_exact():
 def test_cut_first_gives_a_valid_bound_that_is_often_the_optimum():
     choices, tight = Choices(["odd", "capacity"]), 0
     for instance in (replace(awkward("carp", 8, seed), fleet=None) for seed in range(30)):
-        streets = Streets(instance, choices)
-        bound = (streets.service_cost + cut_first(streets, choices)[0]) / streets.scale
+        master = formulate(instance, choices).master
+        bound = master.cut_first()[0] / master.scale
         assert bound <= optimum(instance) + 1e-9
         tight += bound > optimum(instance) - 1e-3
     assert tight >= 15
