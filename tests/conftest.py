@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -11,3 +12,9 @@ def data_dir() -> Path:
     if not (folder / "solomon").is_dir():
         pytest.skip("no benchmark files: set BNP_DATA to a folder that holds them")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _ctrl_c_is_not_ignored():
+    """A shell starts background jobs with SIGINT ignored, and our child processes would inherit that."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
