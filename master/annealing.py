@@ -12,8 +12,6 @@ from bnp.pricing.budget import Budget
 from bnp.pricing.compiled import NOTHING, arrays
 from bnp.pricing.ragged import Ragged
 
-_COLD_HEAT, _WARM_HEAT = 3.0, 0.6  # without a start, and with one
-
 
 @dataclass(frozen=True)
 class Annealing:
@@ -30,7 +28,6 @@ class Annealing:
             tasks if stops.fleet.maximum is None else min(tasks, stops.fleet.maximum),
             arrays(Ragged.of(map(stops.stops_of, start))),
             effort // (150 + 2 * len(stops.task)),
-            _WARM_HEAT if start else _COLD_HEAT,
             seed % 2**63,
             _kernel.Limits(budget.seconds_left, math.inf, math.inf, budget.flag),
         )

@@ -104,7 +104,6 @@ def anneal(
     most_routes: int,
     start: _Ragged,
     iterations: int,
-    heat: float,
     seed: int,
     limits: Limits,
     /,

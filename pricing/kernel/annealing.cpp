@@ -9,7 +9,12 @@ namespace bnp {
 
 namespace {
 
-constexpr double kMeanRemoved = 10, kLongestString = 12, kLastHeat = 0.02;
+struct Tuning {
+    double mean_removed, cold_heat, warm_heat, last_heat;  // heats in mean arcs; a warm run has a start
+};
+
+constexpr Tuning kCustomers{10, 3, 0.6, 0.02}, kStreets{7, 0.6, 0.4, 0.1};
+constexpr double kLongestString = 12;
 constexpr int kBlinkOneIn = 64;
 constexpr int kMostNeighbours = 100;
 
@@ -27,6 +32,7 @@ class Annealer {
   public:
     Annealer(const Stops& data, std::uint64_t seed)
         : data_(data),
+          tuning_(data.ways == 2 ? kStreets : kCustomers),
           size_(1 + data.tasks * data.ways),
           timed_(!data.trip.empty()),
           random_(seed),
@@ -41,7 +47,7 @@ class Annealer {
         load_price_ = 4 * depot_trip_ / double(std::max<Value>(1, data.capacity));
     }
 
-    Ragged run(const Ragged& start, std::int64_t iterations, double heat, Meter& meter) {
+    Ragged run(const Ragged& start, std::int64_t iterations, Meter& meter) {
         for (int r = 0; r < start.size(); ++r) {
             Route& route = routes_.emplace_back();
             route.stops.insert(route.stops.begin() + 1, start[r].begin(), start[r].end());
@@ -55,14 +61,16 @@ class Annealer {
         Score current = score();
         keep_if_best(current);
         const double mean_arc = std::max(current.cost, 0.1 * depot_trip_) / (data_.tasks + current.routes);
+        const double heat = start.size() > 0 ? tuning_.warm_heat : tuning_.cold_heat;
         double temperature = heat * mean_arc;
-        const double cooling = std::pow(kLastHeat / heat, 1.0 / double(std::max<std::int64_t>(1, iterations)));
+        const double cooling = std::pow(tuning_.last_heat / heat, 1.0 / double(std::max<std::int64_t>(1, iterations)));
         for (std::int64_t i = 1, light = 0; i <= iterations; ++i, temperature *= cooling) {
             meter.effort += 10 * data_.tasks;
             meter.poll();
             saved_ = 0;
             ruin(current.routes);
             recreate();
+            if (data_.ways == 2) rejoin();
             const Score next = score();
             keep_if_best(next);
             if (penalised(next) < penalised(current) - temperature * std::log(uniform()))
@@ -86,6 +94,7 @@ class Annealer {
     int task(int stop) const { return (stop - 1) / data_.ways; }
     double distance(int from, int to) const { return data_.distance[from * size_ + to]; }
     Value trip(int from, int to) const { return data_.trip[from * size_ + to]; }
+    static int other_way(int stop) { return stop ? ((stop - 1) ^ 1) + 1 : 0; }
     double uniform() { return (double(random_() >> 11) + 0.5) * 0x1p-53; }
     int below(int end) { return static_cast<int>(random_() % static_cast<unsigned>(end)); }
     double excess(Value load) const { return double(std::max<Value>(0, load - data_.capacity)); }
@@ -182,7 +191,7 @@ class Annealer {
         for (int t = 0; t < data_.tasks; ++t)
             if (route_of_[t] == kNone) removed_.push_back(t);
         const double longest = std::min(kLongestString, double(data_.tasks) / std::max(1, routes));
-        const int strings = 1 + static_cast<int>(uniform() * (4 * kMeanRemoved / (1 + longest) - 1));
+        const int strings = 1 + static_cast<int>(uniform() * (4 * tuning_.mean_removed / (1 + longest) - 1));
         for (const int t : neighbours(below(data_.tasks))) {
             const int r = route_of_[t];
             if (saved_ == strings) break;
@@ -208,7 +217,6 @@ class Annealer {
         if (route.size() < 2) return;
         const int begin = 1 + below(route.size());
         int end = begin;
-        const auto other_way = [](int stop) { return ((stop - 1) ^ 1) + 1; };
         const std::vector<int>& stops = route.stops;
         double least = kInfinity;
         for (int last = begin + 1; last <= route.size(); ++last) {
@@ -220,6 +228,49 @@ class Annealer {
         std::reverse(route.stops.begin() + begin, route.stops.begin() + end);
         for (int i = begin; i < end; ++i) route.stops[i] = other_way(route.stops[i]);
         update(route);
+    }
+
+    // Routes along streets meet at many corners, where they can be cut and joined anew for nothing.
+    void rejoin() {
+        for (int tries = 0; tries < 3 && saved_ > 0; ++tries) {
+            const int a = backup_[below(saved_)].first;
+            const int b = below(2) ? backup_[below(saved_)].first : below(count(routes_));
+            if (a != b && routes_[a].size() > 0 && routes_[b].size() > 0) swap_tails(a, b);
+        }
+    }
+
+    // The best exchange of two routes' ends that costs nothing; the second route may be turned around for it.
+    void swap_tails(int a, int b) {
+        const Route &one = routes_[a], &two = routes_[b];
+        const double before = load_price_ * (excess(one.load) + excess(two.load));
+        const bool turn = below(2);
+        std::vector<int>& other = scratch_ = two.stops;
+        if (turn) std::ranges::reverse(other), std::ranges::transform(other, other.begin(), other_way);
+        double least = 1e-9;
+        int cut = kNone, other_cut = 0, ties = 0;
+        Value head = 0;
+        for (int i = 0; i <= one.size(); head += ++i <= one.size() ? data_.demand[task(one.stops[i])] : 0) {
+            Value tail = two.load;
+            for (int j = 0; j <= two.size(); tail -= ++j <= two.size() ? data_.demand[task(other[j])] : 0) {
+                const double loads = load_price_ * (excess(head + tail) + excess(one.load + two.load - head - tail));
+                if (loads - before > depot_trip_ || i + j == 0 || (i == one.size() && j == two.size())) continue;
+                const double change = loads - before + distance(one.stops[i], other[j + 1]) +
+                                      distance(other[j], one.stops[i + 1]) - distance(one.stops[i], one.stops[i + 1]) -
+                                      distance(other[j], other[j + 1]);
+                if (change < least - 1e-9) least = change, ties = 0;
+                if (change <= least + 1e-9 && below(++ties) == 0) cut = i + 1, other_cut = j + 1;
+            }
+        }
+        if (cut == kNone) return;
+        std::vector<int>&first = edit(a).stops, &second = edit(b).stops;
+        second.assign(other.begin(), other.begin() + other_cut);
+        second.insert(second.end(), first.begin() + cut, first.end());
+        first.resize(cut);
+        first.insert(first.end(), other.begin() + other_cut, other.end());
+        for (const int r : {a, b}) {
+            update(routes_[r]);
+            for (int i = 1; i <= routes_[r].size(); ++i) route_of_[task(routes_[r].stops[i])] = r;
+        }
     }
 
     void recreate() {
@@ -276,11 +327,12 @@ class Annealer {
     }
 
     const Stops& data_;
+    const Tuning tuning_;
     const std::size_t size_;
     const bool timed_;
     std::mt19937_64 random_;
     std::vector<Route> routes_;
-    std::vector<int> route_of_, removed_;
+    std::vector<int> route_of_, removed_, scratch_;
     std::vector<std::vector<int>> neighbours_;
     std::vector<double> into_;  // the distances, transposed
     std::vector<std::pair<int, Route>> backup_;
@@ -290,12 +342,12 @@ class Annealer {
 
 }  // namespace
 
-Ragged anneal(const Stops& stops, const Ragged& start, std::int64_t iterations, double heat, std::uint64_t seed,
+Ragged anneal(const Stops& stops, const Ragged& start, std::int64_t iterations, std::uint64_t seed,
               const Limits& limits) {
     Annealer annealer(stops, seed);
     Meter meter(limits);
     try {
-        return annealer.run(start, iterations, heat, meter);
+        return annealer.run(start, iterations, meter);
     } catch (const Stop) {
         return annealer.best;
     }

@@ -15,9 +15,8 @@ struct Stops {
     int fewest_routes, most_routes;
 };
 
-// The stops of each route of the best solution found, or no routes. The start may leave tasks out. `heat` is the
-// first temperature, in mean arc costs.
-Ragged anneal(const Stops& stops, const Ragged& start, std::int64_t iterations, double heat, std::uint64_t seed,
+// The stops of each route of the best solution found, or no routes. The start may leave tasks out.
+Ragged anneal(const Stops& stops, const Ragged& start, std::int64_t iterations, std::uint64_t seed,
               const Limits& limits);
 
 }  // namespace bnp

@@ -196,11 +196,11 @@ void bind_simplex(nb::module_& m) {
 
 void bind_annealing(nb::module_& m) {
     m.def("anneal", [](int ways, Array<double> distance, IntArray demand, Value capacity, IntArray trip, IntArray ready,
-                       IntArray due, int fewest, int most, RaggedArrays start, std::int64_t iterations, double heat,
+                       IntArray due, int fewest, int most, RaggedArrays start, std::int64_t iterations,
                        std::uint64_t seed, const Limits& limits) {
         const Stops stops{int(demand.size()), ways,        view(distance), view(demand), capacity,
                           view(trip),         view(ready), view(due),      fewest,       most};
-        Ragged routes = without_gil([&] { return anneal(stops, copy(start), iterations, heat, seed, limits); });
+        Ragged routes = without_gil([&] { return anneal(stops, copy(start), iterations, seed, limits); });
         return to_numpy(routes);
     });
 }
