@@ -34,6 +34,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "limited_memory": False,
         "cut_cleanup": False,
         "tree_cuts": False,
+        "early_branching": False,
         "tree_elimination": False,
         "arc_windows": False,
         "enumeration": 0,
@@ -102,6 +103,7 @@ class Settings:
     limited_memory: bool = True
     cut_cleanup: bool = True
     tree_cuts: bool = True
+    early_branching: bool = True
     pricing_effort: int = 15_000_000
 
     # Elimination and enumeration

@@ -59,7 +59,7 @@ class NodeRouting:
             branching=[*rules, Arcs(costs)],
             scale=scale,
             bound=float(cheapest[1:].sum() + cheapest[0] * max(1, fleet.minimum)),
-            cut_first=lambda: (_radial_bound(stops, costs, loads), ()),
+            cut_first=lambda: (_radial_bound(stops, costs, loads), {}),
             columns=stops.single_routes(vertices[1:]),
             closeness=np.minimum(distance, distance.T)[1:, 1:],
             assemble=lambda tasks: stops.path(_customers(tasks)),

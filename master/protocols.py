@@ -1,7 +1,7 @@
 """What the engine needs to know about a problem. The built-in problems use nothing else."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -86,12 +86,14 @@ class Master:
         separators, branching: Asked in order. After the last rule comes branching on single arcs.
         groups: For each arc its group, or -1. Rows can then name a group in place of its many arcs.
         bound: A lower bound that is known already, in the units of ``offset``.
-        cut_first: Run once before pricing; gives a better such bound, and cuts to start with.
+        cut_first: Run once before pricing; gives a better such bound, and cuts to start with, each with a guess at its
+            dual in the units of ``costs``.
         columns: Paths to start with.
         cycles: Columns that are no paths and stay in the LP. Their arcs never have a negative reduced cost.
         closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
         assemble: The cheapest path with the given tasks in the given order, or ``None``.
         restricts: Whether branching may set a ``Restriction``, whose network has second tasks.
+        branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
         notes: Any rounding of the data, for the result.
     """
 
@@ -105,13 +107,14 @@ class Master:
     offset: float = 0.0
     groups: Ints | None = None
     bound: float = -math.inf
-    cut_first: Callable[[], tuple[float, Sequence[Row]]] | None = None
+    cut_first: Callable[[], tuple[float, Mapping[Row, float]]] | None = None
     columns: Ragged | Sequence[Path] = ()
     cycles: Ragged | Sequence[Path] = ()
     closeness: Floats | None = None
     assemble: Callable[[Sequence[int]], Path | None] | None = None
     local_search: LocalSearch | None = None
     restricts: bool = False
+    branches_well: bool = False
     notes: Sequence[str] = ()
 
 

@@ -16,39 +16,46 @@ from bnp.pricing.cut_search import payments
 _VIOLATED = 1e-4
 _LONG_ROUTE = 14  # tasks
 _MOST_RANK1 = 500
-_PROGRESS = 0.025  # of the gap, in a round
+_PROGRESS, _RANK1_PROGRESS, _HASTY_PROGRESS = 0.05, 0.025, 0.1  # the share of the gap that a round must close
 _MOST_ROUNDS = 200
 _KEEP = 8  # columns per row
 
 
 class Cutting:
-    """The rounds of cuts at one node. Rank-1 cuts make pricing harder, so they wait until the others tail off."""
+    """The rounds of cuts at one node. Rank-1 cuts make pricing harder, so they wait until the others tail off.
+
+    Attributes:
+        was_futile: Whether the last round gained too little to be worth the harder pricing.
+    """
 
     def __init__(self, separators: Sequence[Separator], rank1_rows: int) -> None:
         self._separators, self._rank1_rows = separators, rank1_rows
         self._values: list[float] = []
         self._stalls = 0
-        self._rank1 = self.has_stalled = False
+        self._rank1 = self.has_stalled = self.was_futile = False
 
     def find(self, work: Workspace, point: Point) -> list[Cut]:
         run, node, value = work.run, work.node, work.lp.value
         if (node.depth and not run.settings.tree_cuts) or len(self._values) > _MOST_ROUNDS:
             return []
+        is_hasty = run.settings.early_branching and run.model.master.branches_well and not run.settings.root_only
         may_rank1 = self._rank1_rows > 0 and (work.may_harden or work.pool is not None)
         if self._values and (self._rank1_rows or node.depth):
             gap = min(
                 run.cutoff + run.model.step - self._values[-1], 0.02 * abs(run.model.to_user(value)) * run.model.scale
             )
-            stalled = value - self._values[-1] < _PROGRESS * gap * (1 if self._rank1 else 2)
+            progress = _PROGRESS if not self._rank1 else _HASTY_PROGRESS if is_hasty else _RANK1_PROGRESS
+            stalled = value - self._values[-1] < progress * gap
             if stalled and may_rank1 and not self._rank1:
                 self._rank1 = True
             elif stalled:
                 self._stalls += 1
+                self.was_futile = is_hasty and self._rank1
         self._values.append(value)
-        self.has_stalled = self._stalls >= (2 if node.depth else 3)
+        self.has_stalled = self._stalls >= (1 if is_hasty else 2 if node.depth else 3)
         if self.has_stalled:
             return []
-        self._rank1 |= node.depth > 0
+        self._rank1 |= node.depth > 0 and not is_hasty
         with run.timed("separation"):
             cuts = [cut for separator in self._separators for cut in separator.separate(point)]
             cuts = list({cut.key: cut for cut in cuts if _violation(cut, point) > _VIOLATED}.values())

@@ -68,7 +68,7 @@ class Generation:
                 work.lp = work.lp.kept(work.promising_columns(_CLEAN_TO))
                 work.solve_lp()
             if not self._improve():
-                work.node.duals = dict(zip(work.lp.rows.rows, work.lp.duals().tolist(), strict=True))
+                work.node.duals = work.lp.rows.by_key(work.lp.duals())
                 return not run.excludes(work.node.bound)
         return False
 

@@ -26,7 +26,7 @@ class Node:
     Attributes:
         cuts: The LP's rows beyond the model's, ``decisions`` among them.
         pool: If routes were enumerated, all that are left.
-        duals: The last optimal ones, which smoothing starts from.
+        duals: The last optimal ones by their rows' keys, which smoothing starts from.
         harden_below: After cuts had to be taken back: the effort of pricing below which to try again.
         eliminated_at, enumerated_at: The gaps when each was last tried.
     """
@@ -39,7 +39,7 @@ class Node:
     restriction: Restriction | None = None
     pool: Ragged | None = None
     basis: Basis | None = None
-    duals: Mapping[Cut, float] = field(default_factory=dict)
+    duals: Mapping[int, float] = field(default_factory=dict)
     depth: int = 0
     harden_below: float = math.inf
     eliminated_at: float = math.inf

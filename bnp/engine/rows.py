@@ -1,6 +1,6 @@
 """The rows of one LP, and what their duals mean for pricing."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,6 +62,21 @@ class Rows:
         """Without the noise that would make a dual price a side that its row does not have."""
         side = np.where(duals > 0, self.lower, self.upper)
         return np.where(np.isfinite(side) & (np.abs(duals) > 1e-10), duals, 0.0)
+
+    def by_key(self, duals: Floats) -> dict[int, float]:
+        """The duals that are not zero, in a form that outlasts a change of rows."""
+        known: dict[int, float] = {}
+        for place in np.flatnonzero(duals).tolist():
+            key = self.rows[place].key
+            known[key] = known.get(key, 0.0) + float(duals[place])
+        return known
+
+    def from_keys(self, known: Mapping[int, float]) -> Floats:
+        """Of rows with the same key, the last gets the dual: among rank-1 cuts it has the most memory."""
+        duals = np.zeros(len(self))
+        for key, place in {row.key: place for place, row in enumerate(self.rows)}.items():
+            duals[place] = known.get(key, 0.0)
+        return duals
 
     def value(self, duals: Floats) -> float:
         return float(duals @ np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0)))

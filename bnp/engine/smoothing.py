@@ -7,7 +7,6 @@ import numpy as np
 
 from bnp.engine.model import Model
 from bnp.engine.rows import Prices, Rows
-from bnp.master.rows import Cut
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Floats
 
@@ -15,9 +14,9 @@ from bnp.pricing.ragged import Floats
 class Smoothing:
     """Prices between the LP's duals and the centre: the duals with the best Lagrangian value so far."""
 
-    def __init__(self, rows: Rows, known: Mapping[Cut, float]) -> None:
+    def __init__(self, rows: Rows, known: Mapping[int, float]) -> None:
         self._rows, self._weight, self._value = rows, 0.5, -math.inf
-        self._centre = np.array([known.get(row, 0.0) for row in rows.rows]) if known else None
+        self._centre = rows.from_keys(known) if known else None
 
     def between(self, duals: Floats) -> Floats | None:
         if self._centre is None or self._weight < 0.05:
@@ -42,14 +41,14 @@ class Smoothing:
             self._centre, self._value = prices.duals, value
 
 
-def shared_costs(model: Model, solution: Sequence[Path]) -> dict[Cut, float]:
+def shared_costs(model: Model, solution: Sequence[Path]) -> dict[int, float]:
     """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load."""
-    network, shares = model.network, dict[Cut, float]()
+    network, shares = model.network, dict[int, float]()
     for path in solution if model.tasks_at_vertices else ():
         costs, use = model.costs[list(path)], network.use[list(path), -1].astype(np.float64)
         near = (costs[:-1] + costs[1:]) / 2
         near[[0, -1]] -= costs[[0, -1]] / 2 if len(near) > 1 else 0
         weight = use[:-1] + use[1:] + 1e-9
         mixed = near / 2 + near.sum() / 2 / len(near) + (costs.sum() - near.sum()) * weight / weight.sum()
-        shares.update(zip((model.rows[task] for task in network.tasks_of(path)), mixed.tolist(), strict=True))
+        shares.update(zip((model.rows[task].key for task in network.tasks_of(path)), mixed.tolist(), strict=True))
     return shares

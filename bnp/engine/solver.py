@@ -1,7 +1,7 @@
 """The solve loop: price, cut, reduce, branch."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,9 +17,8 @@ from bnp.engine.run import Limit, Run
 from bnp.engine.selection import Selection
 from bnp.engine.smoothing import shared_costs
 from bnp.engine.workspace import Workspace
-from bnp.master import BranchingRule, Point, Rank1Cut, Separator
+from bnp.master import BranchingRule, Point, Rank1Cut, Row, Separator
 from bnp.master.branching import Arcs, Vehicles
-from bnp.master.rows import Cut
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Pricer, PricingProblem
 from bnp.pricing.ragged import Ragged
@@ -38,6 +37,15 @@ class Plugins:
     pricers: Sequence[Pricer | None]
     separators: Sequence[Separator]
     branching: Sequence[BranchingRule]
+
+
+@dataclass(frozen=True)
+class _Fallback:
+    """A node as it was before pricing was made harder."""
+
+    node: Node
+    relaxation: Relaxation
+    pricing_effort: int
 
 
 class Solver:
@@ -63,7 +71,7 @@ class Solver:
         paths = self._primal.offer_tasks(initial) if initial else []
         run.raise_lower(bound)
         found = self._primal.start()
-        cuts: Sequence[Cut] = ()
+        cuts: Mapping[Row, float] = {}
         if master.cut_first and exact and not run.excludes(bound):
             with run.timed("separation"):
                 better, cuts = master.cut_first()
@@ -74,7 +82,10 @@ class Solver:
         first = Ragged.of(dict.fromkeys([*paths, *found, *master.columns]))
         first = first.take(np.flatnonzero(Labeling().admits(PricingProblem(model.network, model.costs), first)))
         everything = Domain(np.arange(model.network.num_arcs), np.full(model.network.num_arcs, -np.inf))
-        root = Node(bound, everything, model.cycles + first, list(cuts), duals=shared_costs(model, found or paths))
+        duals = {row.key: dual * model.scale / master.scale for row, dual in cuts.items()}
+        root = Node(
+            bound, everything, model.cycles + first, list(cuts), duals=duals or shared_costs(model, found or paths)
+        )
         if children := self._solve_node(root):
             search(run, children, self._solve_node)
 
@@ -107,9 +118,9 @@ class Solver:
 
     def _bound(self, work: Workspace) -> Workspace | None:
         """Prices and cuts. Ends with a solved LP, or with ``None`` if the node is closed."""
-        run, effort_before = self._run, 0
+        run = self._run
         cutting = Cutting(self._separators, self._rank1_rows)
-        fallback: tuple[Node, Relaxation] | None = None
+        fallback: _Fallback | None = None
         while True:
             effort = _ROLLBACK * run.affordable_round if fallback else math.inf
             generation = Generation(work, self._stages, proves=True, effort=effort)
@@ -117,10 +128,7 @@ class Solver:
                 is_open = generation.run(meanwhile=self._primal.keep_searching)
             except TooSlow:
                 assert fallback is not None
-                node, self._relaxation = fallback
-                node = replace(node, bound=work.node.bound, harden_below=effort_before / 2)
-                work, fallback = Workspace(run, node, self._relaxation), None
-                run.counts["rollbacks"] += 1
+                work, fallback = self._taken_back(work, fallback), None
                 continue
             self._note_root(work, generation.certificate, is_open)
             if not is_open:
@@ -142,17 +150,29 @@ class Solver:
             if self._closes_by_mip(work):
                 return None
             point = work.point()
-            effort_before = work.pricing_effort
             relaxation = self._tighter(work, point)
             cuts = cutting.find(work, point)
+            if cutting.was_futile and fallback and work.pool is None:
+                work, fallback = self._taken_back(work, fallback), None
+                continue
             if not cuts and (relaxation is work.relaxation or cutting.has_stalled):
                 self._primal.read_off(point)
                 return work
             hardens = relaxation is not work.relaxation or any(isinstance(cut, Rank1Cut) for cut in cuts)
-            fallback = (work.snapshot(), work.relaxation) if hardens and work.pool is None else None
+            fallback = (
+                _Fallback(work.snapshot(), work.relaxation, work.pricing_effort)
+                if hardens and work.pool is None
+                else None
+            )
             if cuts:
                 add_cuts(work, cuts)
             self._use(work, relaxation)
+
+    def _taken_back(self, work: Workspace, fallback: _Fallback) -> Workspace:
+        self._run.counts["rollbacks"] += 1
+        self._relaxation = fallback.relaxation
+        node = replace(fallback.node, bound=work.node.bound, harden_below=fallback.pricing_effort / 2)
+        return Workspace(self._run, node, self._relaxation)
 
     def _note_root(self, work: Workspace, certificate: Certificate | None, is_open: bool) -> None:
         run = self._run

@@ -13,8 +13,8 @@ _STALLED_ROUNDS = 12
 _MOST_ROWS = 4_000
 
 
-def cut_first(borders: BorderCuts, budget: Budget) -> tuple[float, list[Row]]:
-    """A lower bound on a solution's cost, and the cuts that give it, as rows of the master."""
+def cut_first(borders: BorderCuts, budget: Budget) -> tuple[float, dict[Row, float]]:
+    """A lower bound on a solution's cost, and the cuts that give it, as rows of the master with their duals."""
     streets = borders.streets
     cuts = BorderCuts(streets, streets.ends, 0, borders.families)
     unit = float(streets.cost.max(initial=0)) / 1000 or 1.0
@@ -34,8 +34,8 @@ def cut_first(borders: BorderCuts, budget: Budget) -> tuple[float, list[Row]]:
         if not lp.isOptimal():
             break
         flow = np.array(lp.getPrimal())
-        binding = [inside for inside, dual in zip(sets, lp.getDual(), strict=True) if dual > 1e-9]
+        binding = [(inside, dual * unit) for inside, dual in zip(sets, lp.getDual(), strict=True) if dual > 1e-9]
         bounds.append(value * unit * (1 - 1e-7))
         if len(bounds) > _STALLED_ROUNDS and bounds[-1] <= bounds[-1 - _STALLED_ROUNDS] * 1.0001:
             break
-    return streets.service_cost + bounds[-1], [borders.row(inside) for inside in binding]
+    return streets.service_cost + bounds[-1], {borders.row(inside): dual for inside, dual in binding}

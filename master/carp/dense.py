@@ -58,6 +58,7 @@ class DenseCarp:
             closeness=streets.closeness(),
             assemble=lambda tasks: stops.path(streets.stops_of(tasks)),
             local_search=streets.local_search(),
+            branches_well=True,
             notes=streets.loads.notes,
         )
 

@@ -48,6 +48,7 @@ class SparseCarp:
             assemble=arcs.assemble,
             local_search=streets.local_search(),
             restricts=True,
+            branches_well=True,
             notes=streets.loads.notes,
         )
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -45,7 +46,8 @@ class Streets:
         self.ends, first = np.unique(np.sort(instance.edges[by_cost], axis=1), axis=0, return_index=True)
         self.cost = cost[by_cost[first]]
         self._codes = self.ends[:, 0] * self.num_vertices + self.ends[:, 1]
-        self._graph = csr_array((self.cost, tuple(self.ends.T)), shape=(self.num_vertices,) * 2)
+        both_ways = np.concatenate([self.ends, self.ends[:, ::-1]]).T
+        self._graph = csr_array((np.tile(self.cost, 2), tuple(both_ways)), shape=(self.num_vertices,) * 2)
 
         self.enters = np.append(self.depot, self.served.ravel())
         self.leaves = np.append(self.depot, self.served[:, ::-1].ravel())
@@ -59,7 +61,7 @@ class Streets:
         parts = []
         for begin in range(0, len(self.corners), 64):
             self._choices.budget.check()
-            parts.append(dijkstra(self._graph, False, self.corners[begin : begin + 64])[:, self.corners])
+            parts.append(dijkstra(self._graph, True, self.corners[begin : begin + 64])[:, self.corners])
         distance = np.concatenate(parts)
         symmetric: Floats = np.minimum(distance, distance.T)  # sums of fractions depend on their order
         return symmetric
@@ -92,7 +94,7 @@ class Streets:
 
     def predecessors(self, origins: Ints) -> Ints:
         """Origins by vertices: the vertex before each on a shortest path."""
-        return dijkstra(self._graph, False, origins, return_predecessors=True)[1].astype(np.int64)
+        return dijkstra(self._graph, True, origins, return_predecessors=True)[1].astype(np.int64)
 
     def edge_between(self, one: Ints, other: Ints) -> Ints:
         codes = np.minimum(one, other) * self.num_vertices + np.maximum(one, other)
@@ -101,13 +103,20 @@ class Streets:
 
     def deadheading(self, last: int, stop: int) -> list[int]:
         """The vertices from the end of one stop to the beginning of the next, both included."""
-        origin, vertices = int(self.leaves[last]), [int(self.enters[stop])]
-        if vertices[0] != origin:
-            reach = self.corner_distance[self._leaves[last], self._enters[stop]] * (1 + 1e-9)
-            before = dijkstra(self._graph, False, [origin], True, limit=float(reach))[1][0]
-            while vertices[-1] != origin:
-                vertices.append(int(before[vertices[-1]]))
-        return vertices[::-1]
+        origin, target = int(self.leaves[last]), int(self.enters[stop])
+        if origin == target:
+            return [origin]
+        if target == self.depot:
+            return _back_to(target, origin, self._from_depot)
+        if origin == self.depot:
+            return _back_to(origin, target, self._from_depot)[::-1]
+        reach = self.corner_distance[self._leaves[last], self._enters[stop]] * (1 + 1e-9)
+        return _back_to(origin, target, dijkstra(self._graph, True, [origin], True, limit=float(reach))[1][0])[::-1]
+
+    @cached_property
+    def _from_depot(self) -> Ints:
+        before: Ints = self.predecessors(np.array([self.depot]))[0]
+        return before
 
     def routing(self, sequences: Sequence[Sequence[int]]) -> Routing:
         """The cheapest routes that serve the given sequences of tasks."""
@@ -118,3 +127,10 @@ class Streets:
             routes.append([[label[self.enters[at]], label[self.leaves[at]], (at + 1) // 2] for at in stops])
             walks.append([label[vertex] for pair in pairwise([0, *stops, 0]) for vertex in self.deadheading(*pair)])
         return checked(self.instance, routes, walks)
+
+
+def _back_to(origin: int, vertex: int, before: NDArray[np.integer]) -> list[int]:
+    vertices = [vertex]
+    while vertices[-1] != origin:
+        vertices.append(int(before[vertices[-1]]))
+    return vertices
