@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from bnp.engine.memory import named_relaxation
 from bnp.engine.model import Model
 from bnp.instances import InputError
 from bnp.pricing.brute_force import path_cost, violation
@@ -13,6 +12,7 @@ from bnp.pricing.protocol import Path, Priced, Pricer, PricingProblem
 from bnp.settings import PRESETS, Settings
 
 _HEURISTICS = ((4, 8), (30, 20))  # labels in a bucket, arcs at a vertex
+_SPARSE_HEURISTICS = ((1, 0), (6, 0))  # with all arcs
 
 
 class PricerError(Exception):
@@ -91,11 +91,10 @@ def stages_for(model: Model, settings: Settings, pricers: Sequence[Pricer | None
         if pricer is None:
             exact = labeling_for(settings)
             quick = replace(exact, completion_bounds=False)
-            relaxation = named_relaxation(model, settings.relaxation)
-            is_easy = relaxation.loop <= 2 and not relaxation.elementary and relaxation.neighbours is None
-            if settings.heuristic_pricing and (model.tasks_at_vertices or not is_easy):
-                ways = round(model.network.num_vertices / (model.network.num_tasks + 2)) * model.tasks_at_vertices
-                stages += [replace(quick, bucket_size=size, nearest=near * ways) for size, near in _HEURISTICS]
+            if settings.heuristic_pricing:
+                ways = round(model.network.num_vertices / (model.network.num_tasks + 2))
+                sizes = _HEURISTICS if model.tasks_at_vertices else _SPARSE_HEURISTICS
+                stages += [replace(quick, bucket_size=size, nearest=near * ways) for size, near in sizes]
             stages.append(exact)
             continue
         name = type(pricer).__name__

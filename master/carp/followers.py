@@ -139,7 +139,7 @@ class FollowerRule:
 
         def branch(index: int) -> Branching:
             pair = int(ones[index]), int(others[index])
-            sides = decided.separated(*pair), decided.joined(*pair)
+            sides = decided.joined(*pair), decided.separated(*pair)  # followers first: they lead to a solution
             return Branching(("follower", *pair), [Child(restriction=side) for side in sides])
 
         return most_fractional(values[ones, others], 1, branch)
