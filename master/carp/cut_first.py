@@ -38,4 +38,5 @@ def cut_first(borders: BorderCuts, budget: Budget) -> tuple[float, dict[Row, flo
         bounds.append(value * unit * (1 - 1e-7))
         if len(bounds) > _STALLED_ROUNDS and bounds[-1] <= bounds[-1 - _STALLED_ROUNDS] * 1.0001:
             break
-    return streets.service_cost + bounds[-1], {borders.row(inside): dual for inside, dual in binding}
+    bound = max(streets.service_cost + bounds[-1], streets.radial_bound())
+    return bound, {borders.row(inside): dual for inside, dual in binding}

@@ -37,7 +37,8 @@ class Streets:
         self._choices = choices
         cost, self.scale = whole_costs(instance.cost)
         self.served = instance.edges[instance.required]
-        self.service_cost = float(cost[instance.required].sum())
+        self._service_costs = cost[instance.required]
+        self.service_cost = float(self._service_costs.sum())
         self.loads = Loads.of(instance.demand[instance.required], instance.capacity, choices)
         self.fleet = self.loads.fleet(instance.fleet, choices)
 
@@ -75,6 +76,13 @@ class Streets:
         one, other = near[:, self._enters[1::2]], near[:, self._enters[2::2]]
         closeness: Floats = np.minimum(one, other) + (one + other) / 8
         return closeness + closeness.T
+
+    def radial_bound(self) -> float:
+        """A route costs at least the trip along any of its tasks and back, and so their mean weighted by load."""
+        from_depot = self.corner_distance[self._enters[0]]
+        trips = from_depot[self._enters[1::2]] + self._service_costs + from_depot[self._enters[2::2]]
+        shares = self.loads.demand / max(1, self.loads.capacity)
+        return float(np.where(np.isfinite(trips), trips, 0) @ shares) * (1 - 1e-9)
 
     def local_search(self) -> LocalSearch:
         return local_search(Stops(self.distance(), self.task, self.loads, self.fleet, self.stops_of), self._choices)

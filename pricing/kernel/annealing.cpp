@@ -80,6 +80,7 @@ class Annealer {
             light += current.excess == 0;
             if (i % 100 == 0) adapt_load_price(std::exchange(light, 0));
         }
+        if (best.size() == 0) shed_excess();
         return best;
     }
 
@@ -106,6 +107,16 @@ class Annealer {
     void adapt_load_price(std::int64_t light) {
         const double natural = depot_trip_ / double(std::max<Value>(1, data_.capacity));
         load_price_ = std::clamp(load_price_ * (light < 25 ? 1.1 : 0.93), natural / 10, natural * 1e4);
+    }
+
+    // The last resort of a search that was too short to find the price of load.
+    void shed_excess() {
+        saved_ = 0, load_price_ = 1e3 * depot_trip_;
+        removed_.clear();
+        for (int r = 0; r < count(routes_); ++r)
+            while (routes_[r].load > data_.capacity) remove(r, 1, 2);
+        recreate();
+        keep_if_best(score());
     }
 
     // Whether the route meets its windows.

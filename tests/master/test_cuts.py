@@ -10,7 +10,7 @@ from proofs import PLAIN_TREE, optimum
 from random_instances import awkward, knotty
 
 import bnp
-from bnp import VRP
+from bnp import CARP, VRP
 from bnp.master import Rank1Cut
 from bnp.master.builtin import formulate
 from bnp.master.carp.borders import BorderCuts
@@ -144,3 +144,9 @@ def test_cut_first_gives_a_valid_bound_that_is_often_the_optimum():
         assert bound <= optimum(instance) + 1e-9
         tight += bound > optimum(instance) - 1e-3
     assert tight >= 15
+
+
+def test_full_loads_bound_the_cost_by_their_trips_without_any_cut():
+    line = CARP(4, [[0, 1], [1, 2], [2, 3]], cost=[5, 7, 1], demand=[0, 4, 4], capacity=4)
+    master = formulate(line, Choices([])).master
+    assert master.cut_first()[0] / master.scale == pytest.approx(optimum(line)) == 50
