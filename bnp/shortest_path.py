@@ -9,6 +9,7 @@ from bnp.instances import ESPPCC
 from bnp.pricing.esppcc import Method
 from bnp.result import Result, relative_gap
 from bnp.settings import Settings
+from bnp.watch import ctrl_c_interrupts
 
 
 def solve_path(
@@ -27,13 +28,8 @@ def solve_path(
     Settings(time_limit=time_limit, memory_limit=memory_limit)  # refuses bad limits
     budget = pricing.Budget(memory=None if memory_limit is None else memory_limit * 2**30)
     # The main thread only waits, so that it sees Ctrl-C while compiled code runs.
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            search = pool.submit(pricing.solve_path, instance, method, time_limit, settings=cuts, budget=budget)
-            search.result()
-        except KeyboardInterrupt:
-            budget.interrupt()
-    found = search.result()
+    with ctrl_c_interrupts(budget), ThreadPoolExecutor(1) as pool:
+        found = pool.submit(pricing.solve_path, instance, method, time_limit, settings=cuts, budget=budget).result()
     limits = {"time_limit": time_limit, "memory_limit": memory_limit}
     return Result(
         instance=found.instance,
