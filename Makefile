@@ -6,9 +6,7 @@ PIP_FLAGS ?=
 PYTEST_FLAGS ?= -n auto
 
 BIN := $(abspath $(VENV))/bin
-SITE = $(wildcard $(abspath $(VENV))/lib/python*/site-packages)
-KERNEL := $(wildcard pricing/kernel/*)
-SUBPACKAGES := instances pricing master experiments
+KERNEL := $(wildcard pricing/kernel/* master/kernel/*)
 INSTALLED := $(if $(filter file,$(origin VENV)),$(VENV)/installed)
 
 .PHONY: demo test lint style types format install clean
@@ -28,14 +26,9 @@ style: install
 	$(BIN)/ruff format --check .
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
 
-# Neither mypy nor import-linter follows the mapping of folders to subpackages, so both get links laid out as installed.
-# With -S, the editable install's import hook stays out of the way.
 types: install
-	@tree=$$(mktemp -d) && trap 'rm -r "$$tree"' EXIT && mkdir "$$tree/bnp" && \
-	ln -s $(abspath $(wildcard bnp/*) $(SUBPACKAGES)) "$$tree/bnp" && \
-	cp pyproject.toml "$$tree" && cd "$$tree" && \
-	PYTHONPATH=$(SITE) $(BIN)/python -S $(BIN)/lint-imports --no-cache --no-logo && \
-	$(BIN)/mypy --cache-dir $(CURDIR)/.mypy_cache -p bnp
+	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/mypy -p bnp
 
 format: install
 	$(BIN)/ruff check --fix-only .

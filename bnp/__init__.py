@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bnp.engine.pricers import PricerError
     from bnp.engine.run import Round
     from bnp.instances import CARP, VRP, Fleet, InputError, check, read, read_solution, sample
-    from bnp.plots import plot
+    from bnp.output.plots import plot
     from bnp.result import Progress, Result
     from bnp.settings import Settings
     from bnp.shortest_path import solve_path
@@ -41,7 +41,7 @@ _HOMES = {
     "Result": "result",
     "Round": "engine.run",
     "Settings": "settings",
-    "plot": "plots",
+    "plot": "output.plots",
     "solve": "solving",
     "solve_path": "shortest_path",
 }

@@ -9,12 +9,16 @@ from typing import Any
 
 from bnp.instances import InputError
 
-_BUILT_IN = {"pricers": {"branch-and-cut": "bnp.pricing:BranchAndCut", "plain": "bnp.pricing:PlainLabeling"}}
+_BUILT_IN = {
+    "pricers": {"branch-and-cut": "bnp.pricing:BranchAndCut", "plain": "bnp.pricing:PlainLabeling"},
+    "writers": {"files": "bnp.output.files:Files"},  # output builds on the solver, which knows it by this name alone
+}
 _MEMBERS = {
     "pricers": ("price", "exact", "supports"),
     "separators": ("separate",),
     "branching": ("candidates",),
     "formulations": ("master", "routing"),
+    "writers": ("write",),
 }
 
 

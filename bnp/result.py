@@ -65,7 +65,7 @@ class Result:
         return {"format": FORMAT_VERSION, **asdict(self)}
 
     def _repr_html_(self) -> str:
-        from bnp.plots.notebook import summary_html
+        from bnp.summary import summary_html
 
         return summary_html(self)
 

@@ -4,15 +4,13 @@ import difflib
 import math
 import os
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from bnp.instances import InputError
+from bnp.instances import InputError, read_toml
 
-FORMAT_VERSION = 1
 CUT_FAMILIES = ("1-path", "2-path", "capacity", "odd", "subset-row", "rank-1")
 
 PRESETS: dict[str, dict[str, Any]] = {
@@ -137,7 +135,7 @@ class Settings:
     @classmethod
     def make(cls, preset: str | None = None, config: str | os.PathLike[str] | None = None, **values: Any) -> "Settings":
         """The preset's values, overridden by those of a TOML file, overridden by the keywords."""
-        stored = {} if config is None else _read(Path(config))
+        stored = {} if config is None else read_toml(Path(config), "settings")
         chosen = {**_normalised(stored), **_normalised(values)}
         preset = cls(preset=preset or chosen.get("preset", "fast")).preset
         return cls(**{**PRESETS[preset], **chosen, "preset": preset})
@@ -180,15 +178,3 @@ def _normalised(values: Mapping[str, Any]) -> dict[str, Any]:
             close = difflib.get_close_matches(name, known, n=1)
             raise InputError(f"there is no setting {name!r}" + (f"; did you mean {close[0]!r}?" if close else ""))
     return named
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        stored = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from error
-    if (version := stored.pop("format", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(f"{path}: settings of format {version!r} need a newer bnp")
-    return stored

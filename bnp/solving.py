@@ -14,9 +14,7 @@ from bnp.instances import (
     Fleet,
     InputError,
     check,
-    check_writable,
     read_solution,
-    write_solution,
 )
 from bnp.instances.fleet import FleetLike
 from bnp.master.builtin import tasks_of
@@ -70,12 +68,7 @@ def solve(
         raise InputError("initial needs a built-in formulation, and vehicles, output and plot a VRP or a CARP")
     if vehicles is not None:
         instance = replace(instance, fleet=Fleet.of(vehicles))
-    if output is not None:
-        check_writable(output)
-    if plot is not None:
-        from bnp.plots import check_plot_path  # Matplotlib takes a while to load
-
-        check_plot_path(plot)
+    files = plugins.load("writers", "files", instance, output, plot)
 
     search = Search(instance, settings, start, chosen, _initial_tasks(instance, initial), on_round)
 
@@ -84,12 +77,7 @@ def solve(
             progress(search.progress())
 
     result = search.result(watched(search.run, search.budget, settings.memory_limit, report))
-    if output is not None and result.objective is not None:
-        write_solution(output, instance, result.routes, result.objective, result.walks)
-    if plot is not None:
-        from bnp.plots import plot as draw
-
-        draw(instance, result, plot)
+    files.write(result)
     return result
 
 

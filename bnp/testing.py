@@ -23,6 +23,8 @@ from bnp.pricing import (
     violation,
 )
 
+__all__ = ["PricerFailure", "check_pricer"]
+
 _TOLERANCE = 1e-6
 _MOST_TASKS = 6
 

@@ -11,6 +11,7 @@ from bnp.instances.output import check_writable, write_whole
 from bnp.instances.reader import read
 from bnp.instances.samples import sample
 from bnp.instances.solution import Solution, named_routes, read_solution, write_solution
+from bnp.instances.toml_file import read_toml
 from bnp.instances.vrp import VRP
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "random_vrptw",
     "read",
     "read_solution",
+    "read_toml",
     "sample",
     "write_solution",
     "write_whole",

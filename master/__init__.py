@@ -1,5 +1,6 @@
 """The master problems as mathematics on arrays: formulations, cuts and branching rules."""
 
+from bnp.master.kinds import Kind, Tour
 from bnp.master.point import Point
 from bnp.master.protocols import Branching, BranchingRule, Child, Formulation, Master, Routing, Separator
 from bnp.master.rows import Rank1Cut, Row
@@ -9,10 +10,12 @@ __all__ = [
     "BranchingRule",
     "Child",
     "Formulation",
+    "Kind",
     "Master",
     "Point",
     "Rank1Cut",
     "Routing",
     "Row",
     "Separator",
+    "Tour",
 ]

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.master import _kernel
 from bnp.master.stops import Stops
-from bnp.pricing import _kernel
+from bnp.pricing._kernel import Limits
 from bnp.pricing.budget import Budget
 from bnp.pricing.compiled import NOTHING, arrays
 from bnp.pricing.ragged import Ragged
@@ -29,6 +30,6 @@ class Annealing:
             arrays(Ragged.of(map(stops.stops_of, start))),
             effort // (150 + 2 * len(stops.task)),
             seed % 2**63,
-            _kernel.Limits(budget.seconds_left, math.inf, math.inf, budget.flag),
+            Limits(budget.seconds_left, math.inf, math.inf, budget.flag),
         )
         return [stops.task[list(route)].tolist() for route in Ragged(*found)] or None

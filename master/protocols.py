@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Protocol
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from bnp.instances import Fleet
+from bnp.master.kinds import Kind, Tour, side_by_side
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Cut, Row
 from bnp.pricing.budget import Budget
@@ -70,7 +73,8 @@ class LocalSearch(Protocol):
     def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
         """The tasks of each route of a solution, if it finds one. The start may leave tasks out, or be empty.
 
-        The effort is in the units of pricing, and sets a number of iterations.
+        The effort is in the units of pricing, and sets a number of iterations. With several kinds of vehicle, routes
+        come and go as ``Tour``s. An optional task that is left out is in no route.
         """
 
 
@@ -95,6 +99,7 @@ class Master:
         restricts: Whether branching may set a ``Restriction``, whose network has second tasks.
         branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
         notes: Any rounding of the data, for the result.
+        kinds: Set by ``Master.of``. Empty for one kind of vehicle, which ``network`` and ``assemble`` then describe.
     """
 
     network: Network
@@ -116,15 +121,41 @@ class Master:
     restricts: bool = False
     branches_well: bool = False
     notes: Sequence[str] = ()
+    kinds: Sequence[Kind] = ()
+
+    @staticmethod
+    def of(kinds: Sequence[Kind], **fields: Any) -> "Master":
+        """A master with several kinds of vehicle; ``fleet`` bounds their total.
+
+        Rows, groups and paths number the arcs of all kinds in a row: those of kind ``k`` start at ``first_arcs[k]``.
+        """
+        network = side_by_side([kind.network for kind in kinds])
+        return Master(network, np.concatenate([kind.costs for kind in kinds]), kinds=kinds, **fields)
+
+    @cached_property
+    def first_arcs(self) -> Ints:
+        """The first arc of each kind, and at the end the number of all arcs."""
+        return np.cumsum([0, *(each.network.num_arcs for each in self.kinds or [self])])
+
+    def tour(self, path: Path) -> Tour:
+        """The tasks and the kind of a path."""
+        return Tour(self.network.tasks_of(path), int(np.searchsorted(self.first_arcs, path[0], side="right")) - 1)
 
 
 @dataclass(frozen=True)
 class Routing:
-    """A solution in the problem's own terms, with its cost in the instance's units."""
+    """A solution in the problem's own terms, with its cost in the instance's units.
+
+    Attributes:
+        route_vehicles: Where there are kinds of vehicle, the name of the one that drives each route.
+        unserved: Where tasks may be left out, those that are.
+    """
 
     cost: float
     routes: list[list[Any]]
     walks: list[list[Any]] | None = None
+    route_vehicles: list[str] | None = None
+    unserved: list[Any] | None = None
 
 
 class Formulation(Protocol):

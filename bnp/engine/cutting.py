@@ -10,8 +10,8 @@ from bnp.engine.lp import BASIC
 from bnp.engine.workspace import Workspace
 from bnp.master import Point, Rank1Cut, Separator
 from bnp.master.cuts.rank1 import Rank1Cuts
+from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
-from bnp.pricing.cut_search import payments
 
 _VIOLATED = 1e-4
 _LONG_ROUTE = 14  # tasks

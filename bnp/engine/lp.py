@@ -12,8 +12,8 @@ from itertools import pairwise
 import numpy as np
 
 from bnp.engine.rows import Rows
+from bnp.master._kernel import Simplex
 from bnp.master.rows import Cut
-from bnp.pricing._kernel import Simplex
 from bnp.pricing.budget import Budget
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 from bnp.scip.soplex import BASIC, FAILED, INFEASIBLE, OPTIMAL, UNFINISHED, Soplex

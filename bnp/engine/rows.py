@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from bnp.engine.model import NEGLIGIBLE, Model
 from bnp.master import Rank1Cut, Row
+from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
-from bnp.pricing.cut_search import payments
 from bnp.pricing.penalty import Penalty
 from bnp.pricing.ragged import Floats, Ragged
 

@@ -1,14 +1,13 @@
 """A named way to solve instances, and TOML files of them."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import bnp
-from bnp.instances import Fleet, InputError
+from bnp.instances import Fleet, InputError, read_toml
 
 DEFAULT_TIME_LIMIT = 3600.0
 READING = ("customers", "rounding", "vehicles", "capacity", "depot", "speed", "encoding")
@@ -71,7 +70,7 @@ class Configuration:
 
 def configurations(config: str | os.PathLike[str] | None, overrides: Mapping[str, Any]) -> list[Configuration]:
     """One for each table of a TOML file, over the values at its top; the overrides apply to all of them."""
-    stored = {} if config is None else _read(Path(config))
+    stored = {} if config is None else read_toml(Path(config), "configurations")
     tables = {name: values for name, values in stored.items() if isinstance(values, dict)}
     shared = {name: value for name, value in stored.items() if name not in tables}
     made = []
@@ -92,15 +91,3 @@ def _check_command(command: object) -> None:
         raise InputError("command must be a list of words")
     if not any("{file}" in word for word in command):
         raise InputError("command must contain {file}")
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        stored = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from error
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from error
-    if (version := stored.pop("format", 1)) != 1:
-        raise InputError(f"{path}: configurations of format {version!r} need a newer bnp")
-    return stored

@@ -14,10 +14,10 @@ from scipy.sparse.csgraph import connected_components
 
 from bnp.master.carp.streets import Streets
 from bnp.master.cuts.capacity import LEAST_VIOLATION, MOST_CUTS, varied
+from bnp.master.cuts.search import short_borders
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Row
 from bnp.pricing.budget import Budget
-from bnp.pricing.cut_search import short_borders
 from bnp.pricing.min_cut import min_cut, undirected
 from bnp.pricing.ragged import Bools, Floats, Ints
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.master.cuts.search import short_borders
 from bnp.master.point import Point
 from bnp.master.rows import Row
 from bnp.master.stops import StopNetwork
 from bnp.master.units import Loads
-from bnp.pricing.cut_search import short_borders
 from bnp.pricing.ragged import Bools
 
 LEAST_VIOLATION = 0.02

@@ -7,9 +7,9 @@ from typing import Literal
 
 import numpy as np
 
+from bnp.master.cuts.search import least_memory, violated_subsets
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Rank1Cut
-from bnp.pricing.cut_search import least_memory, violated_subsets
 from bnp.pricing.penalty import Subset
 from bnp.pricing.ragged import Ints, Ragged
 

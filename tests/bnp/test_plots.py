@@ -7,10 +7,10 @@ import pytest
 from matplotlib.collections import LineCollection
 
 from bnp.instances import CARP, VRP, InputError, check, random_carp, random_esppcc, random_vrptw, read, sample
-from bnp.plots import plot
-from bnp.plots.layout import matrix_layout, street_layout
-from bnp.plots.notebook import summary_html
+from bnp.output.plots import plot
+from bnp.output.plots.layout import matrix_layout, street_layout
 from bnp.result import Result
+from bnp.summary import summary_html
 
 
 def greedy_result(instance: VRP | CARP) -> Result:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check_writable, write_whole
 from bnp.instances.errors import FilePath
-from bnp.plots.notebook import headline
 from bnp.result import Result
+from bnp.summary import headline
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,11 +24,11 @@ def plot(
     ``kind`` is ``routes`` or ``streets`` for the map, ``schedule`` for service against the time windows, or ``bounds``
     for both bounds over time. The default, ``overview``, shows each of them that has something to show.
     """
-    from bnp.plots.bounds import draw_bounds
-    from bnp.plots.routes import draw_routes
-    from bnp.plots.schedule import draw_schedule
-    from bnp.plots.streets import draw_streets
-    from bnp.plots.style import Picture
+    from bnp.output.plots.bounds import draw_bounds
+    from bnp.output.plots.routes import draw_routes
+    from bnp.output.plots.schedule import draw_schedule
+    from bnp.output.plots.streets import draw_streets
+    from bnp.output.plots.style import Picture
 
     if path is not None:
         check_plot_path(path)

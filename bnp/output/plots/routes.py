@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from bnp.instances import ESPPCC, VRP
 from bnp.instances.distances import GREAT_CIRCLE
 from bnp.instances.validation import Floats
-from bnp.plots.layout import matrix_layout
-from bnp.plots.style import colour, draw_arrows, finish_map
+from bnp.output.plots.layout import matrix_layout
+from bnp.output.plots.style import colour, draw_arrows, finish_map
 
 
 def draw_routes(axes: Axes, instance: VRP | ESPPCC, routes: Sequence[Sequence[int]]) -> None:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from bnp.instances import VRP
-from bnp.plots.style import MAX_LABELS, colour, short
+from bnp.output.plots.style import MAX_LABELS, colour, short
 
 
 def draw_schedule(axes: Axes, instance: VRP, routes: Sequence[Sequence[int]]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bnp.pricing import _kernel
+from bnp.master import _kernel
 from bnp.pricing.compiled import arrays, compiled_subset
 from bnp.pricing.penalty import Subset
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged

@@ -12,8 +12,8 @@ from matplotlib.collections import LineCollection
 from bnp.instances import CARP
 from bnp.instances.street_map import StreetMap
 from bnp.instances.validation import Floats
-from bnp.plots.layout import street_layout
-from bnp.plots.style import colour, draw_arrows, finish_map
+from bnp.output.plots.layout import street_layout
+from bnp.output.plots.style import colour, draw_arrows, finish_map
 from bnp.result import Result
 
 _DASHES = (0, (3, 2))

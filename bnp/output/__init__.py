@@ -1,0 +1,1 @@
+"""Plots, tables and maps of a result."""
