@@ -78,6 +78,20 @@ class LocalSearch(Protocol):
         """
 
 
+class Reporter(Protocol):
+    """Takes what a formulation finds by a method of its own. Each call may raise ``Spent``, to end the solve."""
+
+    @property
+    def cutoff(self) -> float:
+        """Only solutions that cost at most this are still of interest, in the units of ``Master.bound``."""
+
+    def bound(self, value: float) -> None:
+        """No solution of interest costs less, in the units of ``Master.bound``. Infinity says that there is none."""
+
+    def routes(self, tours: Sequence[Sequence[int]]) -> None:
+        """The tasks of each route of a solution. They become columns, and the local search starts from the best."""
+
+
 @dataclass(frozen=True, eq=False)
 class Master:
     """A set-partitioning problem: choose paths of the network that between them do each task exactly once.
@@ -92,6 +106,8 @@ class Master:
         bound: A lower bound that is known already, in the units of ``offset``.
         cut_first: Run once before pricing; gives a better such bound, and cuts to start with, each with a guess at its
             dual in the units of ``costs``.
+        direct: A method that needs no pricing, such as branch-and-cut on the street variables. It is run after the
+            first local search and before ``cut_first``. If its bound reaches the best solution, the solve is done.
         columns: Paths to start with.
         cycles: Columns that are no paths and stay in the LP. Their arcs never have a negative reduced cost.
         closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
@@ -122,6 +138,7 @@ class Master:
     branches_well: bool = False
     notes: Sequence[str] = ()
     kinds: Sequence[Kind] = ()
+    direct: Callable[[Reporter], None] | None = None
 
     @staticmethod
     def of(kinds: Sequence[Kind], **fields: Any) -> "Master":

@@ -48,6 +48,24 @@ class _Fallback:
     pricing_effort: int
 
 
+class _Reporter:
+    def __init__(self, run: Run, primal: Primal, bound: float) -> None:
+        self._run, self._primal, self.best_bound = run, primal, bound
+        self.paths: list[tuple[int, ...]] = []
+
+    @property
+    def cutoff(self) -> float:
+        return self._run.model.to_user(self._run.cutoff) * self._run.model.master.scale
+
+    def bound(self, value: float) -> None:
+        model = self._run.model
+        self.best_bound = max(self.best_bound, model.from_user(value / model.master.scale))
+        self._run.raise_lower(self.best_bound)
+
+    def routes(self, tours: Sequence[Sequence[int]]) -> None:
+        self.paths += self._primal.offer_tasks(tours)
+
+
 class Solver:
     def __init__(self, run: Run, plugins: Plugins) -> None:
         self._run, model, settings = run, run.model, run.settings
@@ -71,6 +89,10 @@ class Solver:
         paths = self._primal.offer_tasks(initial) if initial else []
         run.raise_lower(bound)
         found = self._primal.start()
+        if master.direct and exact and not run.excludes(bound):
+            reporter = _Reporter(run, self._primal, bound)
+            master.direct(reporter)
+            bound, found = reporter.best_bound, [*found, *reporter.paths]
         cuts: Mapping[Row, float] = {}
         if master.cut_first and exact and not run.excludes(bound):
             with run.timed("separation"):
