@@ -1,13 +1,13 @@
 """What a solve returns, and its JSON form."""
 
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, Literal
+from typing import Any
+
+from bnp.engine.status import Status, relative_gap
+
+__all__ = ["FORMAT_VERSION", "Progress", "Result", "Status", "relative_gap"]
 
 FORMAT_VERSION = 1
-
-Status = Literal[
-    "optimal", "infeasible", "cutoff", "gap_limit", "time_limit", "node_limit", "memory_limit", "interrupted"
-]
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ class Result:
         reason: Why the instance is infeasible, where one cause can be named.
         notes: Each rounding that was applied to the data, and anything else that qualifies the result.
         history: ``[seconds, lower_bound, objective]`` at each change of a bound.
+        route_vehicles: The name of the kind of vehicle that drives each route, if the instance has kinds.
+        unserved: The customers left out at their prize, numbered as in ``routes``.
     """
 
     instance: str
@@ -59,6 +61,8 @@ class Result:
     stats: dict[str, Any] = field(default_factory=dict, repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
     versions: dict[str, str] = field(default_factory=dict, repr=False)
+    route_vehicles: list[str] | None = None
+    unserved: list[Any] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object that ``--json`` prints."""
@@ -75,9 +79,3 @@ class Result:
         if stored.get("format", FORMAT_VERSION) > FORMAT_VERSION:
             raise ValueError(f"the result has format {stored['format']}, which needs a newer bnp")
         return cls(**{item.name: stored[item.name] for item in fields(cls) if item.name in stored})
-
-
-def relative_gap(objective: float | None, lower_bound: float | None) -> float | None:
-    if objective is None or lower_bound is None:
-        return None
-    return 0.0 if lower_bound >= objective else (objective - lower_bound) / max(abs(objective), abs(lower_bound))

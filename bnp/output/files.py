@@ -1,5 +1,6 @@
 """The files that a solve writes: checked before the search, and written after it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,13 @@ from bnp.result import Result
 
 @dataclass(frozen=True)
 class Files:
+    """``inputs`` are the files that the solve reads beside the instance's own. None of them is written over."""
+
     instance: Any
-    output: FilePath | None
-    plot: FilePath | None
+    output: FilePath | None = None
+    plot: FilePath | None = None
+    export: Sequence[FilePath] = ()
+    inputs: Sequence[FilePath] = ()
 
     def __post_init__(self) -> None:
         if self.output is not None:
