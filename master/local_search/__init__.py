@@ -1,0 +1,12 @@
+"""The local searches of the built-in problems, and the description of a problem that they share."""
+
+from bnp.master.choices import Choices
+from bnp.master.local_search.annealing import Annealing
+from bnp.master.local_search.problem import StopKind, Stops
+from bnp.master.protocols import LocalSearch
+
+__all__ = ["StopKind", "Stops", "local_search"]
+
+
+def local_search(stops: Stops, choices: Choices) -> LocalSearch:
+    return Annealing(stops)
