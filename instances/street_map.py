@@ -5,52 +5,79 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bnp.instances.carp import CARP
+from bnp.instances.carp import CARP, Flags
+from bnp.instances.validation import Floats
+
+# On a map with more vertices, a search first looks only as far as a few streets, since most deadheading is short.
+_LARGE_MAP = 1000
+_FIRST_RADIUS_IN_STREETS = 8
 
 
 class StreetMap:
-    """The street network. ``cheapest`` holds the least cost between two neighbours, under both orders of the pair."""
+    """The steps that a vehicle may take, each from a vertex to a neighbour.
+
+    Attributes:
+        cheapest: The least cost of each step.
+        street: The street that has this cost, as an index in ``edges``.
+    """
 
     def __init__(self, instance: CARP) -> None:
         from scipy.sparse import csr_array
 
-        order = np.argsort(-instance.cost)
-        self.cheapest: dict[tuple[int, int], float] = {}
-        for (tail, head), cost in zip(instance.edges[order].tolist(), instance.cost[order].tolist(), strict=True):
-            self.cheapest[tail, head] = self.cheapest[head, tail] = cost
+        edge, backward = np.nonzero(np.isfinite(instance.directed_cost))
+        dearest_first = np.argsort(instance.directed_cost[edge, backward], kind="stable")[::-1]
+        edge, backward = edge[dearest_first], backward[dearest_first]
+        steps = list(
+            zip(instance.edges[edge, backward].tolist(), instance.edges[edge, 1 - backward].tolist(), strict=True)
+        )
+        self.cheapest: dict[tuple[int, int], float] = dict(
+            zip(steps, instance.directed_cost[edge, backward].tolist(), strict=True)
+        )
+        self.street: dict[tuple[int, int], int] = dict(zip(steps, edge.tolist(), strict=True))
         tails, heads = np.array(list(self.cheapest), dtype=np.int32).reshape(-1, 2).T
         costs = np.array(list(self.cheapest.values()), dtype=np.float64)
         self.graph = csr_array((costs, (tails, heads)), shape=(instance.num_vertices,) * 2)
 
     def components(self) -> list[int]:
-        """A number for each vertex that it shares with the vertices it can reach."""
+        """A number for each vertex that it shares with the vertices that it can both reach and be reached from."""
         from scipy.sparse.csgraph import connected_components
 
-        return [int(component) for component in connected_components(self.graph, directed=False)[1]]
+        return [int(component) for component in connected_components(self.graph, connection="strong")[1]]
+
+    def distances(self, vertex: int, backward: bool = False) -> Floats:
+        """The least cost from the vertex to every other, or with ``backward`` from every other to it."""
+        from scipy.sparse.csgraph import dijkstra
+
+        return np.asarray(dijkstra(self.graph.T if backward else self.graph, indices=vertex), dtype=np.float64)
 
     def paths(self, pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, int], list[int]]:
         """The vertices of a shortest path between each pair that has one."""
-        from scipy.sparse.csgraph import dijkstra
-
-        component = self.components()
         paths = {}
         targets = defaultdict(set)
         for source, target in pairs:
             if source == target:
                 paths[source, target] = [source]
-            elif component[source] == component[target]:
+            else:
                 targets[source].add(target)
         for source, wanted in targets.items():
-            # Most deadheading is short, so a large map is searched only as far as needed.
-            radius = 8 * self.graph.data.mean() if len(component) > 1000 else np.inf
-            while True:
-                distance, before = dijkstra(self.graph, indices=[source], limit=radius, return_predecessors=True)
-                if np.isfinite(distance[0, list(wanted)]).all():
-                    break
-                radius = 3 * radius or np.inf
-            for target in wanted:
+            reached, before = self._search(source, list(wanted))
+            for target in filter(reached.__getitem__, wanted):
                 path = [target]
                 while path[-1] != source:
-                    path.append(int(before[0, path[-1]]))
+                    path.append(int(before[path[-1]]))
                 paths[source, target] = path[::-1]
         return paths
+
+    def _search(self, source: int, wanted: list[int]) -> tuple[Flags, np.ndarray]:
+        """Which vertices a search has reached when it has all that it can of the wanted ones, and from where."""
+        from scipy.sparse.csgraph import dijkstra
+
+        whole = self.graph.data.sum()
+        large = self.graph.shape[0] > _LARGE_MAP and whole > 0
+        radius = _FIRST_RADIUS_IN_STREETS * self.graph.data.mean() if large else np.inf
+        while True:
+            distance, before = dijkstra(self.graph, indices=source, limit=radius, return_predecessors=True)
+            reached = np.isfinite(distance)
+            if reached[wanted].all() or radius > whole:
+                return reached, before
+            radius *= 3
