@@ -12,6 +12,7 @@ from bnp.instances.reader import read
 from bnp.instances.samples import sample
 from bnp.instances.solution import Solution, named_routes, read_solution, write_solution
 from bnp.instances.toml_file import read_toml
+from bnp.instances.vehicle import Vehicle
 from bnp.instances.vrp import VRP
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Fleet",
     "InputError",
     "Solution",
+    "Vehicle",
     "Verdict",
     "check",
     "check_writable",

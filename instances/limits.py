@@ -2,7 +2,14 @@
 
 from bnp.instances.errors import InputError
 
-LIMITS = {"customers": 3_000, "required edges": 3_000, "vertices": 50_000, "edges": 200_000}
+LIMITS = {
+    "customers": 3_000,
+    "depots": 1_000,
+    "kinds of vehicle": 3_000,
+    "required edges": 3_000,
+    "vertices": 50_000,
+    "edges": 200_000,
+}
 MAX_FILE_BYTES = 256 * 2**20
 
 # Whole numbers up to here are exact in float64.
