@@ -44,7 +44,7 @@ def test_bad_fleets_are_refused(given):
     ("change", "cause"),
     [
         ({"distance": [[0, -1], [1, 0]]}, r"distance\[0, 1\] is -1"),
-        ({"distance": [[0, 1], [np.inf, 0]]}, "finite"),
+        ({"distance": [[0, 1], [-np.inf, 0]]}, "finite"),
         ({"distance": [[0, 1], [1]]}, "equal length"),
         ({"distance": [[0]]}, "shape"),
         ({"demand": [0, None]}, "finite"),
