@@ -24,6 +24,7 @@ class Graph:
         clashes: Ints,
         needs_task: bool,
         mirror: Ints,
+        longest_duration: int | None,
         /,
     ) -> None: ...
 

@@ -59,12 +59,29 @@ def violation(problem: PricingProblem, path: Sequence[int], *, relaxation: bool 
             return excess
     if vertex != network.sink:
         return f"the path ends at vertex {vertex}, not at the sink"
+    if _lasts_too_long(network, path):
+        return f"the path lasts {duration(network, path)}, where the limit is {network.longest_duration}"
     if network.needs_task and not network.tasks_of(path):
         return "the path has no task"
     if not relaxation:
         return None
     seconds = [task for arc in path for task in network.second_tasks[arc]]
     return _repetition(problem, network.tasks_of(path), seconds)
+
+
+def duration(network: Network, path: Sequence[int]) -> int:
+    """The least time from departure to arrival, in resource 0, of a path that keeps to its windows."""
+    departure = int(network.upper[network.head[path[-1]], 0])  # leaving as late as possible never takes longer
+    for arc in reversed(path):
+        departure = min(int(network.upper[network.tail[arc], 0]), departure - int(network.use[arc, 0]))
+    time = [departure]
+    for arc in path:
+        _, time = _follow(network, arc, time)
+    return time[0] - departure
+
+
+def _lasts_too_long(network: Network, path: Sequence[int]) -> bool:
+    return network.longest_duration is not None and duration(network, path) > network.longest_duration
 
 
 def _repetition(problem: PricingProblem, tasks: Sequence[int], seconds: Sequence[int]) -> str | None:
@@ -125,7 +142,8 @@ def all_paths(problem: PricingProblem) -> Iterator[Path]:
         vertex, resources = states[-1]
         if _excess(network, vertex, resources) or repeats(path) or ends_idle(path, states):
             continue
-        if vertex == network.sink and (not network.needs_task or any(tasks[arc] for arc in path)):
+        is_idle = network.needs_task and not any(tasks[arc] for arc in path)
+        if vertex == network.sink and not is_idle and not _lasts_too_long(network, path):
             yield path
         stack += [((*path, arc), [*states, _follow(network, arc, resources)]) for arc in reversed(leaving[vertex])]
 

@@ -87,6 +87,7 @@ def _graph(network: Network) -> _kernel.Graph:
         network.clashes,
         network.needs_task,
         NOTHING if network.mirror is None else network.mirror,
+        network.longest_duration,
     )
 
 

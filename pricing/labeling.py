@@ -79,7 +79,7 @@ class Labeling:
     nearest: int = 0
     bucket_size: int = 0
 
-    supports: ClassVar[frozenset[Feature]] = frozenset({"penalties", "second_tasks"})
+    supports: ClassVar[frozenset[Feature]] = frozenset({"penalties", "second_tasks", "duration"})
     _midpoints: WeakKeyDictionary[Network, _kernel.Midpoint] = field(
         default_factory=WeakKeyDictionary, init=False, repr=False, compare=False
     )

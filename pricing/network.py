@@ -34,6 +34,8 @@ class Network:
         needs_task: Whether a path must have at least one task.
         mirror: For each arc, the arc that a path uses when it is driven the other way round. Only a hint: labeling
             verifies it, with each round's costs, before it searches one direction in place of two.
+        longest_duration: A limit on the time from the source to the sink, waiting included, where time is resource 0.
+            A path may leave at any time in the source's window. The attribute is ``None`` if no path can break it.
     """
 
     def __init__(
@@ -52,6 +54,7 @@ class Network:
         num_tasks: int | None = None,
         needs_task: bool = False,
         mirror: ArrayLike | None = None,
+        longest_duration: int | None = None,
     ) -> None:
         self.tail, self.head = _integers(tail, "tail"), _integers(head, "head")
         self.use, self.lower, self.upper = _table(use, "use"), _table(lower, "lower"), _table(upper, "upper")
@@ -66,6 +69,7 @@ class Network:
         if not self.num_arcs:
             self.use = self.use.reshape(0, self.num_resources)
         self._validate()
+        self.longest_duration = None if longest_duration is None else self._if_binding(longest_duration)
 
     @property
     def num_vertices(self) -> int:
@@ -82,6 +86,12 @@ class Network:
     def tasks_of(self, path: Iterable[int]) -> list[int]:
         """The tasks along a sequence of arcs."""
         return [task for arc in path for task in self.tasks[arc]]
+
+    def _if_binding(self, longest_duration: int) -> int | None:
+        longest = int(_integers(min(longest_duration, LARGEST), "longest_duration").item())
+        if longest < 0:
+            raise ValueError("longest_duration may not be negative")
+        return longest if longest < self.upper[self.sink, 0] - self.lower[self.source, 0] else None
 
     def _validate(self) -> None:
         ends = np.concatenate([self.tail.ravel(), self.head.ravel(), [self.source, self.sink]])

@@ -15,7 +15,7 @@ Path = tuple[int, ...]
 """A sequence of arcs."""
 
 Stop = Literal["time_limit", "memory_limit", "interrupted", "effort_limit"]
-Feature = Literal["penalties", "second_tasks"]
+Feature = Literal["penalties", "second_tasks", "duration"]
 
 
 @dataclass(frozen=True, eq=False)

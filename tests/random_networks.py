@@ -46,6 +46,18 @@ def customers(rng, size=5, resources=1, density=0.6, parallel=0, scale=1, stride
     return PricingProblem(network, costs)
 
 
+def timed(rng, problem):
+    """With a longest duration that rules out some paths, and a source that may be left late."""
+    old = problem.network
+    upper = old.upper.copy()
+    upper[old.source, 0] = upper[old.sink, 0] if rng.random() < 0.7 else upper[old.source, 0]
+    ends = old.source, old.sink, old.tasks
+    options = {"num_tasks": old.num_tasks, "needs_task": old.needs_task, "mirror": old.mirror}
+    longest = int(upper[old.sink, 0] * rng.uniform(0.35, 0.8))
+    network = Network(old.tail, old.head, old.use, old.lower, upper, *ends, **options, longest_duration=longest)
+    return replace(problem, network=network)
+
+
 def streets(rng, size=3, services=6, deadheads=3, capacity=7, second_tasks=False):
     """Arc routing: deadheading uses nothing, and a service arc may be a loop and have two tasks."""
     source, sink, num_tasks = size, size + 1, services - 1
@@ -144,6 +156,9 @@ FAMILIES = {
     "penalised mirror": lambda rng: penalised(rng, tours(rng, size=4), limited=bool(rng.integers(2))),
     "limited memory": lambda rng: penalised(rng, customers(rng), limited=True),
     "70 penalties": lambda rng: penalised(rng, customers(rng, horizon=10), 70, bool(rng.integers(2)), most=0.5),
+    "duration": lambda rng: timed(rng, customers(rng, horizon=17)),
+    "duration and loads": lambda rng: penalised(rng, timed(rng, customers(rng, resources=int(rng.integers(2, 6))))),
+    "duration in a mirror": lambda rng: timed(rng, tours(rng, size=4, capacity=11)),
 }
 WITHOUT_DEADHEADING = [family for family in FAMILIES if "streets" not in family and family != "second tasks"]
 """Enumeration leaves out the paths with an idle cycle, so only in these families does it list them all."""

@@ -17,6 +17,8 @@ def misfit(network: Network) -> str | None:
     """Why the network is not one of tours, or ``None`` if it is."""
     if network.num_resources != 1:
         return f"it handles one resource, and the network has {network.num_resources}"
+    if network.longest_duration is not None:
+        return "it handles no longest duration"
     if len(network.second_tasks.items):
         return "it handles no second task set"
     inner = network.head != network.sink

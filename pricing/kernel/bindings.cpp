@@ -25,11 +25,11 @@ void bind_data(nb::module_& m) {
     nb::class_<Graph>(m, "Graph")
         .def("__init__", [](Graph* self, IntArray tail, IntArray head, IntArray use, IntArray lower, IntArray upper,
                             int source, int sink, int tasks, RaggedArrays arc_tasks, RaggedArrays second_tasks,
-                            IntArray clashes, bool needs_task, IntArray mirror) {
+                            IntArray clashes, bool needs_task, IntArray mirror, std::optional<Value> longest_duration) {
             new (self) Graph{
-                int(lower.shape(0)), int(tail.size()), int(lower.shape(1)), tasks,        source,      sink,
-                needs_task,          copy(tail),       copy(head),          copy(use),    copy(lower), copy(upper),
-                copy(mirror),        copy(arc_tasks),  copy(second_tasks),  copy(clashes)};
+                int(lower.shape(0)), int(tail.size()), int(lower.shape(1)), tasks,         source,          sink,
+                needs_task,          copy(tail),       copy(head),          copy(use),     copy(lower),     copy(upper),
+                copy(mirror),        copy(arc_tasks),  copy(second_tasks),  copy(clashes), longest_duration};
             without_gil([&] { self->prepare(); });
         });
     nb::class_<Subset>(m, "Subset")

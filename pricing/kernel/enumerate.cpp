@@ -25,8 +25,9 @@ class Enumerator {
           most_(most),
           preference_(preference),
           merges_(!preference.costs.empty()),
+          resources_(graph_, graph_.resources),
           resource_at_(rules_.words),
-          visited_at_(resource_at_ + graph_.resources - 1),
+          visited_at_(resource_at_ + resources_.size()),
           words_(visited_at_ + (merges_ ? words_for(graph_.tasks) : 0)),
           steps_(graph_.vertices),
           by_level_(graph_.levels),
@@ -41,8 +42,7 @@ class Enumerator {
     void run(Paths& found) {
         std::vector<Word> state(words_, 0);
         rules_.start(kForward, state.data());
-        for (int r = 1; r < graph_.resources; ++r)
-            state[resource_at_ + r - 1] = graph_.opens(kForward, graph_.source, r);
+        resources_.start(kForward, state.data() + resource_at_);
         if (!graph_.is_open(graph_.source)) return;
         add({search_.stores[graph_.source].labels[0], 0, 0, 0, graph_.source}, state.data());
         for (auto& level : by_level_)
@@ -102,14 +102,8 @@ class Enumerator {
         }
     }
 
-    // All resources hold here, also those that the round's labels ignore.
     bool use_resources(const Step& step, Word* state) const {
-        for (int r = 1; r < graph_.resources; ++r) {
-            Word& held = state[resource_at_ + r - 1];
-            held = std::max(graph_.opens(kForward, step.to, r), Value(held) + graph_.uses(step.arc, r));
-            if (Value(held) > graph_.closes(kForward, step.to, r)) return false;
-        }
-        return true;
+        return resources_.cross(kForward, step.arc, step.to, state + resource_at_);
     }
 
     bool record(int arc, Partial& partial, Word* state) const {
@@ -128,8 +122,7 @@ class Enumerator {
         if (one.real_cost > other.real_cost + (one.signature == other.signature ? kTie : -kCheaper)) return false;
         if (one.vertex != graph_.sink) {
             if (one.label.value > other.label.value) return false;
-            for (int w = resource_at_; w < visited_at_; ++w)
-                if (one_state[w] > other_state[w]) return false;
+            if (!resources_.are_at_most(one_state + resource_at_, other_state + resource_at_)) return false;
         }
         return std::equal(one_state + visited_at_, one_state + words_, other_state + visited_at_);
     }
@@ -169,6 +162,7 @@ class Enumerator {
     const std::int64_t most_;
     const Preference preference_;
     const bool merges_;
+    const Resources resources_;                   // all of them, also those that the round's labels ignore
     const int resource_at_, visited_at_, words_;  // a state is that of the rules, then resources, then visited tasks
     std::vector<std::vector<Usable>> steps_;
     std::vector<std::vector<int>> by_level_;

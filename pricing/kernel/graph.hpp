@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "types.hpp"
 
@@ -16,6 +17,7 @@ struct Graph {
     Ints tail, head, use, lower, upper, mirror;
     Ragged arc_tasks, second_tasks;
     Ints clashes;
+    std::optional<Value> longest_duration;  // in the main resource
 
     // Derived by `prepare`.
     std::vector<int> vertex_task{};  // the task that ends all arcs into a vertex; labels of both directions hold it

@@ -121,14 +121,14 @@ Paths all_labels(const Round& round, Ints& vertices, Ints& resources) {
         search.run();
         for (int v = 0; v < round.graph.vertices; ++v)
             for (int l = 0; l < search.stores[v].size(); ++l) {
-                const Word* state = search.stores[v].state(l);
+                const Word* state = search.stores[v].state(l) + round.rules.resource_at;
                 std::vector<int> arcs = search.trace(v, l);
                 std::ranges::reverse(arcs);
                 found.arcs.append(arcs);
                 found.costs.push_back(search.stores[v].labels[l].cost);
                 vertices.push_back(v);
                 resources.push_back(search.stores[v].labels[l].value);
-                resources.insert(resources.end(), state + round.rules.resource_at, state + round.rules.words);
+                resources.insert(resources.end(), state, state + round.rules.resources.plain());
             }
     });
     return found;

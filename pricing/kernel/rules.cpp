@@ -3,7 +3,11 @@
 namespace bnp {
 
 Rules::Rules(const Graph& graph, const Relaxation& relaxation, Penalties penalties_)
-    : graph(graph), penalties(std::move(penalties_)), bit_of(graph.tasks, kNone), elementary_(graph.tasks, false) {
+    : graph(graph),
+      penalties(std::move(penalties_)),
+      resources(graph, relaxation.resources),
+      bit_of(graph.tasks, kNone),
+      elementary_(graph.tasks, false) {
     const bool ng = !relaxation.neighbours.empty();
     for (const int task : relaxation.elementary) elementary_.at(task) = true;
     for (int task = 0; task < graph.tasks; ++task)
@@ -27,7 +31,7 @@ Rules::Rules(const Graph& graph, const Relaxation& relaxation, Penalties penalti
 
     loop_length = std::ranges::count(elementary_, false) ? std::min(relaxation.loop - 1, graph.tasks) : 0;
     second_length = graph.clashing.size() > 0 ? relaxation.second_loop - 1 : 0;
-    other_resources = std::min(relaxation.resources, graph.resources) - 1;
+    other_resources = resources.size();
     penalty_at = memory_words;
     loop_at = penalty_at + penalties.words();
     second_at = loop_at + loop_length;
@@ -40,8 +44,7 @@ void Rules::start(Direction direction, Word* state) const {
     std::fill(state, state + loop_at, 0);
     std::fill(state + loop_at, state + resource_at, static_cast<Word>(Value{kNone}));
     if (idle_bit_ != kNone) set_bit(state, idle_bit_);
-    for (int r = 1; r <= other_resources; ++r)
-        state[resource_at + r - 1] = graph.opens(direction, direction == kForward ? graph.source : graph.sink, r);
+    resources.start(direction, state + resource_at);
 }
 
 bool Rules::do_arc_tasks(Direction direction, int arc, Word* state, double& cost) const {

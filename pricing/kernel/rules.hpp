@@ -6,8 +6,8 @@
 
 #include <algorithm>
 
-#include "graph.hpp"
 #include "penalties.hpp"
+#include "resources.hpp"
 
 namespace bnp {
 
@@ -33,6 +33,7 @@ class Rules {
 
     const Graph& graph;
     const Penalties penalties;
+    const Resources resources;
     int memory_words, loop_length, second_length, other_resources;
     int penalty_at, loop_at, second_at, resource_at, words;
     std::vector<int> bit_of;   // a task's place in the memory, or `kNone`
@@ -48,12 +49,7 @@ class Rules {
 
     // Moves along an arc, short of the task of the vertex reached. Two halves are joined in this state.
     bool cross(Direction direction, const Step& step, Word* state, double& cost) const {
-        for (int r = 1; r <= other_resources; ++r) {
-            Word& held = state[resource_at + r - 1];
-            const Value value = std::max(graph.opens(direction, step.to, r), Value(held) + graph.uses(step.arc, r));
-            if (value > graph.closes(direction, step.to, r)) return false;
-            held = static_cast<Word>(value);
-        }
+        if (other_resources && !resources.cross(direction, step.arc, step.to, state + resource_at)) return false;
         const int from = graph.vertex_task[step.from], to = graph.vertex_task[step.to];
         penalties.forget(state + penalty_at, direction == kForward ? from : to, direction == kForward ? to : from);
         return plain_arcs_ || do_arc_tasks(direction, step.arc, state, cost);
@@ -66,15 +62,12 @@ class Rules {
     bool compatible(const Word* one, const Word* other) const {
         for (int w = 0; w < memory_words; ++w)
             if (one[w] & other[w]) return false;
-        for (int r = 0; r < other_resources; ++r)
-            if (Value(one[resource_at + r] + other[resource_at + r]) > graph.horizon[r + 1]) return false;
+        if (!resources.fit(one + resource_at, other + resource_at)) return false;
         return loop_length + second_length == 0 || tails_fit(one, other);
     }
 
     bool has_no_more_resources(const Word* mine, const Word* theirs) const {
-        for (int w = resource_at; w < words; ++w)
-            if (mine[w] > theirs[w]) return false;
-        return true;
+        return resources.are_at_most(mine + resource_at, theirs + resource_at);
     }
 
     // Whether the state forbids and owes nothing that another label at this vertex does not.

@@ -168,7 +168,8 @@ bool Search::is_behind_wall(const Step& step, double cost, const Word* parent_st
     if (cost < wall.cost) return false;
     for (int r = 0; r < rules.other_resources; ++r) {
         const int at = rules.resource_at + r;
-        if (stores[step.to].state(wall.label)[at] > parent_state[at] + graph_.uses(step.arc, r + 1)) return false;
+        if (stores[step.to].state(wall.label)[at] > parent_state[at] + rules.resources.least_use(step.arc, r))
+            return false;
     }
     return true;
 }
@@ -232,7 +233,7 @@ Match Search::join(Opposite opposite, const Label& label, const Word* state, con
     const int vertex = opposite.vertex(step.to);
     const Store& store = other.stores[vertex];
     const Value most = graph_.horizon[0] - value;
-    const Word most_other = rules.other_resources ? graph_.horizon[1] - crossing[rules.resource_at] : 0;
+    const Value most_other = rules.other_resources ? rules.resources.room(crossing + rules.resource_at, 0) : 0;
     Probe probe{
         static_cast<float>(threshold - cost + kTie), static_cast<float>(most), static_cast<float>(most_other), 0, {}};
     const int level = std::min(graph_.level(most), other.next_level - 1);

@@ -27,7 +27,7 @@ class PlainLabeling:
 
     modified_holes: bool = True
     exact: ClassVar[bool] = True
-    supports: ClassVar[Collection[Feature]] = ("penalties", "second_tasks")
+    supports: ClassVar[Collection[Feature]] = ("penalties", "second_tasks", "duration")
 
     def price(self, problem: PricingProblem) -> Priced:
         network, relaxation = problem.network, problem.relaxation
@@ -48,23 +48,32 @@ class PlainLabeling:
 
 
 def model_of(problem: PricingProblem) -> Model:
-    """The problem with its windows and uses as an extension function."""
+    """The problem with its windows and uses as an extension function.
+
+    A longest duration adds two resources: the least duration so far, and the latest departure with a minus sign.
+    """
     network, costs = problem.network, problem.costs.tolist()
     heads, uses = network.head.tolist(), network.use.tolist()
     lower, upper = network.lower.tolist(), network.upper.tolist()
     can_start = not any(map(gt, lower[network.source], upper[network.source]))
 
+    longest = network.longest_duration
+
     def extend(arc: int, cost: float, resources: Resources) -> tuple[float, Resources] | None:
         reached = tuple(map(max, lower[heads[arc]], map(add, resources, uses[arc])))
         if costs[arc] == math.inf or any(map(gt, reached, upper[heads[arc]])):
             return None
-        return cost + costs[arc], reached
+        if longest is None:
+            return cost + costs[arc], reached
+        busy, latest = resources[-2] + uses[arc][0], -resources[-1]
+        duration, latest = max(busy, lower[heads[arc]][0] - latest), min(latest, upper[heads[arc]][0] - busy)
+        return (cost + costs[arc], (*reached, duration, -latest)) if duration <= longest else None
 
     has_seconds = len(network.second_tasks.items) > 0
     return Model(
         arcs=list(map(Arc, network.tail.tolist(), heads, network.tasks, network.second_tasks)) if can_start else [],
         source=network.source,
-        start=tuple(lower[network.source]),
+        start=(*lower[network.source], *(() if longest is None else (0, -upper[network.source][0]))),
         extend=extend,
         num_tasks=network.num_tasks,
         relaxation=problem.relaxation if has_seconds else replace(problem.relaxation, second_loop=1),

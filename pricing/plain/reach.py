@@ -18,7 +18,7 @@ class Reach:
         if vertex not in self._latest:
             columns = [self._latest_start(vertex, resource) for resource in range(self._network.num_resources)]
             self._latest[vertex] = np.column_stack(columns)
-        return frozenset(np.nonzero(self._latest[vertex] < resources)[0].tolist())
+        return frozenset(np.nonzero(self._latest[vertex] < resources[: self._network.num_resources])[0].tolist())
 
     def _latest_start(self, vertex: int, resource: int) -> Ints:
         """For each task, the most that a path may have used at the vertex if it is still to do the task."""

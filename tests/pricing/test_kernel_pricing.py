@@ -83,7 +83,8 @@ def test_labels_hold_the_pareto_paths_to_every_vertex(family):
         search.run()
         for label in (each for kept in search.useful.values() for each in pareto_labels(kept)):
             if not label.memory.lacks_task:
-                as_good = (labels.costs <= label.cost + 1e-9) & (labels.resources <= label.resources).all(axis=1)
+                resources = label.resources[: problem.network.num_resources]
+                as_good = (labels.costs <= label.cost + 1e-9) & (labels.resources <= resources).all(axis=1)
                 assert (as_good & (labels.vertices == label.vertex)).any()
 
 
