@@ -8,6 +8,17 @@ from bnp.instances.validation import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 GREAT_CIRCLE = "great-circle km, to the metre"
+EUCLIDEAN = ("none", "trunc1", "nint", "floor", "ceil")
+
+# TSPLIB's published optima depend on its own short values (Reinelt 1995).
+_TSPLIB_PI = 3.141592
+_TSPLIB_RADIUS_KM = 6378.388
+
+
+def between(points: Floats, rule: str) -> Floats:
+    """All distances by a rounding of ``euclidean``, by ``GREAT_CIRCLE``, or by TSPLIB's ``GEO`` or ``ATT``."""
+    others = {GREAT_CIRCLE: great_circle, "GEO": _tsplib_geo, "ATT": _tsplib_att}
+    return others[rule](points) if rule in others else euclidean(points, rule)
 
 
 def euclidean(points: Floats, rounding: str) -> Floats:
@@ -35,6 +46,28 @@ def great_circle(points: Floats) -> Floats:
     haversine += np.outer(np.cos(latitude), np.cos(latitude)) * np.sin((longitude[:, None] - longitude) / 2) ** 2
     metres: Floats = np.rint(2000 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
     return metres / 1000
+
+
+def from_degrees_and_minutes(values: Floats) -> Floats:
+    """TSPLIB writes 16 degrees and 47 minutes as 16.47."""
+    degrees = np.trunc(values)
+    angles: Floats = degrees + 5 * (values - degrees) / 3
+    return angles
+
+
+def _tsplib_geo(points: Floats) -> Floats:
+    """Whole kilometres between (longitude, latitude) points, always rounded up."""
+    longitude, latitude = (_TSPLIB_PI * points / 180).T
+    across = np.cos(longitude[:, None] - longitude)
+    cosine = (1 + across) * np.cos(latitude[:, None] - latitude) - (1 - across) * np.cos(latitude[:, None] + latitude)
+    distance: Floats = np.floor(_TSPLIB_RADIUS_KM * np.arccos(np.clip(cosine / 2, -1, 1)) + 1)
+    return distance
+
+
+def _tsplib_att(points: Floats) -> Floats:
+    x, y = points.T
+    distance: Floats = np.ceil(np.sqrt(((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2) / 10))
+    return distance
 
 
 def _whole_steps(points: Floats, distance: Floats, per_unit: int, upward: bool = False) -> Floats:

@@ -2,44 +2,59 @@
 
 import json
 import re
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from bnp.instances.carp import CARP
-from bnp.instances.checker import Routes
 from bnp.instances.decimals import show
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.esppcc import ESPPCC
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.text import Text, read_text
 from bnp.instances.output import write_whole
+from bnp.instances.rules import Routes, kinds_of
 from bnp.instances.vrp import VRP
 
 _CARP_FORMAT = "bnp-carp 1"
 _JSON_FORMAT = 1
 _LIST_LINE = re.compile(r"(route|walk)\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
 _VALUE_LINE = re.compile(r"([a-z]+)[\s:=]+(.*)", re.IGNORECASE)
+# A key of several words, as vrplib writes any that it is given: "Route count: 2", "Cost per km: 2", "Route_time: 3".
+_OTHER_KEY = re.compile(
+    r"(?![\d\[]|(route|walk)\W*(nr?o?\W*)?\d+\W*:|(route|walk|cost|format)\W*[:=])[^:=]+[:=].*", re.IGNORECASE
+)
+# A kind with more vehicles gets a line for each task, like one without a count.
+_MOST_LINES = 10_000
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Routes and walks as ``check`` takes them, and the cost that the file claims for them."""
+    """Routes, walks and vehicles as ``check`` takes them, and the cost that the file claims for them."""
 
     routes: list[list[Any]]
     walks: list[list[Any]] | None = None
     cost: float | None = None
+    route_vehicles: list[str] | None = None
 
 
 def read_solution(path: FilePath, instance: VRP | CARP | ESPPCC) -> Solution:
-    """Reads a ``.sol`` file or the output of ``--json``. Whether the solution is feasible is for ``check`` to say."""
+    """Reads a ``.sol`` file or the output of ``--json``. Whether the solution is feasible is for ``check`` to say.
+
+    With several kinds of vehicle, a ``.sol`` file has a route for each single vehicle, as in PyVRP; it may be empty.
+    """
     with in_file(path):
         text = read_text(path)
         streets = isinstance(instance, CARP)
-        solution = _read_json(text, streets) if text.content.lstrip()[:1] == "{" else _read_sol(text, streets)
+        if text.content.lstrip()[:1] == "{":
+            solution = _read_json(text, streets)
+        else:
+            solution = _with_vehicles(_read_sol(text, streets), instance)
         if not isinstance(instance, CARP):
-            return Solution(solution.routes, None, solution.cost)
+            return replace(solution, walks=None)
         labels = {_json(label): label for label in instance.labels}
 
         def vertex(stored: object) -> object:
@@ -47,16 +62,26 @@ def read_solution(path: FilePath, instance: VRP | CARP | ESPPCC) -> Solution:
 
         routes = [[[vertex(tail), vertex(head), edge] for tail, head, edge in route] for route in solution.routes]
         walks = [[vertex(stop) for stop in walk] for walk in solution.walks] if solution.walks else None
-        return Solution(routes, walks, solution.cost)
+        return replace(solution, routes=routes, walks=walks)
 
 
 def write_solution(
-    path: FilePath, instance: VRP | CARP | ESPPCC, routes: Routes, cost: float | None, walks: Routes | None = None
+    path: FilePath,
+    instance: VRP | CARP | ESPPCC,
+    routes: Routes,
+    cost: float | None,
+    walks: Routes | None = None,
+    route_vehicles: Sequence[str | int] | None = None,
 ) -> None:
-    """Writes a ``.sol`` file, whole or not at all."""
+    """Writes a ``.sol`` file, whole or not at all. With several kinds of vehicle, route i is that of vehicle i."""
+    if not isinstance(instance, ESPPCC) and (lineup := _lineup(instance)):
+        names = [kind.name for kind in kinds_of(instance.kinds, routes, route_vehicles)]
+        order = _order(lineup, {place: name for place, name in enumerate(names) if len(routes[place])})
+        routes = [[] if place is None else routes[place] for place in order]
+        walks = [[] if place is None else walks[place] for place in order] if walks else None
     lines = [f"Format: {_CARP_FORMAT}"] if isinstance(instance, CARP) else []
     for kind, lists in (("Route", routes), ("Walk", walks or [])):
-        lines += [f"{kind} #{number}: {' '.join(map(_json, items))}" for number, items in enumerate(lists, 1)]
+        lines += [" ".join([f"{kind} #{number}:", *map(_json, items)]) for number, items in enumerate(lists, 1)]
     if cost is not None:
         lines.append(f"Cost {show(cost)}")
     write_whole(path, "".join(f"{line}\n" for line in lines))
@@ -70,6 +95,43 @@ def named_routes(instance: VRP | CARP | ESPPCC, routes: Routes) -> list[list[Any
         names = [instance.edge_names[edge] for edge in np.flatnonzero(instance.required)]
         return [[names[edge - 1] or f"{tail}-{head}" for tail, head, edge in route] for route in routes]
     return None
+
+
+def _lineup(instance: VRP | CARP) -> list[str]:
+    """The kind of each single vehicle, or nothing if there is only one kind."""
+    kinds = getattr(instance, "kinds", ())
+    if len(kinds) <= 1:
+        return []
+    listed = instance.lineup if isinstance(instance, VRP) else ()
+    if Counter(listed) == Counter({place: kind.count or 0 for place, kind in enumerate(kinds)}) and listed:
+        return [kinds[place].name for place in listed]
+    counts = [instance.num_tasks if kind.count is None or kind.count > _MOST_LINES else kind.count for kind in kinds]
+    return [kind.name for kind, count in zip(kinds, counts, strict=True) for _ in range(count)]
+
+
+def _order(lineup: list[str], route_kinds: dict[int, str]) -> list[int | None]:
+    """For each single vehicle, the index of its route."""
+    waiting: dict[str, list[int]] = {}
+    for route, name in reversed(route_kinds.items()):
+        waiting.setdefault(name, []).append(route)
+    order = [waiting[name].pop() if waiting.get(name) else None for name in lineup]
+    for name, routes in waiting.items():
+        if routes:
+            raise InputError(f"a .sol file has one route for each vehicle, and there are too few of {quoted(name)}")
+    return order
+
+
+def _with_vehicles(solution: Solution, instance: VRP | CARP | ESPPCC) -> Solution:
+    """Gives each route of a ``.sol`` file the vehicle at its place."""
+    optional = isinstance(instance, VRP) and np.isfinite(instance.prizes).any()
+    if not solution.routes and (solution.cost is None or (solution.cost != 0 and not optional)):
+        raise InputError("the file holds no line such as 'Route #1: ...'")
+    if isinstance(instance, ESPPCC) or not (lineup := _lineup(instance)):
+        return solution
+    if any(solution.routes[len(lineup) :]):
+        raise InputError(f"route i belongs to vehicle i, but there are more routes than the {len(lineup)} vehicles")
+    routes, walks = solution.routes[: len(lineup)], solution.walks and solution.walks[: len(lineup)]
+    return Solution(routes, walks, solution.cost, lineup[: len(routes)])
 
 
 def _json(value: object) -> str:
@@ -91,6 +153,8 @@ def _read_sol(text: Text, streets: bool) -> Solution:
                 walks.append(_items(line, found[2]))
             else:
                 routes.append(_route(_items(line, found[2]), streets, number))
+        elif _OTHER_KEY.fullmatch(line.text):
+            continue
         elif (found := _VALUE_LINE.fullmatch(line.text)) and found[1].lower() not in ("route", "walk"):
             if found[1].lower() == "cost":
                 if cost is not None:
@@ -100,8 +164,6 @@ def _read_sol(text: Text, streets: bool) -> Solution:
                 raise line.error(f"the format {quoted(found[2])} is not '{_CARP_FORMAT}'; it may need a newer bnp")
         elif re.match(r"route|walk|[\d\[]", line.text, re.IGNORECASE):
             raise line.error(f"expected 'Route #1: ...' or 'Cost ...', but found {quoted(line.text)}")
-    if not routes and cost != 0:
-        raise InputError("the file holds no line such as 'Route #1: ...'")
     return Solution(routes, walks, cost)
 
 
@@ -145,4 +207,7 @@ def _read_json(text: Text, streets: bool) -> Solution:
             raise InputError(f"'{name}' must be a list of lists")
     if cost is not None and not (type(cost) in (int, float) and abs(cost) < 1e300):
         raise InputError(f"the objective {quoted(cost)} is not a finite number")
-    return Solution([_route(route, streets) for route in routes], walks, cost)
+    vehicles = stored.get("route_vehicles") or None
+    if vehicles is not None and not (isinstance(vehicles, list) and len(vehicles) == len(routes)):
+        raise InputError("'route_vehicles' must list a kind of vehicle for each route")
+    return Solution([_route(route, streets) for route in routes], walks, cost, vehicles)

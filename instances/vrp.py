@@ -42,6 +42,8 @@ class VRP:
         rounding: How the distances were made from coordinates; ``None`` for a given matrix.
         notes: What the reader assumed about the file.
         vehicles: The kinds of vehicle. By default one, at depot 0.
+        lineup: The index of each single vehicle's kind, if a file does not list them kind by kind. A ``.sol`` file
+            has a line for each vehicle in this order.
         load_names: What messages and tables call the loads.
         prize: For each place, what it costs to leave it out. ``inf`` or ``None``: it must be served.
         allowed: For the customers that not every kind may serve, the names of the kinds that may.
@@ -65,6 +67,7 @@ class VRP:
     notes: tuple[str, ...]
     num_depots: int
     vehicles: tuple[Vehicle, ...]
+    lineup: tuple[int, ...]
     load_names: tuple[str, ...]
     prize: Floats | None
     allowed: Mapping[int, tuple[str, ...]]
@@ -90,6 +93,7 @@ class VRP:
         *,
         num_depots: int = 1,
         vehicles: Iterable[Vehicle] = (),
+        lineup: Iterable[int] = (),
         load_names: Iterable[str] = (),
         prize: ArrayLike | None = None,
         allowed: Mapping[int, Iterable[str]] | None = None,
@@ -119,6 +123,7 @@ class VRP:
             notes=tuple(notes),
             num_depots=int(num_depots),
             vehicles=vehicles,
+            lineup=tuple(lineup),
             load_names=tuple(map(str, load_names)),
             prize=None if prize is None else endless(prize, "prize", (size,)),
             allowed={place: _names(names) for place, names in (allowed or {}).items()},
@@ -202,6 +207,15 @@ class VRP:
         """What messages call a customer, or a depot."""
         role = "depot" if customer < self.num_depots else "customer"
         return f"{role} {customer}" + ("" if self.labels is None else f" ({self.labels[customer]})")
+
+    def load_name(self, load: int) -> str:
+        if self.load_names:
+            return self.load_names[load]
+        return "load" if self.demand.ndim == 1 else f"load {load + 1}"
+
+    def show_time(self, time: float) -> str:
+        """A moment for a message: the number, and what the clock shows if the input had clock times."""
+        return show(time) if self.clock is None or time == inf else f"{show(time)} ({self.clock.show(time)})"
 
     def __repr__(self) -> str:
         facts = [f"{self.num_tasks} customers"]
