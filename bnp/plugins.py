@@ -4,14 +4,15 @@ import importlib
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import entry_points
 from typing import Any
 
 from bnp.instances import InputError
 
 _BUILT_IN = {
     "pricers": {"branch-and-cut": "bnp.pricing:BranchAndCut", "plain": "bnp.pricing:PlainLabeling"},
-    "writers": {"files": "bnp.output.files:Files"},  # output builds on the solver, which knows it by this name alone
+    # Output builds on the solver and its result, which know it by these names alone.
+    "writers": {"files": "bnp.output.files:Files"},
+    "views": {"result": "bnp.output.views:Views"},
 }
 _MEMBERS = {
     "pricers": ("price", "exact", "supports"),
@@ -19,6 +20,7 @@ _MEMBERS = {
     "branching": ("candidates",),
     "formulations": ("master", "routing"),
     "writers": ("write",),
+    "views": ("table", "html"),
 }
 
 
@@ -47,6 +49,8 @@ def _find(group: str, name: str) -> object:
     built_in = _BUILT_IN.get(group, {})
     module, _, attribute = built_in.get(name, name).partition(":")
     if not attribute:
+        from importlib.metadata import entry_points  # slow to load
+
         registered = entry_points(group=f"bnp.{group}")
         if name in registered.names:
             return registered[name].load()

@@ -100,6 +100,8 @@ class Search:
             stats=_stats(run),
             settings=settings.to_dict() | ({"vehicles": str(instance.fleet)} if built_in else {}),
             versions=dict(_versions()),
+            route_vehicles=best.route_vehicles if best else None,
+            unserved=(best and best.unserved) or [],
         )
 
     def _formulate(self) -> Formulation | None:

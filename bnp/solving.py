@@ -35,6 +35,7 @@ def solve(
     initial: Sequence[Sequence[Any]] | FilePath | None = None,
     output: FilePath | None = None,
     plot: FilePath | None = None,
+    export: FilePath | Sequence[FilePath] | None = None,
     progress: Callable[[Progress], None] | None = None,
     on_round: Callable[[Round], None] | None = None,
     **options: Any,
@@ -47,6 +48,7 @@ def solve(
         vehicles: Replaces the instance's fleet.
         initial: A solution to start from: routes as in a result, or a file.
         output, plot: Where to write the solution and a picture of it.
+        export: Files for the drivers, by extension: ``.csv``, ``.xlsx``, ``.geojson``, ``.gpx``, ``.html``.
         progress: Called about twenty times a second.
         on_round: Called after each round of exact pricing.
         options: ``preset``, ``config``, and any field of ``Settings``. For ``pricer``, ``separators``, ``branching``
@@ -68,7 +70,9 @@ def solve(
         raise InputError("initial needs a built-in formulation, and vehicles, output and plot a VRP or a CARP")
     if vehicles is not None:
         instance = replace(instance, fleet=Fleet.of(vehicles))
-    files = plugins.load("writers", "files", instance, output, plot)
+    exports = [export] if isinstance(export, str | os.PathLike) else list(export or ())
+    inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
+    files = plugins.load("writers", "files", instance, output, plot, exports, inputs)
 
     search = Search(instance, settings, start, chosen, _initial_tasks(instance, initial), on_round)
 

@@ -31,7 +31,10 @@ class Restriction(Protocol):
         """Whether each sequence of tasks obeys the decisions."""
 
     def pricing_network(self, costs: Floats) -> tuple[Network, Floats, Ragged]:
-        """From the reduced costs of the master's arcs: a network, its costs, and the master's arcs in each arc."""
+        """From the reduced costs of the master's arcs: a network, its costs, and the master's arcs in each arc.
+
+        With several kinds of vehicle it is called for each, with that kind's arcs alone and its place as ``kind=``.
+        """
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,9 @@ class Reporter(Protocol):
     def routes(self, tours: Sequence[Sequence[int]]) -> None:
         """The tasks of each route of a solution. They become columns, and the local search starts from the best."""
 
+    def worked(self, effort: int) -> None:
+        """Counts effort, in the units of pricing. The local search then takes its share."""
+
 
 @dataclass(frozen=True, eq=False)
 class Master:
@@ -105,7 +111,7 @@ class Master:
         groups: For each arc its group, or -1. Rows can then name a group in place of its many arcs.
         bound: A lower bound that is known already, in the units of ``offset``.
         cut_first: Run once before pricing; gives a better such bound, and cuts to start with, each with a guess at its
-            dual in the units of ``costs``.
+            dual in the units of ``costs``. A task in the place of a cut stands for its covering row.
         direct: A method that needs no pricing, such as branch-and-cut on the street variables. It is run after the
             first local search and before ``cut_first``. If its bound reaches the best solution, the solve is done.
         columns: Paths to start with.
@@ -113,6 +119,8 @@ class Master:
         closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
         assemble: The cheapest path with the given tasks in the given order, or ``None``.
         restricts: Whether branching may set a ``Restriction``, whose network has second tasks.
+        restore: Makes a restriction again from the JSON value that its method ``to_data()`` gave. Checkpoints and
+            workers need it where ``restricts`` is set.
         branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
         notes: Any rounding of the data, for the result.
         kinds: Set by ``Master.of``. Empty for one kind of vehicle, which ``network`` and ``assemble`` then describe.
@@ -128,7 +136,7 @@ class Master:
     offset: float = 0.0
     groups: Ints | None = None
     bound: float = -math.inf
-    cut_first: Callable[[], tuple[float, Mapping[Row, float]]] | None = None
+    cut_first: Callable[[], tuple[float, Mapping[Row | int, float]]] | None = None
     columns: Ragged | Sequence[Path] = ()
     cycles: Ragged | Sequence[Path] = ()
     closeness: Floats | None = None
@@ -139,6 +147,7 @@ class Master:
     notes: Sequence[str] = ()
     kinds: Sequence[Kind] = ()
     direct: Callable[[Reporter], None] | None = None
+    restore: Callable[[Any], Restriction] | None = None
 
     @staticmethod
     def of(kinds: Sequence[Kind], **fields: Any) -> "Master":

@@ -16,6 +16,10 @@ def solve(
     initial: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Start from this solution.")] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE.sol", help="Write the routes.")] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the routes, as PNG, SVG or PDF.")] = None,
+    export: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write the plan as .csv, .xlsx, .geojson, .gpx or .html; may be repeated."),
+    ] = None,
     json: Json = False,
     quiet: Quiet = False,
     **options: Any,
@@ -27,7 +31,9 @@ def solve(
     settings = bnp.Settings.make(**options)
     instance = bnp.read(file, **reading)
     with diverted_output(), progress_line(quiet) as progress:
-        result = bnp.solve(instance, settings, initial=initial, output=output, plot=plot, progress=progress)
+        result = bnp.solve(
+            instance, settings, initial=initial, output=output, plot=plot, export=export, progress=progress
+        )
         if progress:
             progress(bnp.Progress(result.seconds, result.lower_bound, result.objective, result.nodes, result.status))
     print_result(result, json)

@@ -65,6 +65,10 @@ class _Reporter:
     def routes(self, tours: Sequence[Sequence[int]]) -> None:
         self.paths += self._primal.offer_tasks(tours)
 
+    def worked(self, effort: int) -> None:
+        self._run.effort["direct"] += effort
+        self._primal.keep_searching()
+
 
 class Solver:
     def __init__(self, run: Run, plugins: Plugins) -> None:
@@ -104,9 +108,9 @@ class Solver:
         first = Ragged.of(dict.fromkeys([*paths, *found, *master.columns]))
         first = first.take(np.flatnonzero(Labeling().admits(PricingProblem(model.network, model.costs), first)))
         everything = Domain(np.arange(model.network.num_arcs), np.full(model.network.num_arcs, -np.inf))
-        duals = {row.key: dual * model.scale / master.scale for row, dual in cuts.items()}
+        duals = {(model.rows[row] if isinstance(row, int) else row).key: dual * model.scale / master.scale for row, dual in cuts.items()}
         root = Node(
-            bound, everything, model.cycles + first, list(cuts), duals=duals or shared_costs(model, found or paths)
+            bound, everything, model.cycles + first, [c for c in cuts if isinstance(c, Row)], duals=duals or shared_costs(model, found or paths)
         )
         if children := self._solve_node(root):
             search(run, children, self._solve_node)
