@@ -82,6 +82,16 @@ def read_plain_carp(text: Text, options: Options) -> CARP:
     return _instance(text.stem, range(size), edges, capacity.capacity(capacity.text), 0, options, ())
 
 
+def numbered_depot(labels: range, stated: int, options: Options) -> int:
+    """The vertex that ``--depot`` names by its number in the file, or else the one that the file states."""
+    if options.depot is None:
+        return stated
+    places = {str(label): place for place, label in enumerate(labels)}
+    if str(options.depot) not in places:
+        raise InputError(f"the depot {quoted(options.depot)} is not a vertex from {labels.start} to {labels.stop - 1}")
+    return places[str(options.depot)]
+
+
 def _spanish_edges(file: Keywords, size: int, tasks: int, rest: int) -> list[_Edge]:
     if file.text("TIPO_COSTES_ARISTAS", "EXPLICITOS").upper() != "EXPLICITOS":
         raise file["TIPO_COSTES_ARISTAS"].error("only the cost type EXPLICITOS is supported")
@@ -112,13 +122,6 @@ def _instance(
     name: str, labels: range, edges: list[_Edge], capacity: float, depot: int, options: Options, notes: tuple[str, ...]
 ) -> CARP:
     options.allow("a CARP file", "vehicles", "capacity", "depot")
-    if options.depot is not None:
-        places = {str(label): place for place, label in enumerate(labels)}
-        if str(options.depot) not in places:
-            raise InputError(
-                f"the depot {quoted(options.depot)} is not a vertex from {labels.start} to {labels.stop - 1}"
-            )
-        depot = places[str(options.depot)]
     return CARP(
         len(labels),
         [edge.ends for edge in edges],
@@ -126,7 +129,7 @@ def _instance(
         [edge.demand for edge in edges],
         options.capacity_or(capacity),
         required=[edge.required for edge in edges],
-        depot=depot,
+        depot=numbered_depot(labels, depot, options),
         fleet=options.vehicles,
         name=name,
         labels=labels,
