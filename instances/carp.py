@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 from bnp.instances.decimals import show
 from bnp.instances.errors import FilePath, InputError, quoted
 from bnp.instances.fleet import Fleet, FleetLike
-from bnp.instances.graphs import street_fields
+from bnp.instances.graphs import Attributes, has_attribute, street_fields
 from bnp.instances.limits import check_size
 from bnp.instances.validation import Floats, distinct_labels, numbers, positive
+from bnp.instances.vehicle import Vehicle, complete_kinds, given_vehicles
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -45,8 +46,9 @@ class CARP:
         edges: The two ends of each street, as vertices from 0. Parallel streets and loops are allowed.
         cost: What each traversal from the first end to the second costs, serving or not.
         demand: Of each street. Without demands, every street is required unless ``required`` says otherwise.
-        capacity: ``inf`` if none is given.
+        capacity: Of the kinds that state none; ``inf`` by default. Likewise, ``depot`` is theirs.
         required: Which streets must be served; by default those with a demand.
+        fleet: Bounds the number of routes of all kinds together.
         labels: What routes call each vertex; by default its index.
         edge_names: The user's name for each street.
         notes: What the reader assumed about the file.
@@ -55,6 +57,8 @@ class CARP:
         junctions: The vertices that must be served. Serving one costs nothing. A vertex may be listed twice.
         junction_demand: Of each of ``junctions``; 0 unless given.
         junction_names: The user's name for each of ``junctions``.
+        vehicles: The kinds of vehicle; see ``kinds``. A kind's ``depot`` and ``end`` are vertices, and the distance of
+            its route is the sum of the streets' costs. Streets have no times, so a kind with hours is refused.
         geographic: Whether coordinates and shapes are longitude and latitude, in this order.
         shapes: The points of each street from its first end to its second, both included.
         columns: The user's other columns by heading, each with a text for every street and then every junction.
@@ -81,6 +85,7 @@ class CARP:
     junctions: Ints
     junction_demand: Floats
     junction_names: tuple[str, ...] | None
+    vehicles: tuple[Vehicle, ...]
     geographic: bool
     shapes: tuple[Floats, ...] | None
     columns: dict[str, tuple[str, ...]]
@@ -109,6 +114,7 @@ class CARP:
         junctions: ArrayLike = (),
         junction_demand: ArrayLike | None = None,
         junction_names: Iterable[str] | None = None,
+        vehicles: Iterable[Vehicle] = (),
         geographic: bool = False,
         shapes: Iterable[ArrayLike] | None = None,
         columns: Mapping[str, Iterable[str]] | None = None,
@@ -151,6 +157,7 @@ class CARP:
                 np.zeros(len(stops)) if junction_demand is None else junction_demand, "junction_demand", stops.shape
             ),
             junction_names=None if junction_names is None else _texts(junction_names, "junction names", len(stops)),
+            vehicles=given_vehicles(vehicles),
             geographic=bool(geographic),
             shapes=None if shapes is None else _shapes(shapes, count),
             columns={
@@ -161,13 +168,15 @@ class CARP:
             credit=credit,
             sources=tuple(map(Path, sources)),
         )
+        for kind in self.kinds:
+            _refuse_other_rules(kind)
 
     @classmethod
     def from_networkx(
         cls,
         graph: "nx.Graph[Any]",
         depot: Hashable,
-        capacity: float,
+        capacity: float | None = None,
         cost: str = "length",
         demand: str = "demand",
         *,
@@ -175,15 +184,27 @@ class CARP:
         edge_name: str = "name",
         fleet: FleetLike = None,
         name: str | None = None,
+        two_way: bool = False,
+        vehicles: Iterable[Vehicle] = (),
     ) -> "CARP":
         """The streets of a graph or multigraph; ``cost``, ``demand``, ``required`` and ``edge_name`` name attributes.
 
-        An edge without a demand need not be served. In a directed graph, as OSMnx gives it, two opposite arcs of
-        equal cost are one street, whose demand stands on either arc or on both. One-way streets are refused.
+        Edges and vertices with a demand must be served. With no demand anywhere and no capacity, every street must.
         Coordinates come from the vertex attributes ``x`` and ``y``, or ``pos``.
+
+        In a directed graph, two opposite arcs are one street with a cost for each direction, and its demand stands on
+        either arc or on both. An arc is a one-way street if its attribute ``oneway`` is true, or if it has no opposite
+        arc, no ``reverse_cost`` and no ``oneway`` that denies it.
+
+        Args:
+            two_way: Lets one-way streets be driven both ways.
+            vehicles: Kinds of vehicle. Their depots are places in ``list(graph)``.
         """
-        fields = street_fields(graph, depot, cost, demand, required, edge_name)
-        return cls(capacity=capacity, fleet=fleet, name=name or graph.name or "unnamed", **fields)
+        kinds = given_vehicles(vehicles)
+        limited = capacity is not None or any(kind.capacity for kind in kinds)
+        loads = demand if limited or demand != "demand" or has_attribute(graph, demand) else None
+        fields = street_fields(graph, depot, Attributes(cost, loads, required, edge_name), two_way)
+        return cls(capacity=capacity, fleet=fleet, name=name or graph.name or "unnamed", vehicles=kinds, **fields)
 
     @property
     def problem(self) -> Literal["carp"]:
@@ -192,6 +213,11 @@ class CARP:
     @property
     def num_tasks(self) -> int:
         return int(self.required.sum()) + len(self.junctions)
+
+    @cached_property
+    def kinds(self) -> tuple[Vehicle, ...]:
+        """At least one kind of vehicle, each with its own name, its depots and one capacity."""
+        return complete_kinds(self.vehicles, self.capacity, 1, self.depot, self.num_vertices, "vertices")
 
     @cached_property
     def directed_cost(self) -> Floats:
@@ -245,9 +271,23 @@ class CARP:
             parts.append(f"{self.oneway.sum()} one-way")
         if len(self.junctions):
             parts.append(f"{len(self.junctions)} junctions required")
-        if self.capacity < math.inf:
-            parts.append(f"capacity {show(self.capacity)}")
+        if len(self.kinds) > 1:
+            parts.append(f"{len(self.kinds)} kinds of vehicle")
+        elif (capacity := self.kinds[0].capacity[0]) < math.inf:
+            parts.append(f"capacity {show(capacity)}")
         return f"<CARP {self.name}: {', '.join(parts)}>"
+
+
+def _refuse_other_rules(kind: Vehicle) -> None:
+    rules = {
+        "max_duration": kind.max_duration < math.inf,
+        "ready": kind.ready > 0,
+        "due": kind.due < math.inf,
+        "a duration matrix": kind.duration is not None,
+        "a distance matrix": kind.distance is not None,
+    }
+    for rule in filter(rules.get, rules):
+        raise InputError(f"{quoted(kind.name)} has {rule}, which is not modelled on streets; max_distance is")
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:
