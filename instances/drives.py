@@ -2,16 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
+from bnp.instances.rules import Routes, is_task, kinds_of
 from bnp.instances.street_map import StreetMap
-
-Routes = Sequence[Sequence[Any]]
+from bnp.instances.vehicle import Vehicle
 
 
 class Drive(NamedTuple):
@@ -33,8 +32,10 @@ class Drive(NamedTuple):
     cost: float
 
 
-def streets_driven(instance: CARP, routes: Routes, walks: Routes | None = None) -> list[list[Drive]]:
-    """The drives of each route, in order. Routes and walks are given as ``check`` takes them.
+def streets_driven(
+    instance: CARP, routes: Routes, walks: Routes | None = None, route_vehicles: Sequence[str | int] | None = None
+) -> list[list[Drive]]:
+    """The drives of each route, in order. Routes, walks and vehicles are given as ``check`` takes them.
 
     Deadheading follows the walks, or else shortest paths, and takes the cheapest of parallel streets.
 
@@ -42,7 +43,8 @@ def streets_driven(instance: CARP, routes: Routes, walks: Routes | None = None) 
         InputError: If a route cannot be driven.
     """
     faults: list[str] = []
-    drives = Tracer(instance, faults).trace(routes, walks or None, [(instance.depot, instance.depot)] * len(routes))
+    tracer = Tracer(instance, faults)
+    drives = tracer.drives(tracer.services(routes), walks or None, kinds_of(instance.kinds, routes, route_vehicles))
     if faults:
         raise InputError(faults[0])
     return drives
@@ -54,23 +56,27 @@ class Tracer:
     def __init__(self, instance: CARP, faults: list[str]) -> None:
         self._instance = instance
         self._faults = faults
-        self._streets = StreetMap(instance)
+        self._streets = StreetMap.of(instance)
         self._vertex = {label: index for index, label in enumerate(instance.labels)}
 
-    def trace(self, routes: Routes, walks: Routes | None, ends: Sequence[tuple[int, int | None]]) -> list[list[Drive]]:
-        """``ends`` holds the vertices where each route starts and ends; an open route ends at ``None``."""
-        served = [list(self._services(number, route)) for number, route in enumerate(routes, 1)]
-        if walks is not None and len(walks) != len(routes):
-            self._faults.append(f"there are {len(routes)} routes, but {len(walks)} walks")
+    def services(self, routes: Routes) -> list[list[Drive]]:
+        """The drives of each route that serve something."""
+        return [list(self._services(number, route)) for number, route in enumerate(routes, 1)]
+
+    def drives(self, services: list[list[Drive]], walks: Routes | None, kinds: list[Vehicle]) -> list[list[Drive]]:
+        """The services with the deadheading between them, and between them and the depots of each route's kind."""
+        if walks is not None and len(walks) != len(services):
+            self._faults.append(f"there are {len(services)} routes, but {len(walks)} walks")
             walks = None
         if walks is None:
-            return self._by_shortest_paths(served, ends)
-        return [self._by_walk(number, *parts) for number, parts in enumerate(zip(served, walks, ends, strict=True), 1)]
+            return self._by_shortest_paths(services, kinds)
+        routes = zip(services, walks, kinds, strict=True)
+        return [self._by_walk(number, *route) for number, route in enumerate(routes, 1)]
 
     def _services(self, number: int, route: Sequence[Any]) -> Iterator[Drive]:
         instance, count = self._instance, self._instance.num_tasks
         for entry in route:
-            if not isinstance(entry, list | tuple | np.ndarray) or len(entry) != 3 or not _is_task(entry[2], count):
+            if not isinstance(entry, list | tuple | np.ndarray) or len(entry) != 3 or not is_task(entry[2], count):
                 self._faults.append(f"route {number} has {quoted(entry)}, not [from, to, edge] with edge 1 to {count}")
                 continue
             task = int(entry[2]) - 1
@@ -90,10 +96,8 @@ class Tracer:
             edge = int(instance.task_edges[task])
             yield Drive(tail, head, edge if edge >= 0 else None, backward, task, cost)
 
-    def _by_shortest_paths(
-        self, served: list[list[Drive]], ends: Sequence[tuple[int, int | None]]
-    ) -> list[list[Drive]]:
-        gaps = [_gaps(services, *depots) for services, depots in zip(served, ends, strict=True)]
+    def _by_shortest_paths(self, served: list[list[Drive]], kinds: list[Vehicle]) -> list[list[Drive]]:
+        gaps = [_gaps(services, kind.depot, kind.end) for services, kind in zip(served, kinds, strict=True)]
         paths = self._streets.paths(gap for route in gaps for gap in route)
         routes = []
         for number, services in enumerate(served, 1):
@@ -106,15 +110,13 @@ class Tracer:
             routes.append(drives)
         return routes
 
-    def _by_walk(
-        self, number: int, services: list[Drive], walk: Sequence[Any], ends: tuple[int, int | None]
-    ) -> list[Drive]:
+    def _by_walk(self, number: int, services: list[Drive], walk: Sequence[Any], kind: Vehicle) -> list[Drive]:
         vertices = [self._index(label) for label in walk]
         if -1 in vertices:
             self._faults.append(f"walk {number} passes {quoted(walk[vertices.index(-1)])}, which is not a vertex")
             return services
         if services or vertices:
-            self._check_ends(number, vertices, *ends)
+            self._check_ends(number, vertices, kind.depot, kind.end)
         # Serving each task at the first chance loses nothing, since equal steps can trade places.
         waiting = services[::-1]
         drives = []
@@ -165,10 +167,6 @@ def _gaps(services: list[Drive], start: int, end: int | None) -> list[tuple[int,
     stops = [start, *(vertex for service in services for vertex in service[:2])]
     stops.append(stops[-1] if end is None else end)
     return list(zip(stops[::2], stops[1::2], strict=True))
-
-
-def _is_task(value: object, count: int) -> bool:
-    return isinstance(value, Integral) and not isinstance(value, bool) and 1 <= int(value) <= count
 
 
 def _hashable(value: Any) -> Any:

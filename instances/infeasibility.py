@@ -8,13 +8,15 @@ import numpy as np
 from bnp.instances.carp import CARP
 from bnp.instances.decimals import is_decimal, show, slack, to_integers, total
 from bnp.instances.esppcc import ESPPCC
-from bnp.instances.street_map import StreetMap
+from bnp.instances.street_infeasibility import explain_streets
 from bnp.instances.validation import Floats
 from bnp.instances.vrp import VRP
 
 
 def explain_infeasibility(instance: VRP | CARP | ESPPCC) -> str | None:
     """One proven reason why no solution exists. ``None`` proves nothing: the instance may still be infeasible."""
+    if isinstance(instance, CARP) and (cause := explain_streets(instance)):
+        return cause
     decimal = all(map(is_decimal, [instance.capacity, *set(instance.demand.tolist())]))
     room = instance.capacity if decimal else instance.capacity + slack(instance.capacity)
     if isinstance(instance, ESPPCC):
@@ -22,16 +24,8 @@ def explain_infeasibility(instance: VRP | CARP | ESPPCC) -> str | None:
     for task in np.flatnonzero(instance.demand > room).tolist():
         demand, capacity = show(instance.demand[task]), show(instance.capacity)
         return f"the demand {demand} of {instance.describe(task)} exceeds the capacity {capacity}"
-    cause = _unreachable_street(instance) if isinstance(instance, CARP) else _missed_window(instance)
+    cause = None if isinstance(instance, CARP) else _missed_window(instance)
     return cause or _wrong_fleet(instance, room)
-
-
-def _unreachable_street(instance: CARP) -> str | None:
-    component = np.array(StreetMap(instance).components())
-    cut_off = instance.required & (component[instance.edges[:, 0]] != component[instance.depot])
-    for edge in np.flatnonzero(cut_off).tolist():
-        return f"{instance.describe(edge)} cannot be reached from the depot {instance.labels[instance.depot]}"
-    return None
 
 
 def _missed_window(instance: VRP) -> str | None:

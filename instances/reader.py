@@ -6,6 +6,7 @@ from bnp.instances.esppcc import ESPPCC
 from bnp.instances.fleet import Fleet, FleetLike
 from bnp.instances.formats.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
 from bnp.instances.formats.customer_table import find_customer_table, read_customer_table
+from bnp.instances.formats.mixed import is_mixed, read_mixed
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.solomon import is_solomon, read_solomon
 from bnp.instances.formats.street_table import find_street_table, read_street_table
@@ -45,6 +46,8 @@ def read(
     options = Options(customers, rounding, fleet, capacity, depot, matrix, speed)
     with in_file(path):
         text = read_text(path, encoding)
+        if is_mixed(text):
+            return read_mixed(text, options)
         if is_tsplib(text):
             return read_tsplib(text, options)
         if is_carplib(text):

@@ -91,10 +91,13 @@ def named_routes(instance: VRP | CARP | ESPPCC, routes: Routes) -> list[list[Any
     """The routes in the user's names for customers or streets, if there are any. A nameless street is ``from-to``."""
     if isinstance(instance, VRP) and instance.labels is not None:
         return [[instance.labels[customer] for customer in route] for route in routes]
-    if isinstance(instance, CARP) and instance.edge_names is not None:
-        names = [instance.edge_names[edge] for edge in np.flatnonzero(instance.required)]
-        return [[names[edge - 1] or f"{tail}-{head}" for tail, head, edge in route] for route in routes]
+    if isinstance(instance, CARP) and (instance.edge_names is not None or instance.junction_names is not None):
+        return [[_task_name(instance, *service) for service in route] for route in routes]
     return None
+
+
+def _task_name(instance: CARP, tail: object, head: object, task: int) -> str:
+    return instance.task_name(task - 1) or (f"{tail}-{head}" if instance.task_edges[task - 1] >= 0 else str(tail))
 
 
 def _lineup(instance: VRP | CARP) -> list[str]:

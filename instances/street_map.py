@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bnp.instances.validation import Floats
 # On a map with more vertices, a search first looks only as far as a few streets, since most deadheading is short.
 _LARGE_MAP = 1000
 _FIRST_RADIUS_IN_STREETS = 8
+_BUILT: "WeakKeyDictionary[CARP, StreetMap]" = WeakKeyDictionary()
 
 
 class StreetMap:
@@ -38,11 +40,12 @@ class StreetMap:
         costs = np.array(list(self.cheapest.values()), dtype=np.float64)
         self.graph = csr_array((costs, (tails, heads)), shape=(instance.num_vertices,) * 2)
 
-    def components(self) -> list[int]:
-        """A number for each vertex that it shares with the vertices that it can both reach and be reached from."""
-        from scipy.sparse.csgraph import connected_components
-
-        return [int(component) for component in connected_components(self.graph, connection="strong")[1]]
+    @classmethod
+    def of(cls, instance: CARP) -> "StreetMap":
+        """The instance's map, which is built once, since a solve checks many solutions."""
+        if instance not in _BUILT:
+            _BUILT[instance] = cls(instance)
+        return _BUILT[instance]
 
     def distances(self, vertex: int, backward: bool = False) -> Floats:
         """The least cost from the vertex to every other, or with ``backward`` from every other to it."""

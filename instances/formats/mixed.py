@@ -37,7 +37,7 @@ def is_mixed(text: Text) -> bool:
 
 def read_mixed(text: Text, options: Options) -> CARP:
     """Every traversal costs ``T. COST``, and ``S. COST`` is not counted. ``#Vehicles`` is an upper limit."""
-    options.allow("a file of mixed streets", "vehicles", "capacity", "depot", "two_way")
+    options.allow("a file of mixed streets", "vehicles", "capacity", "depot")
     header, rows = _split(text)
     size, edges, arcs, nodes, required_edges, required_arcs = (
         header[key].whole(header[key].text, key) for key in _COUNTS
@@ -71,7 +71,7 @@ def read_mixed(text: Text, options: Options) -> CARP:
         labels=labels,
         edge_names=[street.name for street in streets],
         notes=text.caveats,
-        oneway=None if options.two_way else [street.oneway for street in streets],
+        oneway=[street.oneway for street in streets],
         junctions=[vertex for vertex, _ in junctions],
         junction_demand=[demand for _, demand in junctions],
         junction_names=[row.words[0] for row in rows["n"]],

@@ -48,9 +48,9 @@ ARC = {"length": 1, "demand": 1, "name": "Mill Lane"}
 @pytest.mark.parametrize(
     ("graph", "cause"),
     [
-        (streets(nx.DiGraph, (1, 2, ARC)), r"Mill Lane \(1, 2\) is one-way"),
         (streets(nx.MultiGraph, (1, 2, ARC | {"oneway": True})), "Mill Lane .* is one-way"),
-        (streets(nx.DiGraph, (1, 2, ARC), (2, 1, ARC | {"length": 2})), "another cost"),
+        (streets(nx.Graph, (1, 2, ARC | {"reverse_cost": 2})), "another cost .* does not say which way"),
+        (streets(nx.DiGraph, (1, 2, ARC | {"oneway": "sometimes"})), "not True, False or -1"),
         (streets(nx.DiGraph, (1, 2, ARC), (2, 1, ARC | {"demand": 2})), "demand 1 one way and 2 the other"),
         (streets(nx.Graph, (1, 2, {"demand": 1})), "no attribute 'length'"),
         (streets(nx.Graph, (1, 2, {"length": 1})), "no edge has the attribute 'demand'"),
