@@ -1,82 +1,144 @@
-"""The CVRP and the VRPTW as a master problem."""
+"""Node routing as a master problem. The CVRP and the VRPTW are the fleet with one kind of vehicle."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
-from bnp.instances import VRP
-from bnp.master.branching import Arcs, Mixed, Pairs, Vehicles
+from bnp.instances import VRP, Vehicle
+from bnp.master.branching import Arcs, Mixed, Pairs, Vehicles, most_fractional
 from bnp.master.checked import checked
 from bnp.master.choices import Choices
-from bnp.master.cuts.capacity import CapacityCuts
 from bnp.master.cuts.paths import OnePathCuts, TwoPathCuts
-from bnp.master.protocols import BranchingRule, Master, Routing, Separator
-from bnp.master.searches import local_search
-from bnp.master.stops import StopNetwork, Stops
-from bnp.master.units import Loads, whole_costs
+from bnp.master.local_search import local_search
+from bnp.master.point import Point
+from bnp.master.protocols import Branching, BranchingRule, Master, Routing, Separator
+from bnp.master.stop_fleet import Driver, StopFleet
+from bnp.master.trips import Trips
 from bnp.master.windows import Times
 from bnp.pricing.protocol import Path
-from bnp.pricing.ragged import Floats
 
 
 class NodeRouting:
-    """Vertex ``c`` of the network is customer ``c``, and the arcs into it carry task ``c - 1``."""
+    """In each kind's network, vertex 0 is its depot, and the arcs into vertex ``t + 1`` carry task ``t``.
+
+    Task ``t`` is customer ``t + num_depots``. The master's kinds are the instance's, and then the one that leaves
+    customers out.
+    """
 
     def __init__(self, instance: VRP, choices: Choices) -> None:
-        self._instance = instance
-        distance, scale = whole_costs(instance.distance)
-        loads = Loads.of(instance.demand[1:], instance.capacity, choices)
-        times = None if instance.windows is None else Times.of(instance.duration, instance.service, instance.windows)
-        notes = loads.notes + (times.notes if times else [])
-        if times and not times.can_bind:
-            times = None
-
-        vertices = np.arange(len(distance))
-        symmetric = np.array_equal(distance, distance.T)
-        stops = StopNetwork(vertices - 1, loads, times, vertices if symmetric else None)
-        costs = distance[stops.tail, stops.head]
-        fleet = loads.fleet(instance.fleet, choices)
-
-        families: dict[str, Separator] = {"1-path": OnePathCuts(stops), "capacity": CapacityCuts(stops, loads)}
-        if times:
-            families["2-path"] = TwoPathCuts(stops, loads)
-        rules: list[BranchingRule] = [Vehicles()]
-        if choices.mixed_branching:
-            rules = [Mixed([Vehicles(), Pairs(stops)])]
-        elif stops.network.mirror is not None:
-            rules.append(Pairs(stops))
-
-        cheapest = np.full(len(distance), np.inf)
-        np.minimum.at(cheapest, stops.head, costs)
-        cheapest[np.isinf(cheapest)] = 0
-        self.master = Master(
-            stops.network,
-            costs,
-            fleet,
-            separators=[separator for name, separator in families.items() if name in choices.cuts],
-            branching=[*rules, Arcs(costs)],
-            scale=scale,
-            bound=float(cheapest[1:].sum() + cheapest[0] * max(1, fleet.minimum)),
-            cut_first=lambda: (_radial_bound(stops, costs, loads), {}),
-            columns=stops.single_routes(vertices[1:]),
-            closeness=np.minimum(distance, distance.T)[1:, 1:],
-            assemble=lambda tasks: stops.path(_customers(tasks)),
-            local_search=local_search(Stops(distance, vertices - 1, loads, fleet, _customers, stops.times), choices),
-            notes=notes,
+        self._instance, customers = instance, slice(instance.num_depots, None)
+        stops = np.arange(instance.num_tasks + 1)
+        drivers = [_driver(instance, place) for place in range(len(instance.kinds))]
+        fleet = StopFleet(
+            stops - 1,
+            instance.loads[customers],
+            drivers,
+            instance.fleet,
+            choices,
+            opposite=stops,
+            prize=instance.prizes[customers],
+        )
+        nearest = np.minimum.reduce([instance.distance_of(kind)[customers, customers] for kind in instance.kinds])
+        master = Master.of(
+            fleet.kinds,
+            fleet=fleet.fleet,
+            separators=_separators(fleet, choices),
+            scale=fleet.scale,
+            groups=fleet.trips.groups,
+            bound=fleet.least_cost(),
+            cut_first=lambda: (fleet.radial_bound(), {}),
+            closeness=np.minimum(nearest, nearest.T),
+            assemble=fleet.kinds[0].assemble,
+            local_search=local_search(fleet.stops, choices),
+            notes=fleet.notes,
+        )
+        self.master = replace(
+            master, columns=_single_routes(master), branching=[*_rules(fleet, choices), Arcs(master.costs)]
         )
 
     def routing(self, paths: Sequence[Path]) -> Routing:
-        return checked(self._instance, sorted(_customers(self.master.network.tasks_of(path)) for path in paths))
+        instance, kinds = self._instance, self._instance.kinds
+        tours = sorted(tour for tour in map(self.master.tour, paths) if tour.kind < len(kinds))
+        routes = [[task + instance.num_depots for task in tour] for tour in tours]
+        names = [kinds[tour.kind].name for tour in tours] if instance.vehicles else None
+        routing = checked(instance, routes, route_vehicles=names)
+        if np.isinf(instance.prizes).all():
+            return routing
+        return replace(routing, unserved=sorted(set(instance.customers).difference(*routes)))
 
 
-def _radial_bound(stops: StopNetwork, costs: Floats, loads: Loads) -> float:
-    """A route costs at least the way to any of its customers and back, and so their mean weighted by load."""
-    graph = csr_array((costs, (stops.tail, stops.head)), shape=(len(loads.demand) + 1,) * 2)
-    round_trip = (dijkstra(graph, True, [0]) + dijkstra(graph.T, True, [0]))[0, 1:]
-    return float(np.where(np.isfinite(round_trip), round_trip, 0) @ (loads.demand / max(1, loads.capacity)))
+class Successions:
+    """Branches on whether a task or the depot comes straight after another, with whichever kind of vehicle."""
+
+    def __init__(self, trips: Trips) -> None:
+        self._trips = trips
+
+    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
+        tails, heads = np.nonzero(point.successions)
+
+        def branch(trip: int) -> Branching | None:
+            tail, head = int(tails[trip]), int(heads[trip])
+            arcs = (self._trips.tail_task == tail) & (self._trips.head_task == head)
+            return Branching.on(("succession", tail, head), point, arcs)
+
+        return most_fractional(point.successions[tails, heads], most, branch)
 
 
-def _customers(tasks: Sequence[int]) -> list[int]:
-    return [task + 1 for task in tasks]
+def _driver(instance: VRP, place: int) -> Driver:
+    """An open route ends with a trip of no length. A kind that can drive no route at all gets no roads."""
+    kind: Vehicle = instance.kinds[place]
+    tails = [kind.depot, *instance.customers]
+    trips = np.ix_(tails, [kind.end or 0, *instance.customers])
+    distance, duration = instance.distance_of(kind)[trips], instance.duration_of(kind)[trips]
+    if kind.end is None:
+        distance[:, 0] = duration[:, 0] = 0
+    distance[0, 0] = duration[0, 0] = 0
+    distance[np.isinf(duration)] = math.inf
+    barred = ~instance.may_serve[place, tails]
+    distance[barred] = distance[:, barred] = math.inf
+
+    windows = instance.hours[tails]
+    first_end, last_end = (0, math.inf) if kind.end is None else instance.hours[kind.end]
+    first_start, last_start = max(kind.ready, windows[0, 0]), windows[0, 1]
+    last_end = min(last_end, kind.due)
+    if kind.count == 0 or first_start > min(last_start, last_end) or first_end > last_end:
+        return Driver(kind, np.full(distance.shape, math.inf))
+    if not instance.timed:
+        return Driver(kind, distance)
+    windows[0] = first_start, last_end
+    times = Times.of(
+        duration, instance.service[tails], windows, last_start=last_start, first_end=first_end, longest=kind.max_duration
+    )
+    return Driver(kind, distance, times)
+
+
+def _separators(fleet: StopFleet, choices: Choices) -> list[Separator]:
+    is_timed = any(stops.times for stops in fleet.networks)
+    families: dict[str, Sequence[Separator]] = {
+        "1-path": [OnePathCuts(fleet.trips)],
+        "capacity": fleet.capacity_cuts(),
+        "2-path": [TwoPathCuts(fleet.trips, list(dict.fromkeys(fleet.networks)))] if is_timed else [],
+    }
+    return [separator for name, family in families.items() if name in choices.cuts for separator in family]
+
+
+def _rules(fleet: StopFleet, choices: Choices) -> list[BranchingRule]:
+    """Sums over all kinds. The engine adds the rules that tell the kinds apart."""
+    rules: list[BranchingRule] = [Vehicles()]
+    if choices.mixed_branching:
+        rules = [Mixed([Vehicles(), Pairs(fleet.trips)])]
+    elif any(stops.network.mirror is not None for stops in fleet.networks):
+        rules.append(Pairs(fleet.trips))
+    return [*rules, Successions(fleet.trips)] if len(fleet.kinds) > 1 else rules
+
+
+def _single_routes(master: Master) -> list[Path]:
+    """Each task on its own, by each kind that can."""
+    return [
+        tuple(first + arc for arc in path)
+        for kind, first in zip(master.kinds, master.first_arcs.tolist(), strict=False)
+        for task in range(master.network.num_tasks)
+        if kind.assemble and (path := kind.assemble([task]))
+    ]

@@ -8,21 +8,12 @@ import numpy as np
 from bnp.master.cuts.search import short_borders
 from bnp.master.point import Point
 from bnp.master.rows import Row
-from bnp.master.stops import StopNetwork
+from bnp.master.trips import Trips
 from bnp.master.units import Loads
 from bnp.pricing.ragged import Bools
 
 LEAST_VIOLATION = 0.02
 MOST_CUTS = 40
-
-
-def entries_row(stops: StopNetwork, inside: Bools, entries: int, usable: Bools) -> Row:
-    """The tasks, given with the depot at index 0, are entered at least so often. Of two forms, the shorter."""
-    tail, head = inside[stops.tail_task], inside[stops.head_task]
-    crossing, within = usable & (tail != head), usable & tail & head
-    if np.count_nonzero(within) < np.count_nonzero(crossing) / 4:
-        return Row(within, upper=int(inside.sum()) - entries)
-    return Row(crossing, 0.5, lower=entries)
 
 
 def varied(sets: Sequence[Bools], most: int) -> list[Bools]:
@@ -37,7 +28,9 @@ def varied(sets: Sequence[Bools], most: int) -> list[Bools]:
 
 @dataclass(frozen=True)
 class CapacityCuts:
-    stops: StopNetwork
+    """With several kinds of vehicle, ``loads`` are those of the largest."""
+
+    trips: Trips
     loads: Loads
 
     def separate(self, point: Point) -> Sequence[Row]:
@@ -54,6 +47,6 @@ class CapacityCuts:
             10 * MOST_CUTS,
         )
         return [
-            entries_row(self.stops, inside, self.loads.vehicles_for(np.flatnonzero(inside[1:])), point.usable)
+            self.trips.entering(inside, self.loads.vehicles_for(np.flatnonzero(inside[1:])), point.usable)
             for inside in varied(sets, MOST_CUTS)
         ]

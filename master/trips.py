@@ -1,0 +1,56 @@
+"""The arcs of all kinds of vehicle, named by the tasks at their ends, for rows that sum over the kinds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bnp.master.rows import Row
+from bnp.pricing.network import Network
+from bnp.pricing.ragged import Bools, Ints
+
+_CROSSING_PER_INNER = 4  # the row on a set's border is taken unless it has this many times the terms of the other form
+
+
+class Trips:
+    """
+    Args:
+        grouped: Whether rows name the group of all arcs between two tasks, in place of the arcs of each kind.
+
+    Attributes:
+        tail_task, head_task: For each arc of the master the tasks at its ends, plus one, so that any depot is 0.
+        groups: For ``Master.groups``.
+    """
+
+    def __init__(self, tail_task: Ints, head_task: Ints, *, grouped: bool = False) -> None:
+        self.tail_task, self.head_task = tail_task, head_task
+        self.groups: Ints | None = None
+        self._ends = tail_task, head_task
+        if grouped and len(tail_task):
+            one, other = np.minimum(tail_task, head_task), np.maximum(tail_task, head_task)
+            _, first, self.groups = np.unique(one * (other.max() + 1) + other, return_index=True, return_inverse=True)
+            self._ends = one[first], other[first]
+
+    @staticmethod
+    def of(networks: Sequence[Network], *, grouped: bool = True) -> "Trips":
+        """For the networks of a master's kinds, in which all arcs into a vertex have the same one task or none."""
+        tails, heads = [], []
+        for network in networks:
+            task_at = np.zeros(network.num_vertices, dtype=np.int64)
+            task_at[network.head[network.tasks.owners]] = network.tasks.items + 1
+            tails.append(task_at[network.tail])
+            heads.append(task_at[network.head])
+        return Trips(np.concatenate(tails), np.concatenate(heads), grouped=grouped and len(networks) > 1)
+
+    def entering(self, inside: Bools, entries: int, usable: Bools) -> Row:
+        """The tasks, given with the depot at index 0, are entered at least so often. Of two forms, the shorter.
+
+        Leaving a task out counts as an entry, since ``Kind.left_out`` gives the task a path of its own.
+        """
+        first = 0
+        if self.groups is not None:
+            first, usable = len(usable), np.bincount(self.groups[usable], minlength=len(self._ends[0])) > 0
+        one, other = (inside[tasks] for tasks in self._ends)
+        crossing, inner = np.flatnonzero(usable & (one != other)), np.flatnonzero(usable & one & other)
+        if _CROSSING_PER_INNER * len(inner) < len(crossing):
+            return Row(first + inner, upper=int(inside.sum()) - entries)
+        return Row(first + crossing, 0.5, lower=entries)
