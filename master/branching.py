@@ -8,7 +8,7 @@ import numpy as np
 
 from bnp.master.point import WHOLE, Point
 from bnp.master.protocols import Branching, BranchingRule
-from bnp.master.stops import StopNetwork
+from bnp.master.trips import Trips
 from bnp.pricing.ragged import Floats, Ints
 
 
@@ -48,10 +48,10 @@ class Arcs:
 class Pairs:
     """Whether two tasks, or a task and the depot, follow each other in either order."""
 
-    stops: StopNetwork
+    trips: Trips
 
     def candidates(self, point: Point, most: int) -> Sequence[Branching]:
-        tail, head = self.stops.tail_task, self.stops.head_task
+        tail, head = self.trips.tail_task, self.trips.head_task
         firsts, seconds = np.nonzero(np.triu(point.followers))
 
         def branch(pair: int) -> Branching | None:

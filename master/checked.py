@@ -6,8 +6,13 @@ from bnp.instances import CARP, VRP, check
 from bnp.master.protocols import Routing
 
 
-def checked(instance: VRP | CARP, routes: list[list[Any]], walks: list[list[Any]] | None = None) -> Routing:
-    verdict = check(instance, routes, walks)
+def checked(
+    instance: VRP | CARP,
+    routes: list[list[Any]],
+    walks: list[list[Any]] | None = None,
+    route_vehicles: list[str] | None = None,
+) -> Routing:
+    verdict = check(instance, routes, walks, route_vehicles)
     if not verdict.feasible:
         raise RuntimeError("the solver's routes fail the independent check: " + "; ".join(verdict.violations))
-    return Routing(verdict.cost, routes, walks)
+    return Routing(verdict.cost, routes, walks, route_vehicles)

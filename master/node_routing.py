@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.instances import VRP, Vehicle
+from bnp.instances import VRP, Fleet
 from bnp.master.branching import Arcs, Mixed, Pairs, Vehicles, most_fractional
 from bnp.master.checked import checked
 from bnp.master.choices import Choices
@@ -15,9 +15,13 @@ from bnp.master.local_search import local_search
 from bnp.master.point import Point
 from bnp.master.protocols import Branching, BranchingRule, Master, Routing, Separator
 from bnp.master.stop_fleet import Driver, StopFleet
+from bnp.master.subtours import FreeRoutes
 from bnp.master.trips import Trips
 from bnp.master.windows import Times
 from bnp.pricing.protocol import Path
+
+# Customers. Below, labeling proves routes of any length at once; above, the model alone takes SCIP a gigabyte.
+_FREE_ROUTES_SIZES = range(13, 601)
 
 
 class NodeRouting:
@@ -52,6 +56,7 @@ class NodeRouting:
             closeness=np.minimum(nearest, nearest.T),
             assemble=fleet.kinds[0].assemble,
             local_search=local_search(fleet.stops, choices),
+            direct=_free_routes(fleet, choices),
             notes=fleet.notes,
         )
         self.master = replace(
@@ -88,7 +93,7 @@ class Successions:
 
 def _driver(instance: VRP, place: int) -> Driver:
     """An open route ends with a trip of no length. A kind that can drive no route at all gets no roads."""
-    kind: Vehicle = instance.kinds[place]
+    kind = instance.kinds[place]
     tails = [kind.depot, *instance.customers]
     trips = np.ix_(tails, [kind.end or 0, *instance.customers])
     distance, duration = instance.distance_of(kind)[trips], instance.duration_of(kind)[trips]
@@ -109,7 +114,12 @@ def _driver(instance: VRP, place: int) -> Driver:
         return Driver(kind, distance)
     windows[0] = first_start, last_end
     times = Times.of(
-        duration, instance.service[tails], windows, last_start=last_start, first_end=first_end, longest=kind.max_duration
+        duration,
+        instance.service[tails],
+        windows,
+        last_start=last_start,
+        first_end=first_end,
+        longest=kind.max_duration,
     )
     return Driver(kind, distance, times)
 
@@ -132,6 +142,18 @@ def _rules(fleet: StopFleet, choices: Choices) -> list[BranchingRule]:
     elif any(stops.network.mirror is not None for stops in fleet.networks):
         rules.append(Pairs(fleet.trips))
     return [*rules, Successions(fleet.trips)] if len(fleet.kinds) > 1 else rules
+
+
+def _free_routes(fleet: StopFleet, choices: Choices) -> FreeRoutes | None:
+    """For one kind of vehicle that no resource limits, unless the user has chosen a relaxation to price with."""
+    driving = [place for place, stops in enumerate(fleet.networks) if len(stops.tail)]
+    if len(driving) != 1 or choices.keep_capacity or len(fleet.prize) not in _FREE_ROUTES_SIZES:
+        return None
+    stops, kind = fleet.networks[driving[0]], fleet.kinds[driving[0]]
+    most = min((each.maximum for each in (fleet.fleet, kind.fleet) if each.maximum is not None), default=None)
+    if stops.network.num_resources > 1 or stops.loads[0].can_bind or (most is not None and most < fleet.fleet.minimum):
+        return None
+    return FreeRoutes(stops, kind.costs, fleet.prize, Fleet(fleet.fleet.minimum, most), driving[0], choices.budget)
 
 
 def _single_routes(master: Master) -> list[Path]:

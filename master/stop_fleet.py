@@ -49,6 +49,7 @@ class StopFleet:
         kinds: One for each driver, and then one for leaving tasks out, if any may be. Their ``assemble`` takes each
             task's first stop.
         scale: Their costs in one unit of the user's.
+        prize: In those units.
         fleet: The given one, with at least the vehicles that the demand needs.
         stops: The problem for a local search.
     """
@@ -74,7 +75,7 @@ class StopFleet:
         self.notes = list(dict.fromkeys(note for each in rules for note in each.notes))
 
         prize = np.full(len(demand), math.inf) if prize is None else prize
-        trip_costs, fixed_costs, self._prize, self.scale = _whole_costs(drivers, prize)
+        trip_costs, fixed_costs, self.prize, self.scale = _whole_costs(drivers, prize)
         self.kinds = [
             Kind(
                 stops.network,
@@ -85,7 +86,7 @@ class StopFleet:
             for driver, stops, costs, fixed in zip(drivers, self.networks, trip_costs, fixed_costs, strict=True)
         ]
         if np.isfinite(prize).any():
-            self.kinds.append(Kind.left_out(self._prize))
+            self.kinds.append(Kind.left_out(self.prize))
         self.trips = Trips.of([kind.network for kind in self.kinds])
         self.fleet = with_least(fleet, self._vehicles_needed(), choices)
 
@@ -100,7 +101,7 @@ class StopFleet:
                 )
             ],
             self.fleet,
-            self._prize if np.isfinite(prize).any() else None,
+            self.prize if np.isfinite(prize).any() else None,
         )
 
     def capacity_cuts(self) -> list[CapacityCuts]:
@@ -112,17 +113,17 @@ class StopFleet:
 
     def least_cost(self) -> float:
         """Each task is reached by its cheapest arc or is left out, and each route takes the cheapest arc home."""
-        cheapest = np.full(len(self._prize) + 1, math.inf)
+        cheapest = np.full(len(self.prize) + 1, math.inf)
         for stops, kind in zip(self.networks, self.kinds, strict=False):
             np.minimum.at(cheapest, stops.head_task, kind.costs)
-        cheapest[1:] = np.minimum(cheapest[1:], self._prize)
+        cheapest[1:] = np.minimum(cheapest[1:], self.prize)
         cheapest[np.isinf(cheapest)] = 0
-        routes = max(self.fleet.minimum, int(np.isinf(self._prize).any()))
+        routes = max(self.fleet.minimum, int(np.isinf(self.prize).any()))
         return float(cheapest[1:].sum() + cheapest[0] * routes)
 
     def radial_bound(self) -> float:
         """A route costs at least the way to any of its stops and back, and so their mean weighted by any one load."""
-        shares = np.tile(self._prize, (len(self._loads[0]), 1))
+        shares = np.tile(self.prize, (len(self._loads[0]), 1))
         for stops, kind, loads in zip(self.networks, self.kinds, self._loads, strict=False):
             graph = csr_array(
                 (kind.costs, (stops.tail.astype(np.int32), stops.head.astype(np.int32))), shape=(len(self._task),) * 2
@@ -141,7 +142,7 @@ class StopFleet:
         """For the tasks that must be done, taking the largest vehicles first."""
         counts, most = [driver.vehicle.count for driver in self._drivers], 0
         for by_kind in zip(*self._loads, strict=True):
-            left, needed = sum(by_kind[0].demand[np.isinf(self._prize)].tolist()), 0
+            left, needed = sum(by_kind[0].demand[np.isinf(self.prize)].tolist()), 0
             for load, count in sorted(zip(by_kind, counts, strict=True), key=lambda each: -each[0].capacity):
                 enough = max(0, -(-left // max(1, load.capacity)))
                 used = enough if count is None else min(enough, count)
