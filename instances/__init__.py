@@ -8,6 +8,7 @@ from bnp.instances.fleet import Fleet
 from bnp.instances.generators import random_carp, random_cvrp, random_esppcc, random_vrptw
 from bnp.instances.infeasibility import explain_infeasibility
 from bnp.instances.output import check_writable, write_whole
+from bnp.instances.pyvrp_data import from_pyvrp
 from bnp.instances.reader import read
 from bnp.instances.samples import sample
 from bnp.instances.solution import Solution, named_routes, read_solution, write_solution
@@ -27,6 +28,7 @@ __all__ = [
     "check",
     "check_writable",
     "explain_infeasibility",
+    "from_pyvrp",
     "named_routes",
     "random_carp",
     "random_cvrp",

@@ -56,16 +56,12 @@ def check(
         costs = check_path(instance, routes, violations)
         violations += fleet_faults(Fleet(1, 1), [Vehicle() for route in routes if len(route)])
         return Verdict(_sum(costs), violations)
-    if route_vehicles is None and len(_kinds(instance)) > 1:
+    if route_vehicles is None and len(instance.kinds) > 1:
         route_vehicles = _best_kinds(instance, routes, walks)
-    kinds = kinds_of(_kinds(instance), routes, route_vehicles)
+    kinds = kinds_of(instance.kinds, routes, route_vehicles)
     cost = _cost(instance, routes, walks, kinds, violations)
     violations += fleet_faults(instance.fleet, [kind for kind, route in zip(kinds, routes, strict=True) if len(route)])
     return Verdict(cost, violations, left_out(instance, routes) if isinstance(instance, VRP) else [])
-
-
-def _kinds(instance: VRP | CARP) -> tuple[Vehicle, ...]:
-    return getattr(instance, "kinds", (Vehicle(),))
 
 
 def _cost(instance: VRP | CARP, routes: Routes, walks: Routes | None, kinds: list[Vehicle], faults: list[str]) -> float:
@@ -82,7 +78,7 @@ def _best_kinds(instance: VRP | CARP, routes: Routes, walks: Routes | None) -> l
     """The assignment of routes to vehicles that breaks the fewest rules, and of those the cheapest."""
     from scipy.optimize import linear_sum_assignment
 
-    kinds = _kinds(instance)
+    kinds = instance.kinds
     used = [place for place, route in enumerate(routes) if len(route)]
     costs, broken = np.zeros((2, len(used), len(kinds)))
     for (row, column), _ in np.ndenumerate(costs):

@@ -1,106 +1,91 @@
 """Names the cause of an infeasible instance, where a quick argument proves one."""
 
-from bisect import bisect_left, bisect_right
-from itertools import accumulate
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from bnp.instances.carp import CARP
-from bnp.instances.decimals import is_decimal, show, slack, to_integers, total
+from bnp.instances.decimals import show
+from bnp.instances.errors import quoted
 from bnp.instances.esppcc import ESPPCC
+from bnp.instances.reach import Flags, out_of_reach, round_trip_fits
+from bnp.instances.shortage import room, too_few, too_many
 from bnp.instances.street_infeasibility import explain_streets
 from bnp.instances.validation import Floats
+from bnp.instances.vehicle import Vehicle
 from bnp.instances.vrp import VRP
+
+# The reasons of more kinds would bury the message.
+_MOST_REASONS = 4
 
 
 def explain_infeasibility(instance: VRP | CARP | ESPPCC) -> str | None:
     """One proven reason why no solution exists. ``None`` proves nothing: the instance may still be infeasible."""
-    if isinstance(instance, CARP) and (cause := explain_streets(instance)):
-        return cause
-    decimal = all(map(is_decimal, [instance.capacity, *set(instance.demand.tolist())]))
-    room = instance.capacity if decimal else instance.capacity + slack(instance.capacity)
     if isinstance(instance, ESPPCC):
-        return None if (instance.demand[1:] <= room).any() else "no customer fits into the vehicle"
-    for task in np.flatnonzero(instance.demand > room).tolist():
-        demand, capacity = show(instance.demand[task]), show(instance.capacity)
-        return f"the demand {demand} of {instance.describe(task)} exceeds the capacity {capacity}"
-    cause = None if isinstance(instance, CARP) else _missed_window(instance)
-    return cause or _wrong_fleet(instance, room)
+        space = room([Vehicle(capacity=instance.capacity)], instance.demand[:, None]).item()
+        return None if (instance.demand[1:] <= space).any() else "no customer fits into the vehicle"
+    streets = isinstance(instance, CARP)
+    noun = "required streets" if streets else "customers"
+    kinds = [kind for kind in instance.kinds if kind.count != 0]
+    needed = instance.num_tasks if isinstance(instance, CARP) else np.isinf(instance.prizes[instance.customers]).sum()
+    if needed and (not kinds or instance.fleet.maximum == 0):
+        return f"the fleet is too small: there are {noun} but no vehicles"
+    cause = None
+    if needed:
+        cause = _streets(instance, kinds) if isinstance(instance, CARP) else _customers(instance, kinds)
+    return cause or too_many(instance.fleet, instance.kinds, instance.num_tasks, noun)
 
 
-def _missed_window(instance: VRP) -> str | None:
-    if instance.windows is None:
-        return None
-    ready, due = instance.windows.T
-    service, duration = instance.service, instance.duration
-    # Twice the checker's slack also covers the rounding errors of the float sums below.
-    lenient = due + 2 * slack(due.max())
-    direct = np.maximum(ready, ready[0] + service[0] + duration[0])
-    if ((direct <= lenient) & (direct + service + duration[:, 0] <= lenient[0]))[1:].all():
-        return None
-
-    trip = service[:, None] + duration
-    earliest = _earliest_starts(trip, ready, lenient)
-    for customer in (np.flatnonzero(earliest[1:] > lenient[1:]) + 1).tolist():
-        return (
-            f"the time window of {instance.describe(customer)} cannot be met: it closes at {show(due[customer])}, "
-            f"and no vehicle can arrive before {show(round(earliest[customer], 7))}"
-        )
-    latest = -_earliest_starts(trip.T, -lenient, -ready)
-    for customer in (np.flatnonzero(earliest[1:] > latest[1:]) + 1).tolist():
-        return (
-            f"the time window of {instance.describe(customer)} cannot be met: service starts at "
-            f"{show(round(earliest[customer], 7))} at the earliest, too late to be back at the depot by {show(due[0])}"
-        )
-    return None
+def _streets(instance: CARP, kinds: list[Vehicle]) -> str | None:
+    loads = instance.task_demand[:, None]
+    return explain_streets(instance) or too_few(instance.fleet, kinds, loads, [""], _fitting(kinds, loads))
 
 
-def _earliest_starts(trip: Floats, ready: Floats, due: Floats) -> Floats:
-    """Dijkstra's algorithm from the depot, with waiting, through the customers that can be reached in time."""
-    start = np.full(len(ready), np.inf)
-    start[0] = ready[0]
-    unsettled = np.ones(len(ready), dtype=bool)
-    for _ in ready:
-        node = np.where(unsettled, start, np.inf).argmin()
-        unsettled[node] = False
-        if start[node] <= due[node]:
-            np.minimum(start, np.maximum(ready, start[node] + trip[node]), out=start)
-    return start
+def _customers(instance: VRP, kinds: list[Vehicle]) -> str | None:
+    names = [instance.load_name(load) for load in range(instance.loads.shape[1])]
+    is_customer = np.arange(len(instance.loads)) >= instance.num_depots
+    needed = is_customer & np.isinf(instance.prizes)
+    allowed = instance.may_serve[[kind.count != 0 for kind in instance.kinds]]
+    fitting = _fitting(kinds, instance.loads)
+    able = allowed & fitting & is_customer
+    remote: list[dict[int, str]] = [{} for _ in kinds]
+    doubtful = able & ~np.array([round_trip_fits(instance, kind) for kind in kinds])
+    unsure = needed & ~(able & ~doubtful).any(axis=0)
+    for index in np.flatnonzero((doubtful & unsure).any(axis=1)).tolist():
+        remote[index] = out_of_reach(instance, kinds[index], able[index])
+        able[index, list(remote[index])] = False
+
+    def reason(index: int, place: int) -> str:
+        if not allowed[index, place]:
+            return f"it may not serve {instance.describe(place)}"
+        if not fitting[index, place]:
+            return _too_heavy(kinds[index], instance.loads[place], instance.describe(place), names)
+        return remote[index][place]
+
+    unservable = np.flatnonzero(needed & ~able.any(axis=0)).tolist()
+    # A customer that is too heavy also closes the ways through it, so it is the first to be named.
+    for place in sorted(unservable, key=lambda place: bool((allowed & fitting)[:, place].any()))[:1]:
+        if len(instance.kinds) == 1 and allowed[0, place]:
+            return reason(0, place)
+        return _for_all_kinds(kinds, place, instance.describe(place), reason)
+    return too_few(instance.fleet, kinds, instance.loads[needed], names, able[:, needed])
 
 
-def _wrong_fleet(instance: VRP | CARP, room: float) -> str | None:
-    fleet, tasks = instance.fleet, instance.num_tasks
-    kind = "required streets" if isinstance(instance, CARP) else "customers"
-    if fleet.minimum > tasks:
-        return (
-            f"the fleet is too large: no route may be empty, and its minimum {fleet.minimum} exceeds the {tasks} {kind}"
-        )
-    if fleet.maximum is None or fleet.maximum >= tasks:
-        return None
-    if fleet.maximum == 0:
-        return f"the fleet is too small: there are {kind} but no vehicles"
-    demands = np.sort(instance.demand[instance.demand > 0]).tolist()
-    (capacity, *sizes), _ = to_integers([room, *demands])
-    by_total = -(-sum(sizes) // capacity)
-    needed = by_total if by_total > fleet.maximum else _bins_needed(sizes, capacity)
-    if needed <= fleet.maximum:
-        return None
-    subject = f"the total demand {show(total(demands))} needs" if needed == by_total else "unsplit, the demands need"
-    return (
-        f"the fleet is too small: {subject} at least {needed} vehicles of capacity {show(instance.capacity)}, "
-        f"but the limit is {fleet.maximum}"
-    )
+def _for_all_kinds(kinds: list[Vehicle], place: int, who: str, reason: Callable[[int, int], str]) -> str:
+    by_reason: dict[str, list[str]] = {}
+    for index, kind in enumerate(kinds):
+        by_reason.setdefault(reason(index, place), []).append(quoted(kind.name))
+    parts = [f"for {' and '.join(names[:_MOST_REASONS])}, {cause}" for cause, names in by_reason.items()]
+    more = "; and so on" if len(kinds) > _MOST_REASONS else ""
+    return f"no kind of vehicle can serve {who}: {'; '.join(parts[:_MOST_REASONS])}{more}"
 
 
-def _bins_needed(sizes: list[int], capacity: int) -> int:
-    """A lower bound for ascending sizes: L2 of Martello and Toth (1990), and a count of how many can share a bin."""
-    before = [0, *accumulate(sizes)]
-    bound = 0
-    for first, size in enumerate(sizes):
-        most_per_bin = bisect_right(before, before[first] + capacity) - 1 - first
-        bound = max(bound, -(-(len(sizes) - first) // most_per_bin))
-        if 2 * size <= capacity:
-            # No item from `first` on fits beside one from `alone` on.
-            alone = bisect_left(sizes, capacity - size + 1)
-            bound = max(bound, len(sizes) - alone - (before[first] - before[alone]) // capacity)
-    return bound
+def _fitting(kinds: Sequence[Vehicle], loads: Floats) -> Flags:
+    """For each kind, the rows of ``loads`` that fit into it."""
+    return np.array([(loads <= space).all(axis=1) for space in room(kinds, loads)])
+
+
+def _too_heavy(kind: Vehicle, demands: Floats, who: str, names: Sequence[str]) -> str:
+    load = int((demands - kind.capacity).argmax())
+    which = f" ({names[load]})" if len(names) > 1 else ""
+    return f"the demand {show(demands[load])}{which} of {who} exceeds the capacity {show(kind.capacity[load])}"

@@ -5,7 +5,9 @@ from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.esppcc import ESPPCC
 from bnp.instances.fleet import Fleet, FleetLike
 from bnp.instances.formats.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
+from bnp.instances.formats.cordeau import is_cordeau, read_cordeau
 from bnp.instances.formats.customer_table import find_customer_table, read_customer_table
+from bnp.instances.formats.golden import is_golden, read_golden
 from bnp.instances.formats.mixed import is_mixed, read_mixed
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.solomon import is_solomon, read_solomon
@@ -52,6 +54,10 @@ def read(
             return read_tsplib(text, options)
         if is_carplib(text):
             return read_carplib(text, options)
+        if is_golden(text):
+            return read_golden(text, options)
+        if is_cordeau(text):
+            return read_cordeau(text, options)
         if is_solomon(text):
             return read_solomon(text, options)
         if table := find_street_table(text):

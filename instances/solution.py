@@ -102,7 +102,7 @@ def _task_name(instance: CARP, tail: object, head: object, task: int) -> str:
 
 def _lineup(instance: VRP | CARP) -> list[str]:
     """The kind of each single vehicle, or nothing if there is only one kind."""
-    kinds = getattr(instance, "kinds", ())
+    kinds = instance.kinds
     if len(kinds) <= 1:
         return []
     listed = instance.lineup if isinstance(instance, VRP) else ()

@@ -1,6 +1,7 @@
 """``bnp check``."""
 
 import math
+import sys
 from json import dumps
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,20 +21,28 @@ def check(
 ) -> None:
     """Recompute a solution's cost, and name each violation."""
     from bnp import instances
+    from bnp.instances.conventions import other_convention
 
     instance = instances.read(file, **options)
     stated = instances.read_solution(solution, instance)
-    verdict = instances.check(instance, stated.routes, stated.walks)
+    verdict = instances.check(instance, stated.routes, stated.walks, stated.route_vehicles)
     violations = list(verdict.violations)
     if verdict.feasible and stated.cost is not None and not _rounds_to(verdict.cost, stated.cost):
-        violations.append(f"the file states a cost of {number(stated.cost)}, but it is {number(verdict.cost)}")
+        cause = other_convention(instance, stated)
+        mismatch = f"the file states a cost of {number(stated.cost)}, but it is {number(verdict.cost)}"
+        violations.append(f"{mismatch}; {cause}" if cause else mismatch)
     rounding = getattr(instance, "rounding", None)
     if json:
         facts = {"instance": instance.name, "feasible": verdict.feasible, "cost": verdict.cost}
-        print(dumps(facts | {"stated_cost": stated.cost, "rounding": rounding, "violations": violations}))
+        facts |= {"stated_cost": stated.cost, "rounding": rounding, "violations": violations}
+        print(dumps(facts | {"unserved": verdict.unserved, "notes": getattr(instance, "notes", ())}))
     else:
+        for note in getattr(instance, "notes", ()):
+            print("note:", note, file=sys.stderr)
         state = "feasible" if verdict.feasible else "infeasible"
         print(f"{instance.name}: {state}, cost {number(verdict.cost)}" + (f", rounding {rounding}" if rounding else ""))
+        if verdict.unserved and isinstance(instance, instances.VRP):
+            print("left out:", ", ".join(map(instance.describe, verdict.unserved)))
         for violation in violations:
             print("violation:", violation)
     if violations:

@@ -3,6 +3,7 @@
 import re
 
 from bnp.instances.errors import InputError
+from bnp.instances.formats.keywords import limit
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sites import Sites
@@ -34,7 +35,10 @@ def read_solomon(text: Text, options: Options) -> VRP:
         site = row.index(number, "customer number", 0, len(rows))
         if site in sites:
             raise row.error(f"customer {site} is listed twice")
-        values = [row.value(word, what, what in ("x", "y")) for word, what in zip(words, _COLUMNS[1:], strict=True)]
+        values = [
+            limit(row, word, what) if what == "due date" else row.value(word, what, what in ("x", "y"))
+            for word, what in zip(words, _COLUMNS[1:], strict=True)
+        ]
         row.window(values[3], values[4])
         if site == 0 and values[2] != 0:
             raise row.error("the depot, number 0, must have demand 0")

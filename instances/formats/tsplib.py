@@ -1,53 +1,64 @@
-"""TSPLIB and VRPLIB files for the CVRP and the VRPTW, and SPPRCLIB's files in the same style."""
+"""TSPLIB and VRPLIB files, with PyVRP's dialect for fleets, and SPPRCLIB's files in the same style."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 
+from bnp.instances.distances import from_degrees_and_minutes
 from bnp.instances.errors import quoted
 from bnp.instances.esppcc import ESPPCC
-from bnp.instances.formats.keywords import Keywords
+from bnp.instances.formats.keywords import Keywords, limit
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sites import Sites
 from bnp.instances.formats.text import Text
+from bnp.instances.formats.tsplib_fleet import FLEET_SECTIONS, FLEET_VALUES, with_fleet
+from bnp.instances.formats.tsplib_matrix import distance_rule, matrix
 from bnp.instances.limits import check_size
 from bnp.instances.validation import Floats
+from bnp.instances.vehicle import Vehicle
 from bnp.instances.vrp import VRP
 
 _VALUES = {
     name: name
     for name in (
-        *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE"),
-        *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+        *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE", "DISTANCE"),
+        *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", *FLEET_VALUES),
     )
 } | {"BEST_KNOWN": "COMMENT", "OPTIMAL_VALUE": "COMMENT"}
 _SECTIONS = {
-    f"{name}_SECTION": f"{name}_SECTION"
+    name: name
     for name in (
-        *("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "NODE_WEIGHT"),
-        *("DEMAND", "TIME_WINDOW", "SERVICE_TIME", "DEPOT"),
+        *("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "EDGE_WEIGHT_SECTION", "NODE_WEIGHT_SECTION", "DEPOT_SECTION"),
+        *("DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "PRIZE_SECTION", *FLEET_SECTIONS),
     )
+} | {"LINEHAUL_SECTION": "DEMAND_SECTION"}
+_UNMODELLED = {
+    keyword + ending: rule
+    for keyword, rule in {
+        "BACKHAUL": "backhauls or pickups",
+        "PICKUP": "pickups",
+        "PICKUP_AND_DELIVERY": "pickups and deliveries",
+        "RELEASE_TIME": "release times",
+        "VEHICLES_RELOAD_DEPOT": "reloads",
+        "VEHICLES_MAX_RELOADS": "reloads",
+        "MUTUALLY_EXCLUSIVE_GROUP": "groups of customers",
+        "FIXED_EDGES": "fixed edges",
+    }.items()
+    for ending in ("", "_SECTION")
 }
-_TYPES = ("CVRP", "ACVRP", "VRP", "CVRPTW", "VRPTW", "SPPCC")
 
-# By EDGE_WEIGHT_TYPE and SCALE.
-_ROUNDINGS = {
-    ("EUC_2D", 1): "nint",
-    ("FLOOR_2D", 1): "floor",
-    ("FLOOR_2D", 10): "trunc1",
-    ("CEIL_2D", 1): "ceil",
-    ("EXACT_2D", 1): "none",
-}
-
-# Which triangle is listed row by row, and its offset from the diagonal. Columns list the other triangle's rows.
-_TRIANGLES = {
-    "LOWER_ROW": (np.tril_indices, -1),
-    "UPPER_COL": (np.tril_indices, -1),
-    "LOWER_DIAG_ROW": (np.tril_indices, 0),
-    "UPPER_DIAG_COL": (np.tril_indices, 0),
-    "UPPER_ROW": (np.triu_indices, 1),
-    "LOWER_COL": (np.triu_indices, 1),
-    "UPPER_DIAG_ROW": (np.triu_indices, 0),
-    "LOWER_DIAG_COL": (np.triu_indices, 0),
+_TOURS = ("TSP", "ATSP")
+# Asymmetric, capacitated, distance-limited, mixed fleet, several depots, site-dependent, prize-collecting, open.
+_ROUTING_TYPE = re.compile(r"(?:[ACDO]|HF?|FSM|MD|SD|PC)*VRP(?:TW)?|A?TSP|SPPCC")
+_UNMODELLED_TYPES = {
+    r"VRPM?B(TW)?$": "backhauls",
+    r"PD|VRPSPD": "pickups and deliveries",
+    r"^MT.*VRP": "reloads",
+    r"^G(TSP|VRP)": "groups of customers",
 }
 
 
@@ -56,15 +67,21 @@ def is_tsplib(text: Text) -> bool:
 
 
 def read_tsplib(text: Text, options: Options) -> VRP | ESPPCC:
-    file = Keywords(text, _VALUES, _SECTIONS)
-    kind = file.text("TYPE", "SPPCC" if "NODE_WEIGHT_SECTION" in file else "CVRP").upper()
-    if kind not in _TYPES:
-        raise file["TYPE"].error(f"the TYPE {quoted(kind)} is not supported, only {', '.join(_TYPES)}")
+    file = Keywords(text, _VALUES, _SECTIONS, _UNMODELLED)
+    kind = _type(file)
     size = file.whole("DIMENSION")
-    check_size(size - 1, "customers", file["DIMENSION"].number)
     if size == 0:
         raise file["DIMENSION"].error("DIMENSION counts the depot, so it is at least 1")
-    instance = _path_problem(file, size, text.stem, options) if kind == "SPPCC" else _vrp(file, size, text, options)
+    depots = _depots(file, size)
+    check_size(len(depots), "depots", file["DIMENSION"].number)
+    check_size(size - len(depots), "customers", file["DIMENSION"].number)
+    if kind == "SPPCC":
+        instance: VRP | ESPPCC = _path_problem(file, size, depots, text.stem, options)
+    else:
+        options.allow("a TSPLIB file", "customers", "rounding", "vehicles", "capacity")
+        sites = _sites(file, kind, size, depots, text.stem)
+        sites = with_fleet(sites, file, _usual_vehicle(file, kind, sites), size, depots, options)
+        instance = replace(sites, notes=(*sites.notes, *_notes(file, sites, depots, options))).instance(options)
     if kind.endswith("TW"):
         file.rows("TIME_WINDOW_SECTION")
     if text.ends_abruptly and file.ends_in_a_row and text.lines[-1].words[-1] != "-1":
@@ -72,130 +89,141 @@ def read_tsplib(text: Text, options: Options) -> VRP | ESPPCC:
     return instance
 
 
-def _vrp(file: Keywords, size: int, text: Text, options: Options) -> VRP:
-    options.allow("a TSPLIB file", "customers", "rounding", "vehicles", "capacity")
-    _refuse(file, "a vehicle routing file", "NODE_WEIGHT_SECTION")
+def _type(file: Keywords) -> str:
+    """Some files follow it with a remark in brackets."""
+    stated = file.text("TYPE", "SPPCC" if "NODE_WEIGHT_SECTION" in file else "VRP")
+    kind = re.sub(r"\(.*|[\s_-]", "", stated.upper())
+    if kind.endswith(("SDVRP", "SDCVRP")) and "VEHICLES_ALLOWED_CLIENTS_SECTION" not in file:
+        raise file["TYPE"].error(f"the TYPE {quoted(stated)} states split deliveries, which bnp does not model")
+    if _ROUTING_TYPE.fullmatch(kind):
+        return kind
+    for pattern, rule in _UNMODELLED_TYPES.items():
+        if re.search(pattern, kind):
+            raise file["TYPE"].error(f"the TYPE {quoted(stated)} states {rule}, which bnp does not model")
+    raise file["TYPE"].error(f"the TYPE {quoted(stated)} is not supported, only such as CVRP, VRPTW, HFVRP and TSP")
+
+
+def _sites(file: Keywords, kind: str, size: int, depots: list[int], stem: str) -> Sites:
+    file.refuse("a vehicle routing file", "NODE_WEIGHT_SECTION")
     explicit = file.text("EDGE_WEIGHT_TYPE", "EXPLICIT" if "EDGE_WEIGHT_SECTION" in file else "").upper() == "EXPLICIT"
     if explicit:
-        _refuse(file, "a file with a matrix", "SCALE")
+        file.refuse("a file with a matrix", "SCALE")
         drawing = next((name for name in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if name in file), None)
     else:
-        _refuse(file, "a file whose EDGE_WEIGHT_TYPE is not EXPLICIT", "EDGE_WEIGHT_SECTION")
+        file.refuse("a file whose EDGE_WEIGHT_TYPE is not EXPLICIT", "EDGE_WEIGHT_SECTION")
         drawing = "NODE_COORD_SECTION"
-    depot = _depot(file, size)
+    distances = matrix(file, size) if explicit else None
+    rule = "none" if explicit else distance_rule(file)
+    points = _per_node(file, drawing, size, "x", "y") if drawing else None
+    if rule == "GEO" and points is not None:
+        points = from_degrees_and_minutes(points[:, ::-1])
+    # Without its end mark, a file that lacks demands may have been cut short.
+    unloaded = (kind in _TOURS or file.ended) and not any(
+        name in file for name in ("DEMAND_SECTION", "CAPACITY", "CAPACITY_SECTION")
+    )
     return Sites(
-        file.text("NAME", text.stem),
-        matrix=_matrix(file, size) if explicit else None,
-        rounding="none" if explicit else _rounding(file),
-        coordinates=_per_node(file, drawing, size, "x", "y") if drawing else None,
-        demand=_demands(file, size, depot),
-        depot=depot,
-        capacity=_capacity(file, options),
-        vehicles=file.whole("VEHICLES") if "VEHICLES" in file else None,
+        file.text("NAME", stem),
+        matrix=distances,
+        rounding=rule,
+        coordinates=points,
+        geographic=rule == "GEO",
+        demand=None if unloaded else _demands(file, size, depots),
+        depot=depots,
+        vehicles=file.whole("VEHICLES") if "VEHICLES" in file else 1 if kind in _TOURS else None,
         windows=_windows(file, size) if "TIME_WINDOW_SECTION" in file else None,
-        service=_service(file, size, depot),
-        labels=list(range(1, size + 1)) if depot else None,
-    ).instance(options)
+        service=_service(file, size, depots),
+        prize=_prizes(file, size) if "PRIZE_SECTION" in file else None,
+        labels=list(range(1, size + 1)) if depots != list(range(len(depots))) else None,
+    )
 
 
-def _path_problem(file: Keywords, size: int, name: str, options: Options) -> ESPPCC:
+def _usual_vehicle(file: Keywords, kind: str, sites: Sites) -> Vehicle:
+    """What ``TYPE`` and ``DISTANCE`` say of every vehicle."""
+    vehicle = Vehicle(end=None) if "O" in kind else Vehicle()
+    if "DISTANCE" not in file:
+        return vehicle
+    longest = limit(file["DISTANCE"], file["DISTANCE"].text, "DISTANCE")
+    counts_service = sites.windows is None and np.any(sites.service or 0)
+    own = "VEHICLES_MAX_DURATION" if counts_service else "VEHICLES_MAX_DISTANCE"
+    file.refuse("a file with DISTANCE", own, f"{own}_SECTION")
+    return replace(vehicle, max_duration=longest) if counts_service else replace(vehicle, max_distance=longest)
+
+
+def _notes(file: Keywords, sites: Sites, depots: list[int], options: Options) -> Iterator[str]:
+    """Where other programs read the same file otherwise."""
+    rule = file.text("EDGE_WEIGHT_TYPE", "").upper()
+    if rule == "EXACT_2D" and options.rounding is None:
+        yield "EXACT_2D was read as unrounded distances; PyVRP and LKH multiply them by 1,000 and round"
+    dialect = len(depots) > 1 or any(name in file for name in (*FLEET_VALUES, *FLEET_SECTIONS, "PRIZE_SECTION"))
+    if rule == "EUC_2D" and options.rounding is None and dialect:
+        yield "EUC_2D rounds distances to whole numbers; the published values of PyVRP's files need --rounding none"
+    if sites.service is not None and np.asarray(sites.service)[depots].any():
+        yield "the depot's service time is spent before leaving; PyVRP ignores it"
+    if "DISTANCE" in file and np.any(sites.service or 0):
+        counted = "plus its service times, as in CVRPLIB" if sites.windows is None else "without service and waiting"
+        yield f"DISTANCE limits a route's length {counted}"
+
+
+def _path_problem(file: Keywords, size: int, depots: list[int], name: str, options: Options) -> ESPPCC:
     options.allow("a shortest-path file", "capacity")
-    _refuse(file, "a shortest-path file", "TIME_WINDOW_SECTION", "VEHICLES", "SCALE")
-    if _depot(file, size) != 0:
+    others = ("TIME_WINDOW_SECTION", "VEHICLES", "SCALE", "DISTANCE", "PRIZE_SECTION", *FLEET_VALUES, *FLEET_SECTIONS)
+    file.refuse("a shortest-path file", *others)
+    if depots != [0]:
         raise file["DEPOT_SECTION"].error("the depot of a shortest-path file must be node 1")
-    distance = _matrix(file, size)
-    weight = _stream(file, "NODE_WEIGHT_SECTION", size, "node weight", signed=True)
-    return ESPPCC(distance, weight, _demands(file, size, 0), _capacity(file, options), name)
+    distance = matrix(file, size)
+    weight = file.stream("NODE_WEIGHT_SECTION", size, lambda row: row.values(row.words, "node weight", signed=True))
+    capacity = file["CAPACITY"].capacity(file["CAPACITY"].text) if options.capacity is None else options.capacity
+    return ESPPCC(distance, weight, _demands(file, size, depots), capacity, name)
 
 
-def _refuse(file: Keywords, kind: str, *names: str) -> None:
-    for name in names:
-        if name in file:
-            raise file[name].error(f"{name} has no meaning in {kind}")
-
-
-def _capacity(file: Keywords, options: Options) -> float:
-    return file["CAPACITY"].capacity(file["CAPACITY"].text) if options.capacity is None else options.capacity
-
-
-def _rounding(file: Keywords) -> str:
-    line = file["EDGE_WEIGHT_TYPE"]
-    scale = file.whole("SCALE") if "SCALE" in file else 1
-    if (line.text.upper(), scale) not in _ROUNDINGS:
-        scaled = f" with SCALE {scale}" if scale != 1 else ""
-        raise line.error(f"EDGE_WEIGHT_TYPE {quoted(line.text)}{scaled} is not supported; use EUC_2D or EXPLICIT")
-    return _ROUNDINGS[line.text.upper(), scale]
-
-
-def _depot(file: Keywords, size: int) -> int:
+def _depots(file: Keywords, size: int) -> list[int]:
     if "DEPOT_SECTION" not in file:
-        return 0
-    depots = [(row, word) for row in file.rows("DEPOT_SECTION") for word in row.words if word != "-1"]
-    if len(depots) != 1:
-        raise file["DEPOT_SECTION"].error(f"DEPOT_SECTION must name one depot, not {len(depots)}")
-    row, word = depots[0]
-    return row.index(word, "depot", 1, size)
+        return [0]
+    rows = file.rows("DEPOT_SECTION")
+    depots = [row.index(word, "depot", 1, size) for row in rows for word in row.words if word != "-1"]
+    if not depots or len(set(depots)) < len(depots):
+        raise file["DEPOT_SECTION"].error("DEPOT_SECTION must name at least one depot, and each only once")
+    return depots
 
 
-def _node_rows(file: Keywords, section: str, size: int, *columns: str) -> list[tuple[Line, list[float]]]:
-    """Each node's row and values, in the order of the node numbers."""
-    nodes: dict[int, tuple[Line, list[float]]] = {}
-    for row in file.rows(section, size):
-        number, *words = row.fields("node", *columns)
-        node = row.index(number, "node", 1, size)
-        if node in nodes:
-            raise row.error(f"node {node + 1} is listed twice in {section}")
-        nodes[node] = (
-            row,
-            [row.value(word, what, what in ("x", "y")) for word, what in zip(words, columns, strict=True)],
-        )
-    return [nodes[node] for node in range(size)]
+def _values(row: Line, *columns: str) -> list[float]:
+    _, *words = row.fields("node", *columns)
+    return [row.value(word, what, what in ("x", "y")) for word, what in zip(words, columns, strict=True)]
 
 
-def _per_node(file: Keywords, section: str, size: int, *columns: str) -> list[list[float]]:
-    return [values for _, values in _node_rows(file, section, size, *columns)]
+def _per_node(file: Keywords, section: str, size: int, *columns: str) -> Floats:
+    return np.array([_values(row, *columns) for row in file.numbered(section, size, "node")])
 
 
-def _demands(file: Keywords, size: int, depot: int) -> list[float]:
-    rows = _node_rows(file, "DEMAND_SECTION", size, "demand")
-    if rows[depot][1] != [0]:
-        raise rows[depot][0].error(f"the depot, node {depot + 1}, must have demand 0")
-    return [values[0] for _, values in rows]
+def _demands(file: Keywords, size: int, depots: list[int]) -> Floats:
+    """With as many loads as the first node has."""
+    rows = file.numbered("DEMAND_SECTION", size, "node")
+    demands = np.array([_values(row, *["demand"] * max(len(rows[0].words) - 1, 1)) for row in rows])
+    for depot in depots:
+        if demands[depot].any():
+            raise rows[depot].error(f"the depot, node {depot + 1}, must have demand 0")
+    return demands[:, 0] if demands.shape[1] == 1 else demands
 
 
 def _windows(file: Keywords, size: int) -> list[tuple[float, float]]:
-    return [row.window(*values) for row, values in _node_rows(file, "TIME_WINDOW_SECTION", size, "ready", "due")]
+    windows = []
+    for row in file.numbered("TIME_WINDOW_SECTION", size, "node"):
+        _, ready, due = row.fields("node", "ready", "due")
+        windows.append(row.window(row.value(ready, "ready"), limit(row, due, "due")))
+    return windows
 
 
-def _service(file: Keywords, size: int, depot: int) -> list[float] | None:
+def _service(file: Keywords, size: int, depots: list[int]) -> list[float] | None:
     if "SERVICE_TIME_SECTION" in file:
-        _refuse(file, "a file with a SERVICE_TIME_SECTION", "SERVICE_TIME")
-        return [values[0] for values in _per_node(file, "SERVICE_TIME_SECTION", size, "service time")]
+        file.refuse("a file with a SERVICE_TIME_SECTION", "SERVICE_TIME")
+        return [float(time) for (time,) in _per_node(file, "SERVICE_TIME_SECTION", size, "service time")]
     if "SERVICE_TIME" not in file:
         return None
     time = file["SERVICE_TIME"].value(file["SERVICE_TIME"].text, "service time")
-    return [0 if node == depot else time for node in range(size)]
+    return [0 if node in depots else time for node in range(size)]
 
 
-def _matrix(file: Keywords, size: int) -> Floats:
-    line = file["EDGE_WEIGHT_FORMAT"]
-    if line.text.upper() == "FULL_MATRIX":
-        return _stream(file, "EDGE_WEIGHT_SECTION", size * size, "distance").reshape(size, size)
-    if line.text.upper() not in _TRIANGLES:
-        raise line.error(f"EDGE_WEIGHT_FORMAT {quoted(line.text)} is not FULL_MATRIX or a triangle such as LOWER_ROW")
-    indices, offset = _TRIANGLES[line.text.upper()]
-    values = _stream(file, "EDGE_WEIGHT_SECTION", size * (size + 1) // 2 - size * abs(offset), "distance")
-    rows, columns = indices(size, offset)
-    matrix = np.zeros((size, size))
-    matrix[rows, columns] = matrix[columns, rows] = values
-    return matrix
-
-
-def _stream(file: Keywords, section: str, count: int, what: str, signed: bool = False) -> Floats:
-    """The numbers of a section, wherever its lines are wrapped."""
-    rows = file.rows(section)
-    parts = [row.values(row.words, what, signed) for row in rows]
-    found = sum(map(len, parts))
-    if found != count:
-        raise (rows[-1] if rows else file[section]).error(f"{section} has {found} values, but {count} are needed")
-    return np.concatenate([np.zeros(0), *parts])
+def _prizes(file: Keywords, size: int) -> Floats:
+    """As in PyVRP, a customer with a prize of 0 must be served."""
+    prizes = _per_node(file, "PRIZE_SECTION", size, "prize")[:, 0]
+    return np.where(prizes == 0, inf, prizes)
