@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+from bnp import plugins
 from bnp.engine.status import Status, relative_gap
 
 __all__ = ["FORMAT_VERSION", "Progress", "Result", "Status", "relative_gap"]
@@ -68,10 +69,13 @@ class Result:
         """The JSON object that ``--json`` prints."""
         return {"format": FORMAT_VERSION, **asdict(self)}
 
-    def _repr_html_(self) -> str:
-        from bnp.summary import summary_html
+    def table(self, instance: Any) -> list[dict[str, Any]]:
+        """The rows of the ``.csv`` export: one for each stop or street driven, ready for ``pandas.DataFrame``."""
+        rows: list[dict[str, Any]] = plugins.load("views", "result").table(self, instance)
+        return rows
 
-        return summary_html(self)
+    def _repr_html_(self) -> str:
+        return str(plugins.load("views", "result").html(self))
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> "Result":

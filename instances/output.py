@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -16,6 +16,13 @@ def check_writable(path: FilePath) -> None:
         if not _is_stream(path):
             with _draft(_target(path)) as draft:
                 draft.touch(exist_ok=False)
+
+
+def check_not_input(path: FilePath, inputs: Iterable[FilePath]) -> None:
+    """Raises ``InputError`` if the path is one of the inputs, under whatever name or link."""
+    for source in inputs:
+        if os.path.isfile(path) and os.path.isfile(source) and os.path.samefile(path, source):
+            raise InputError("is an input of this solve, and would be lost; choose another name", path=path)
 
 
 def write_whole(path: FilePath, content: str | bytes) -> None:

@@ -36,4 +36,4 @@ def solve(
         )
         if progress:
             progress(bnp.Progress(result.seconds, result.lower_bound, result.objective, result.nodes, result.status))
-    print_result(result, json)
+    print_result(result, json, instance)

@@ -1,17 +1,25 @@
 """The files that a solve writes: checked before the search, and written after it."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from bnp.instances import check_writable, write_solution
+from bnp.instances import InputError, check_writable, write_solution
 from bnp.instances.errors import FilePath
+from bnp.instances.output import check_not_input
 from bnp.result import Result
 
 
 @dataclass(frozen=True)
 class Files:
-    """``inputs`` are the files that the solve reads beside the instance's own. None of them is written over."""
+    """Plots and exports are imported only if they are asked for, since that takes a while.
+
+    Attributes:
+        inputs: What the solve reads beside the instance's own files. Only ``output`` may replace one of these, as a
+            better solution replaces the initial one.
+    """
 
     instance: Any
     output: FilePath | None = None
@@ -20,17 +28,44 @@ class Files:
     inputs: Sequence[FilePath] = ()
 
     def __post_init__(self) -> None:
+        sources = getattr(self.instance, "sources", ())
         if self.output is not None:
+            check_not_input(self.output, sources)
             check_writable(self.output)
         if self.plot is not None:
-            from bnp.output.plots import check_plot_path  # Matplotlib takes a while to load
+            from bnp.output.plots import check_plot_path
 
+            check_not_input(self.plot, [*sources, *self.inputs])
             check_plot_path(self.plot)
+        for path in self.export:
+            from bnp.output.exports import check_export
+
+            check_not_input(path, self.inputs)
+            check_export(self.instance, path)
+        for path in filter(None, [self.plot, *self.export]):
+            if self.output is not None and os.path.realpath(path) == os.path.realpath(self.output):
+                raise InputError("is named for two different outputs", path=path)
 
     def write(self, result: Result) -> None:
+        """One file that cannot be written does not cost the others. The first error is raised at the end."""
+        errors = []
+        for write in self._writers(result):
+            try:
+                write()
+            except InputError as error:
+                errors.append(error)
+        if errors:
+            raise errors[0]
+
+    def _writers(self, result: Result) -> Iterator[Callable[[], object]]:
         if self.output is not None and result.objective is not None:
-            write_solution(self.output, self.instance, result.routes, result.objective, result.walks)
+            solution = result.routes, result.objective, result.walks, result.route_vehicles
+            yield partial(write_solution, self.output, self.instance, *solution)
+        for path in self.export:
+            from bnp.output.exports import export
+
+            yield partial(export, self.instance, result, path)
         if self.plot is not None:
             from bnp.output.plots import plot
 
-            plot(self.instance, result, self.plot)
+            yield partial(plot, self.instance, result, self.plot)

@@ -7,8 +7,8 @@ import pytest
 from matplotlib.collections import LineCollection
 
 from bnp.instances import CARP, VRP, InputError, check, random_carp, random_esppcc, random_vrptw, read, sample
+from bnp.output.layout import matrix_layout, street_layout
 from bnp.output.plots import plot
-from bnp.output.plots.layout import matrix_layout, street_layout
 from bnp.result import Result
 from bnp.summary import summary_html
 

@@ -21,6 +21,7 @@ from surface import commands, members
 
 # What the manual shows, though no `__all__` lists it.
 SHOWN = {"bnp.shortest_path": ["solve_path"], "bnp.testing": ["PricerFailure", "check_pricer"]}
+PRIVATE = ("bnp.__main__", "bnp.engine", "bnp.scip")
 SAMPLES = {
     "carp.dat": [],
     "cvrp.vrp": [],
@@ -33,7 +34,7 @@ SAMPLES = {
 def record_surface():
     modules = ["bnp", *(found.name for found in pkgutil.walk_packages(bnp.__path__, "bnp."))]
     lines = []
-    for path in sorted(set(modules) - {"bnp.__main__"}):
+    for path in sorted(path for path in modules if not path.startswith(PRIVATE)):
         module = import_module(path)
         for name in getattr(module, "__all__", SHOWN.get(path, [])):
             lines += [{"module": path, "name": each, "parameters": p} for each, p in members(module, name)]

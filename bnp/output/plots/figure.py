@@ -1,13 +1,16 @@
 """Chooses the panels of a picture, arranges them and saves it."""
 
 import io
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check_writable, write_whole
 from bnp.instances.errors import FilePath
+from bnp.output.summary import headline
+from bnp.output.text import printable
+from bnp.output.views import check_result, plan_of
 from bnp.result import Result
-from bnp.summary import headline
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,13 +35,14 @@ def plot(
 
     if path is not None:
         check_plot_path(path)
-    if result.problem != instance.problem:
-        raise InputError(
-            f"the result is of a {result.problem.upper()}, but the instance is a {instance.problem.upper()}"
-        )
+    check_result(instance, result)
+    if isinstance(instance, ESPPCC):
+        instance = VRP(instance.distance)  # a tour is drawn like any route
+        result = replace(result, problem=instance.problem)
+    plan = plan_of(instance, result)
     panels = _panels(instance, result, kind or "overview")
     figure = Picture(figsize=(13, 7) if len(panels) > 1 else (8, 7), layout="constrained")
-    figure.suptitle(headline(result), parse_math=False)
+    figure.suptitle(printable(headline(result)), parse_math=False)
     mosaic = [[panels[0], panel] for panel in panels[1:]] or [panels]
     axes = figure.subplot_mosaic(
         mosaic,  # type: ignore[arg-type]
@@ -46,12 +50,9 @@ def plot(
         height_ratios=(5, 2)[: len(mosaic)],
     )
     if "map" in axes:
-        if isinstance(instance, CARP):
-            draw_streets(axes["map"], instance, result)
-        else:
-            draw_routes(axes["map"], instance, result.routes)
+        (draw_streets if isinstance(instance, CARP) else draw_routes)(axes["map"], plan)
     if "schedule" in axes and isinstance(instance, VRP):
-        draw_schedule(axes["schedule"], instance, result.routes)
+        draw_schedule(axes["schedule"], instance, plan)
     if "bounds" in axes:
         draw_bounds(axes["bounds"], result)
         if len(panels) < 3:
@@ -70,7 +71,7 @@ def check_plot_path(path: FilePath) -> None:
     check_writable(path)
 
 
-def _panels(instance: VRP | CARP | ESPPCC, result: Result, kind: str) -> list[str]:
+def _panels(instance: VRP | CARP, result: Result, kind: str) -> list[str]:
     if kind not in _KINDS:
         raise InputError(f"the kind of plot must be one of {', '.join(_KINDS)}, not {kind!r}")
     if kind == "schedule" and instance.problem != "vrptw":

@@ -1,48 +1,59 @@
 """When each customer is served, against its time window."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MultipleLocator
 
 from bnp.instances import VRP
-from bnp.output.plots.style import MAX_LABELS, colour, short
+from bnp.instances.schedule import schedule
+from bnp.output.drawing import colour
+from bnp.output.plan import Plan
+from bnp.output.plots.style import MAX_LABELS, short
+
+# Minutes between the marks of an axis that shows clock times.
+_TICKS = (5, 15, 30, 60, 120, 240, 360, 720, 1440)
 
 
-def draw_schedule(axes: Axes, instance: VRP, routes: Sequence[Sequence[int]]) -> None:
-    """One row for each customer, route after route. Every service starts as early as it can."""
-    assert instance.windows is not None
-    ready, due = instance.windows.T
-    customers = [customer for route in routes for customer in route]
+def draw_schedule(axes: Axes, instance: VRP, plan: Plan) -> None:
+    """One row for each customer, route after route, at the times of the table."""
+    customers = [step for route in plan.routes for step in route.steps if step.serves]
     thickness = float(np.clip(160 / (len(customers) + 1), 0.5, 8))
+    visits = {
+        route.number: schedule(instance, [step.head for step in route.steps if step.serves], route.kind)
+        for route in plan.routes
+        if route.steps
+    }
+    # A window that never closes runs to the end of the last route.
+    latest = max((stops[-1].departure for stops in visits.values()), default=0)
+    ready, due = np.where(np.isfinite(instance.hours), instance.hours, latest).T
     ticks: dict[float, str] = {}
     first = 0
-    for number, route in enumerate(routes):
-        stops = list(route)
+    for number, visited in visits.items():
+        served = [stop for stop in visited if stop.place in instance.customers]
+        stops = [stop.place for stop in served]
+        starts, ends = [stop.start for stop in served], [stop.departure for stop in served]
         rows = first + np.arange(len(stops))
-        starts = []
-        clock = ready[0]
-        for tail, head in zip([0, *stops], stops, strict=False):
-            clock = max(clock + instance.service[tail] + instance.duration[tail, head], ready[head])
-            starts.append(clock)
-        ends = starts + instance.service[stops]
         axes.hlines(rows, ready[stops], due[stops], colors=[colour(number)], alpha=0.25, linewidth=thickness)
         axes.hlines(rows, starts, ends, colors=[colour(number)], linewidth=thickness)
         times = np.column_stack([starts, ends]).ravel()
         axes.plot(times, rows.repeat(2), "|-", color=colour(number), linewidth=0.8, markersize=thickness)
         middle = first + (len(stops) - 1) / 2
         if middle - max(ticks, default=-np.inf) > len(customers) / 28:
-            ticks[middle] = f"route {number + 1}"
+            ticks[middle] = f"route {number}"
         first += len(stops)
 
     if len(customers) <= MAX_LABELS:
-        names = [short(instance.labels[customer] if instance.labels else customer) for customer in customers]
+        names = [short(step.name) for step in customers]
         axes.set_yticks(range(len(customers)), names, size=8 if len(customers) <= 30 else 6, parse_math=False)
     else:
         axes.set_yticks(list(ticks), list(ticks.values()), size=8)
     axes.set_ylim(len(customers), -1)
     axes.set_xlabel("time")
+    if clock := instance.clock:
+        span = np.ptp(axes.get_xlim())
+        axes.xaxis.set_major_locator(MultipleLocator(next((each for each in _TICKS if span < 7 * each), span / 5)))
+        axes.xaxis.set_major_formatter(lambda minutes, _: clock.show(max(minutes, 0)).replace(" ", "\n"))
     axes.spines[["top", "right"]].set_visible(False)
     keys = [
         Line2D([], [], color="0.2", alpha=0.25, linewidth=6, label="window for the start of service"),

@@ -1,104 +1,75 @@
 """A street network with each route's service and deadheading."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from typing import cast
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from bnp.instances import CARP
-from bnp.instances.street_map import StreetMap
 from bnp.instances.validation import Floats
-from bnp.output.plots.layout import street_layout
-from bnp.output.plots.style import colour, draw_arrows, finish_map
-from bnp.result import Result
+from bnp.output.drawing import Drawing, colour
+from bnp.output.lanes import Lanes
+from bnp.output.plan import Plan, Route
+from bnp.output.plots.style import draw_arrows, finish_map
 
 _DASHES = (0, (3, 2))
+_DOTS = (0, (1, 1.5))
+# With more streets than this, arrows and dots would hide them.
+_MAX_MARKED = 400
 
 
-class _Step(NamedTuple):
-    tail: int
-    head: int
-    serves: bool
-
-
-def draw_streets(axes: Axes, instance: CARP, result: Result) -> None:
-    points = street_layout(instance) if instance.coordinates is None else instance.coordinates
-    lengths = np.hypot(*(points[instance.edges[:, 0]] - points[instance.edges[:, 1]]).T)
-    block = float(np.median(lengths[lengths > 0])) if lengths.any() else 1.0
-    # The unit of lanes and loops: a typical street, or more where that would be too small to see.
-    block = float(np.clip(0.13 * np.ptp(points, axis=0).max(), block, 3 * block))
-    width = float(np.clip(40 / np.sqrt(len(instance.edges) + 1), 0.8, 3.5))
-
-    ground = [_track(points, tail, head, 0, block) for tail, head in instance.edges.tolist()]
-    shades = np.where(instance.required, "0.55", "0.85").tolist()
-    axes.add_collection(LineCollection(ground, colors=shades, linewidths=width / 2.5, zorder=1))
-
-    routes = list(_steps(instance, result))
-    # Service takes the middle of a street, and every further traversal a lane beside it.
-    lanes: Counter[frozenset[int]] = Counter()
-    for serves in (True, False):
-        tracks = defaultdict(list)
-        for number, route in enumerate(routes):
-            for tail, head, _ in (step for step in route if step.serves == serves):
-                tracks[number].append(_track(points, tail, head, lanes[frozenset((tail, head))], block))
-                lanes[frozenset((tail, head))] += 1
-        for number, drawn in tracks.items():
-            style, thickness = ("solid", width) if serves else (_DASHES, width / 2.8)
-            axes.add_collection(
-                LineCollection(drawn, colors=[colour(number)], linewidths=thickness, linestyles=[style])
-            )
-            if serves and len(instance.edges) <= 400:
-                draw_arrows(axes, np.array(drawn)[:, 1:3], number, 3 * width)
-    if len(points) <= 1000:
-        axes.plot(*points.T, "o", color="0.25", markersize=1.3 * width, markeredgewidth=0, zorder=4)
-
-    if routes:
+def draw_streets(axes: Axes, plan: Plan) -> None:
+    instance, drawing = cast(CARP, plan.instance), Drawing.of(plan.instance)
+    lanes = Lanes(plan, drawing)
+    width = float(np.clip(30 / np.sqrt(len(instance.edges) + 1), 0.8, 3))
+    _draw_ground(axes, instance, lanes, width)
+    for route, lines in zip(plan.routes, lanes.routes, strict=True):
+        _draw_route(axes, route, lines, width, with_arrows=len(instance.edges) <= _MAX_MARKED)
+    if plan.routes:
         axes.plot([], [], color="0.2", linewidth=3, label="service")
         axes.plot([], [], color="0.2", linewidth=1.2, linestyle=_DASHES, label="deadheading")
     else:
         axes.plot([], [], color="0.55", linewidth=1.4, label="required")
-    axes.plot([], [], color="0.85", linewidth=1.4, label="not required")
-    title = "Streets" if instance.coordinates is not None else "Streets, with places estimated from the network"
-    finish_map(axes, points, instance.labels, instance.depot, title)
+    if not instance.required.all():
+        axes.plot([], [], color="0.85", linewidth=1.4, label="not required")
+    title = "Streets, with places estimated from the network" if drawing.estimated else "Streets"
+    finish_map(axes, plan, drawing, title)
 
 
-def _steps(instance: CARP, result: Result) -> Iterator[list[_Step]]:
-    """Each route's traversals. Without walks, deadheading follows shortest paths."""
-    index = {label: vertex for vertex, label in enumerate(instance.labels)}
-
-    def vertex(label: object) -> int:
-        return index[tuple(label) if isinstance(label, list) else label]
-
-    routes = [[(vertex(tail), vertex(head)) for tail, head, _ in route] for route in result.routes]
-    if result.walks:
-        walks = [[vertex(label) for label in walk] for walk in result.walks]
-    else:
-        ends = [[instance.depot, *(end for edge in route for end in edge), instance.depot] for route in routes]
-        gaps = [list(zip(stops[::2], stops[1::2], strict=True)) for stops in ends]
-        paths = StreetMap(instance).paths(gap for route in gaps for gap in route)
-        walks = [[stop for gap in route for stop in paths[gap]] for route in gaps]
-    for route, walk in zip(routes, walks, strict=True):
-        steps = []
-        done = 0
-        for step in pairwise(walk):
-            serves = done < len(route) and route[done] == step
-            steps.append(_Step(*step, serves))
-            done += serves
-        yield steps
+def _draw_ground(axes: Axes, instance: CARP, lanes: Lanes, width: float) -> None:
+    shades = np.where(instance.required, "0.55", "0.85").tolist()
+    axes.add_collection(LineCollection(lanes.streets, colors=shades, linewidths=width / 2.5, zorder=1))
+    if lanes.dropped:
+        axes.add_collection(
+            LineCollection(lanes.dropped, colors="0.2", linewidths=1.2, linestyles=[_DOTS], label="dropped")
+        )
+    if len(instance.edges) <= _MAX_MARKED:
+        axes.plot(*lanes.points.T, "o", color="0.25", markersize=1.3 * width, markeredgewidth=0, zorder=4)
+        if instance.oneway is not None:
+            one_way = [lanes.streets[edge] for edge in np.flatnonzero(instance.oneway)]
+            draw_arrows(axes, np.array([_piece_at(line, 0.25) for line in one_way]), "0.35", 2.4 * width + 1)
+            axes.plot([], [], ">", color="0.35", markersize=5, label="one-way")
+    if len(instance.junctions):
+        marks = lanes.points[instance.junctions].T
+        axes.plot(*marks, "D", color="0.55", markersize=2 * width + 2, zorder=4, label="required junction")
 
 
-def _track(points: Floats, tail: int, head: int, lane: int, block: float) -> Floats:
-    """Four points from tail to head. Lanes alternate between the sides, ever closer; a loop is a small triangle."""
-    start, end = points[tail], points[head]
-    length = np.hypot(*(end - start))
-    if length == 0:
-        loop: Floats = start + block * (0.25 + 0.05 * lane) * np.array([(0, 0), (-0.5, 1), (0.5, 1), (0, 0)])
-        return loop
-    across = np.array([start[1] - end[1], end[0] - start[0]]) / length * (1 if tail < head else -1)
-    offset = across * (-1) ** lane * 0.055 * block * ((lane + 1) // 2) ** 0.75
-    bend = (end - start) * min(0.3, 0.15 * block / length)
-    return np.array([start, start + bend + offset, end - bend + offset, end])
+def _draw_route(axes: Axes, route: Route, lines: list[Floats], width: float, with_arrows: bool) -> None:
+    shade = colour(route.number)
+    steps = list(zip(route.steps, lines, strict=True))
+    served = [line for step, line in steps if step.serves and step.edge is not None]
+    passed = [line for step, line in steps if not step.serves]
+    axes.add_collection(LineCollection(served, colors=shade, linewidths=width))
+    axes.add_collection(LineCollection(passed, colors=shade, linewidths=width / 2.5, linestyles=[_DASHES]))
+    if served and with_arrows:
+        draw_arrows(axes, np.array([_piece_at(line, 0.6) for line in served]), shade, 3 * width + 1)
+    if junctions := [line[0] for step, line in steps if step.edge is None]:
+        axes.plot(*np.transpose(junctions), "D", color=shade, markersize=2 * width + 2, zorder=4.5)
+
+
+def _piece_at(line: Floats, share: float) -> Floats:
+    """A short piece of the line, at this share of its length."""
+    far = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+    wanted = far[-1] * np.array([share - 0.01, share + 0.01])
+    return np.column_stack([np.interp(wanted, far, axis) for axis in line.T])

@@ -1,9 +1,10 @@
 """Places on the plane for instances that have only distances."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from bnp.instances import CARP
 from bnp.instances.street_map import StreetMap
@@ -15,19 +16,25 @@ _ROUNDS = 200
 
 
 def matrix_layout(distance: Floats) -> Floats:
-    return _layout(len(distance), lambda point: (distance[point] + distance[:, point]) / 2)
+    if np.isfinite(distance).all():
+        return _layout(len(distance), lambda point: (distance[point] + distance[:, point]) / 2)
+    # Where there is no road, the way round stands in for it.
+    return _graph_layout(csgraph_from_dense(distance, null_value=np.inf))
 
 
 def street_layout(instance: CARP) -> Floats:
     graph = StreetMap(instance).graph
     # Costs need not be lengths, and may be 0. Evening them out keeps every street visible.
     graph.data = np.sqrt(graph.data) + (np.sqrt(graph.data).sum() / max(graph.nnz, 1) / 2 or 1)
+    return _graph_layout(graph)
 
+
+def _graph_layout(graph: Any) -> Floats:
     def distances(vertex: int) -> Floats:
-        row: Floats = dijkstra(graph, indices=[vertex])[0]
+        row: Floats = dijkstra(graph, directed=False, indices=[vertex])[0]
         return np.where(np.isfinite(row), row, row[np.isfinite(row)].max() or 1)
 
-    return _layout(instance.num_vertices, distances)
+    return _layout(graph.shape[0], distances)
 
 
 def _layout(size: int, distances: Callable[[int], Floats]) -> Floats:

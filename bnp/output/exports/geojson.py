@@ -1,0 +1,54 @@
+"""The plan as GeoJSON (RFC 7946). The property ``feature`` says what each feature is."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from bnp.instances import CARP
+from bnp.instances.validation import Floats
+from bnp.output.drawing import Drawing, colour
+from bnp.output.plan import Plan, Row, Step, tidy
+from bnp.output.summary import verdict
+
+# Seven decimals of a degree are about a centimetre, and what OpenStreetMap stores.
+_DECIMALS = 7
+
+
+def geojson(plan: Plan) -> str:
+    drawing = Drawing.of(plan.instance)
+    collection = {"type": "FeatureCollection", "name": plan.result.instance, "description": verdict(plan.result)}
+    if drawing.credit:
+        collection["attribution"] = drawing.credit
+    features = ",\n".join(json.dumps(feature, allow_nan=False) for feature in _features(plan, drawing))
+    return f'{json.dumps(collection)[:-1]}, "features": [\n{features}\n]}}\n'
+
+
+def _features(plan: Plan, drawing: Drawing) -> Iterator[dict[str, Any]]:
+    for route in (route for route in plan.routes if route.steps):
+        # `stroke` is the colour that geojson.io and GitHub draw a line in.
+        properties = {"name": f"Route {route.number}", **plan.totals(route), "stroke": colour(route.number)}
+        yield _feature("route", drawing.whole_line(route), properties)
+    for route in plan.routes:
+        yield from (_step(step, drawing, plan) for step in route.steps if step.serves or step.edge is not None)
+    for step in plan.left_out:
+        yield _feature("left out", drawing.points[[step.head]], step.cells)
+    for depot in drawing.depots:
+        yield _feature("depot", drawing.points[[depot]], {"name": drawing.names[depot]})
+    for street in drawing.dropped:
+        yield _feature("dropped", street.shape, {"name": street.name, "length": tidy(street.length)})
+
+
+def _step(step: Step, drawing: Drawing, plan: Plan) -> dict[str, Any]:
+    if step.edge is not None:
+        return _feature("street", drawing.line(step), step.cells)
+    return _feature("junction" if isinstance(plan.instance, CARP) else "stop", drawing.points[[step.head]], step.cells)
+
+
+def _feature(kind: str, points: Floats, properties: Row) -> dict[str, Any]:
+    positions = points.round(_DECIMALS).tolist()
+    if len(positions) == 1:
+        geometry = {"type": "Point", "coordinates": positions[0]}
+    else:
+        geometry = {"type": "LineString", "coordinates": positions}
+    kept = {"feature (input)" if heading == "feature" else heading: cell for heading, cell in properties.items()}
+    return {"type": "Feature", "properties": {"feature": kind, **kept}, "geometry": geometry}

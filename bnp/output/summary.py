@@ -1,0 +1,101 @@
+"""A result in a line, in plain words, and as a table for notebooks."""
+
+from math import ceil
+
+from bnp.output.text import brief, counted, escaped
+from bnp.result import Result
+
+_MAX_ROUTES = 30
+
+MEANINGS = {
+    "optimal": "proven: no solution costs less",
+    "infeasible": "proven: there is no solution",
+    "cutoff": "proven: no solution costs as little as the upper bound",
+    "gap_limit": "stopped at the gap asked for",
+    "time_limit": "stopped at the time limit",
+    "node_limit": "stopped at the node limit",
+    "memory_limit": "stopped at the memory limit",
+    "interrupted": "stopped by Ctrl-C",
+}
+
+
+def headline(result: Result) -> str:
+    parts = [result.status.replace("_", " ")]
+    if result.objective is not None:
+        parts.append(f"cost {_number(result.objective)}")
+    if result.gap:
+        parts.append(f"gap {result.gap:.2%}")
+    if result.routes:
+        parts.append(counted(len(result.routes), "route"))
+    if result.unserved:
+        parts.append(f"{len(result.unserved)} left out")
+    return f"{result.instance}: {', '.join(parts)}"
+
+
+def verdict(result: Result) -> str:
+    """What the status, the bound and the gap mean for someone who has to use the routes."""
+    if result.status == "optimal":
+        return f"This plan is proven to be the best: no plan costs less than its {_amount(result.objective)}."
+    if result.status == "infeasible":
+        return "It is proven that no plan meets all the rules" + (f": {result.reason}." if result.reason else ".")
+    if result.status == "cutoff":
+        return "It is proven that no plan costs as little as the upper bound that was given."
+    stopped = f"The search was {MEANINGS[result.status]}"
+    if result.objective is None:
+        bound = "" if result.lower_bound is None else f" No plan costs less than {_amount(result.lower_bound)}."
+        return f"{stopped} before it found a plan.{bound}"
+    found = f"This plan meets all the rules and costs {_amount(result.objective)}, but is not proven to be the best."
+    if result.lower_bound is None or result.gap is None:
+        return f"{found} {stopped} before it could tell how much a better plan might save."
+    bound = f"No plan costs less than {_amount(result.lower_bound)}"
+    return f"{found} {stopped}. {bound}, so a better one could save at most {_share(result.gap)}."
+
+
+def facts(result: Result) -> list[tuple[str, str]]:
+    """The figures behind the verdict, each with its name."""
+    known = [
+        ("Status", result.status.replace("_", " ")),
+        ("Cost", _amount(result.objective)),
+        ("Lower bound", _amount(result.lower_bound)),
+        ("Gap", "" if result.gap is None else _share(result.gap)),
+        ("Routes", str(len(result.routes) or "")),
+        ("Left out", str(len(result.unserved) or "")),
+    ]
+    return [(name, text) for name, text in known if text]
+
+
+def summary_html(result: Result) -> str:
+    """One table with the bounds, the notes and the first routes. All text is escaped."""
+    rows = [
+        ("Reason", result.reason),
+        ("Lower bound", _number(result.lower_bound)),
+        ("Root bound", _number(result.root_bound)),
+        ("Nodes", f"{result.nodes:,}"),
+        ("Seconds", f"{result.seconds:.2f}"),
+        ("Rounding", result.rounding),
+        *(("Note", note) for note in result.notes),
+    ]
+    routes = result.named_routes or result.routes
+    for number, route in enumerate(routes[:_MAX_ROUTES], 1):
+        stops = (f"{stop[0]}→{stop[1]}" if isinstance(stop, list) else str(stop) for stop in route)
+        kind = f" ({result.route_vehicles[number - 1]})" if result.route_vehicles else ""
+        rows.append((f"Route {number}{kind}", ", ".join(stops)))
+    if len(routes) > _MAX_ROUTES:
+        rows.append(("…", f"{len(routes) - _MAX_ROUTES} more routes"))
+    left = 'style="text-align: left"'
+    cells = (f"<th {left}>{escaped(name)}</th><td {left}>{escaped(text)}</td>" for name, text in rows if text)
+    body = "".join(f"<tr>{row}</tr>" for row in cells)
+    return f'<table><tr><th colspan="2" {left}>{escaped(headline(result))}</th></tr>{body}</table>'
+
+
+def _number(value: float | None) -> str | None:
+    return None if value is None else f"{value:.10g}"
+
+
+def _amount(value: float | None) -> str:
+    return brief(value, digits=7)
+
+
+def _share(gap: float) -> str:
+    """Rounded up, so that "at most" stays true and a gap that is open never reads as none."""
+    return f"{brief(ceil(round(gap * 10_000, 6)) / 100)}%"

@@ -1,0 +1,63 @@
+"""Routes and their steps in a driver's words."""
+
+from bnp.instances import CARP
+from bnp.output.plan import Plan, Route, Step
+from bnp.output.text import brief, counted
+
+
+def route_title(plan: Plan, route: Route) -> str:
+    return f"Route {route.number}" + (f" ({route.kind.name})" if "vehicle" in plan.headings else "")
+
+
+def route_totals(plan: Plan, route: Route) -> str:
+    """As in ``4 stops, 07:35 to 11:20, load 9 of 10, distance 31.2``."""
+    totals = plan.totals(route)
+    if isinstance(plan.instance, CARP):
+        streets = sum(step.serves and step.edge is not None for step in route.steps)
+        junctions = sum(step.serves for step in route.steps) - streets
+        served = [counted(count, noun) for count, noun in ((streets, "street"), (junctions, "junction")) if count]
+        parts = [f"serves {' and '.join(served) or 'nothing'}"]
+    else:
+        parts = [counted(sum(step.serves for step in route.steps), "stop")]
+    if "end" in totals:
+        parts.append(f"{brief(totals['departure'])} to {brief(totals['end'])}")
+    for load, capacity in zip(plan.loads, route.kind.capacity, strict=False):
+        parts.append(f"{load} {brief(totals[load])}" + (f" of {brief(capacity)}" if capacity < float("inf") else ""))
+    parts.append(f"distance {brief(totals['distance'])}")
+    if totals["cost"] != totals["distance"]:
+        parts.append(f"cost {brief(totals['cost'])}")
+    return ", ".join(parts)
+
+
+def instruction(plan: Plan, step: Step) -> str:
+    """What to do at this step, in a sentence or two."""
+    return _street_instruction(plan, step) if isinstance(plan.instance, CARP) else _stop_instruction(step)
+
+
+def street_name(plan: Plan, step: Step) -> str:
+    """On a map, the junctions' numbers that stand in for a name would tell a driver nothing."""
+    instance = plan.instance
+    if isinstance(instance, CARP) and instance.geographic and instance.shapes and step.edge is not None:
+        return (instance.edge_names and instance.edge_names[step.edge]) or "unnamed street"
+    return step.name
+
+
+def _street_instruction(plan: Plan, step: Step) -> str:
+    name, turn = street_name(plan, step), step.row.get("turn")
+    if step.edge is None:
+        return f"Serve the junction {name}."
+    first = "" if turn is None else "Go straight on. " if turn == "straight on" else f"Turn {turn}. "
+    return first + (f"Serve {name}." if step.serves else f"Drive along {name} without serving.")
+
+
+def _stop_instruction(step: Step) -> str:
+    row = step.row
+    if row["stop"] == "left out":
+        return f"Left out, at a cost of {brief(row.get('prize'))}."
+    arrival, start, departure = (brief(row.get(heading)) for heading in ("arrival", "start", "departure"))
+    if row["order"] == 0:
+        return f"Leave {step.name}" + (f" at {departure}." if departure else ".")
+    if not arrival:
+        return f"{'Serve' if step.serves else 'End at'} {step.name}."
+    waits = f", wait until {start}" if start and start != arrival else ""
+    return f"Reach {step.name} at {arrival}{waits}" + (f", leave at {departure}." if departure else ".")
