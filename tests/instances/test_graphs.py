@@ -1,3 +1,5 @@
+from math import inf
+
 import networkx as nx
 import pytest
 
@@ -40,6 +42,39 @@ def test_an_attribute_can_say_what_is_required():
     graph = streets(nx.Graph, (1, 2, {"length": 1, "grit": True}), (2, 3, {"length": 1, "grit": False, "demand": 4}))
     instance = CARP.from_networkx(graph, 1, 10, required="grit")
     assert (instance.required.tolist(), instance.demand.tolist()) == ([True, False], [0, 0])
+
+
+def test_arcs_are_one_way_unless_they_have_a_way_back():
+    graph = streets(
+        nx.MultiDiGraph,
+        (1, 2, {"length": 1}),
+        (2, 3, {"length": 2}),
+        (3, 2, {"length": 5}),
+        (3, 4, {"length": 3, "reverse_cost": 4}),
+        (4, 1, {"length": 6, "oneway": True}),
+        (1, 4, {"length": 6, "oneway": True}),
+        (4, 2, {"length": 7, "oneway": -1}),
+    )
+    instance = CARP.from_networkx(graph, 1)
+    found = {(*ends, *costs) for ends, costs in zip(instance.edges + 1, instance.directed_cost, strict=True)}
+    assert found == {(1, 2, 1, inf), (2, 3, 2, 5), (3, 4, 3, 4), (4, 1, 6, inf), (1, 4, 6, inf), (2, 4, 7, inf)}
+    assert (instance.num_tasks, instance.capacity) == (6, inf)
+    assert CARP.from_networkx(graph, 1, two_way=True).oneway is None
+
+
+@pytest.mark.parametrize(
+    ("first", "oneway", "ends"), [(1, 1, [0, 1]), (2, 1, [1, 0]), (1, -1, [1, 0]), (2, -1, [0, 1])]
+)
+def test_an_undirected_graph_can_say_which_end_is_first(first, oneway, ends):
+    graph = streets(nx.Graph, (1, 2, {"length": 1, "oneway": oneway, "from": first}))
+    assert CARP.from_networkx(graph, 1).edges.tolist() == [ends]
+
+
+def test_a_vertex_with_a_demand_is_a_required_junction():
+    graph = streets(nx.Graph, ("a", "b", {"length": 1}))
+    graph.nodes["b"]["demand"] = 4
+    instance = CARP.from_networkx(graph, "a", 10)
+    assert (instance.num_tasks, instance.junctions.tolist(), instance.junction_demand.tolist()) == (1, [1], [4])
 
 
 ARC = {"length": 1, "demand": 1, "name": "Mill Lane"}
