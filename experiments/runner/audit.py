@@ -4,6 +4,8 @@ from bnp.experiments.runner.job import Known, Record
 
 FAILURES = ("error", "crash", "hang")
 _PROOFS = ("optimal", "infeasible", "cutoff")
+# Sums of floats in another order differ by far less.
+RELATIVE_ERROR = 1e-7
 
 
 def contradictions(result: Record, known: Known, upper_bound: float | None) -> list[str]:
@@ -12,12 +14,12 @@ def contradictions(result: Record, known: Known, upper_bound: float | None) -> l
     found = []
     if _below(objective, lower):
         found.append(f"the lower bound {lower:.10g} exceeds the solution's cost {objective:.10g}")
-    if _below(objective, known.lower):
+    if _below(objective, known.lower, known.tolerance):
         found.append(f"the solution's cost {objective:.10g} is below the known lower bound {known.lower:.10g}")
-    if _below(known.upper, lower):
+    if _below(known.upper, lower, known.tolerance):
         found.append(f"the lower bound {lower:.10g} exceeds the known solution's cost {known.upper:.10g}")
     elif known.upper is not None and (
-        status == "infeasible" or (status == "cutoff" and not _below(upper_bound, known.upper))
+        status == "infeasible" or (status == "cutoff" and not _below(upper_bound, known.upper + known.tolerance))
     ):
         found.append(f"the status is {status}, but a solution of cost {known.upper:.10g} is known")
     return [f"{text} (note: {known.note})" if known.note else text for text in found]
@@ -27,9 +29,9 @@ def improvements(result: Record, known: Known) -> list[str]:
     """Each bound that is better than the published one."""
     objective, lower = result.get("objective"), _proven(result)
     found = []
-    if _below(objective, known.upper):
+    if _below(objective, known.upper, known.tolerance):
         found.append(f"upper bound {objective:.10g}, known {known.upper:.10g}")
-    if _below(known.lower, lower):
+    if _below(known.lower, lower, known.tolerance):
         found.append(f"lower bound {lower:.10g}, known {known.lower:.10g}")
     return found
 
@@ -46,5 +48,7 @@ def _proven(result: Record) -> float | None:
     return max((bound for bound in bounds if bound is not None), default=None)
 
 
-def _below(value: float | None, other: float | None) -> bool:
-    return value is not None and other is not None and value < other - 1e-7 * max(abs(value), abs(other))
+def _below(value: float | None, other: float | None, tolerance: float = 0.0) -> bool:
+    if value is None or other is None:
+        return False
+    return value < other - tolerance - RELATIVE_ERROR * max(abs(value), abs(other))

@@ -9,11 +9,12 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class Known:
-    """The published bounds that hold for an instance as it is read."""
+    """The published bounds that hold for an instance as it is read, each true to within ``tolerance``."""
 
     lower: float | None = None
     upper: float | None = None
     note: str = ""
+    tolerance: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,18 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatch
+from math import inf
 from pathlib import Path
 from typing import Any
 
 from bnp.experiments.runner.configuration import Configuration
 from bnp.experiments.runner.job import Job, Known
-from bnp.instances import InputError
+from bnp.instances import Fleet, InputError
 from bnp.instances.catalogue import SETS, Entry, checksum, entries, fetch
 
 Target = str | os.PathLike[str]
 
-_SUFFIXES = (".txt", ".dat", ".vrp", ".vrptw", ".sppcc", ".csv")
+_SUFFIXES = (".txt", ".dat", ".vrp", ".vrptw", ".sppcc", ".csv", ".tsp", ".atsp", ".xlsx", ".ods")
 _TASKS = "bnp.experiments.runner.tasks"
 _FREE = ":"
 
@@ -53,14 +54,16 @@ def _expand(target: str) -> Sequence[Entry | Path]:
     if target in SETS:
         return entries(target)
     if path.is_dir():
-        files = sorted(file.resolve() for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES)
+        published = {Path(entry.file).name for entry in entries()}  # Cordeau's have no suffix
+        inside = (file for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES or file.name in published)
+        files = sorted(file.resolve() for file in inside if file.is_file())
         if not files:
             raise InputError(f"{target} holds no instance files ({', '.join(_SUFFIXES)})")
         return files
     if path.exists():
         return [path.resolve()]
     if named := [entry for entry in entries() if entry.name.lower() == target.lower()]:
-        return named
+        return [entry for entry in named if entry.name == target] or named  # pr01 and PR01 are in different sets
     close = difflib.get_close_matches(target, SETS, n=1)
     hint = f"did you mean {close[0]}?" if close else "see bnp data list"
     raise InputError(f"{target} is no file, folder, benchmark set or benchmark instance; {hint}")
@@ -76,15 +79,15 @@ def _job(case: Case, configuration: Configuration) -> Job:
     # Solomon's file is three entries, and read whole it is the last of them.
     fitting = [entry for entry in twins if entry.set.customers == reading.get("customers")]
     entry = fitting[0] if fitting else twins[-1] if twins and "customers" not in reading else None
-    if configuration.fleet == "file" and entry and entry.set.problem == "carp":
+    if configuration.fleet == "file" and entry and entry.set.problem == "carp" and entry.vehicles:
         reading["vehicles"] = f":{entry.vehicles}"
     known = Known() if entry is None else _known(entry, reading)
     settings = dict(configuration.settings)
     if configuration.known_upper_bound:
         if known.upper is None:
             raise InputError(f"no value is known for {case.name} as it is read, so none can be its upper bound")
-        settings["upper_bound"] = known.upper
-    stem = case.entry.name.partition(".")[0] if case.entry else case.name
+        settings["upper_bound"] = known.upper + known.tolerance
+    stem = case.entry.name.removesuffix(f".{case.entry.set.customers}") if case.entry else case.name
     own_task = "external" if "command" in configuration.parameters else "solve"
     return Job(
         instance=entry.name if entry and case.entry else stem + (f".{n}" if (n := reading.get("customers")) else ""),
@@ -107,7 +110,7 @@ def _conventions(entry: Entry | None, fleet: str) -> dict[str, Any]:
     if entry is not None:
         if entry.set.problem == "esppcc":
             return {}
-        reading |= {"customers": entry.set.customers, "rounding": entry.set.rounding}
+        reading |= {"customers": entry.set.customers, "rounding": entry.rounding or entry.set.rounding}
         if fleet == "published":
             reading["vehicles"] = {"exact": str(entry.vehicles), "free": _FREE, "file": None}[entry.set.fleet]
     return {name: value for name, value in reading.items() if value is not None}
@@ -115,13 +118,19 @@ def _conventions(entry: Entry | None, fleet: str) -> dict[str, Any]:
 
 def _known(entry: Entry, reading: dict[str, Any]) -> Known:
     """A lower bound survives a tighter fleet than the published one, and an upper bound a looser one."""
-    if reading.get("rounding", entry.set.rounding) != entry.set.rounding or reading.keys() & {"capacity", "depot"}:
+    rounding = reading.get("rounding", None if entry.rounding else entry.set.rounding)
+    if rounding != (entry.rounding or entry.set.rounding) or reading.keys() & {"capacity", "depot"}:
         return Known()
     vehicles = reading.get("vehicles")
     exact = entry.set.fleet == "exact"
     published = exact and vehicles == str(entry.vehicles)
+    limit = entry.vehicles if entry.set.fleet == "file" else None
+    most = limit if vehicles is None else Fleet.of(vehicles).maximum
+    looser = not published if exact else limit is not None and (most is None or most > limit)
+    fits = published or vehicles in (None, _FREE) or (limit is not None and vehicles == f":{limit}")
     return Known(
-        lower=entry.lower if published or not exact else None,
-        upper=entry.upper if published or vehicles in (None, _FREE) else None,
+        lower=None if looser else entry.lower,
+        upper=entry.upper if fits and entry.upper < inf else None,
         note=entry.note,
+        tolerance=entry.set.tolerance,
     )

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import bnp
+from bnp.experiments.runner.audit import RELATIVE_ERROR
 from bnp.experiments.runner.configuration import PLACEHOLDERS
 from bnp.experiments.runner.job import Job, Record
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check, read
@@ -73,7 +74,7 @@ def _parsed(output: bytes) -> Record:
 def _violations(instance: VRP | CARP | ESPPCC, result: Record) -> list[str]:
     if result.get("objective") is None:
         return []
-    verdict = check(instance, result["routes"], result.get("walks"))
-    if math.isclose(verdict.cost, result["objective"], rel_tol=1e-7):
+    verdict = check(instance, result["routes"], result.get("walks"), result.get("route_vehicles") or None)
+    if math.isclose(verdict.cost, result["objective"], rel_tol=RELATIVE_ERROR):
         return list(verdict.violations)
     return [*verdict.violations, f"the routes cost {verdict.cost:.10g}, not {result['objective']:.10g}"]

@@ -4,6 +4,7 @@ import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from math import inf
 from pathlib import Path
 from types import MappingProxyType
 from typing import Literal
@@ -16,6 +17,8 @@ class BenchmarkSet:
     Attributes:
         customers: Only so many of each file's customers.
         fleet: ``exact`` demands each instance's own number of routes; ``file`` allows at most the file's number.
+        tolerance: How far a published value may be from the true one: one unit of its last digit, where distances
+            are not rounded.
     """
 
     name: str
@@ -24,6 +27,7 @@ class BenchmarkSet:
     customers: int | None = None
     rounding: str | None = None
     fleet: Literal["exact", "file", "free"] = "free"
+    tolerance: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -32,9 +36,11 @@ class Entry:
 
     Attributes:
         file: Its place in the data folder.
-        lower, upper: The best published bounds; they are equal where an optimum is claimed.
+        lower, upper: The best published bounds; they are equal where an optimum is claimed. Where we have none,
+            ``lower`` is ``None`` and ``upper`` is ``inf``.
         vehicles: CVRP: the routes of the best known solution. CARP: the number in the file.
         source: Where the bounds were found.
+        rounding: The one that the bounds need, if the file states another.
     """
 
     name: str
@@ -47,6 +53,7 @@ class Entry:
     vehicles: int | None
     source: str
     note: str
+    rounding: str | None = None
 
 
 _SETS = [
@@ -66,6 +73,17 @@ _SETS = [
     BenchmarkSet("cvrp-p", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
     BenchmarkSet("cvrp-x", "cvrp", "Uchoa et al.", rounding="nint"),
     BenchmarkSet("spprclib", "esppcc", "Jepsen, Petersen and Spoorendonk (2008)"),
+    BenchmarkSet("ortec", "vrptw", "ORTEC, EURO Meets NeurIPS 2022", fleet="file"),
+    BenchmarkSet("large", "cvrp, vrptw", "Uchoa et al.; Gehring and Homberger", rounding="nint", fleet="file"),
+    BenchmarkSet("golden", "cvrp", "Golden et al. (1984); Taillard (1999)", None, "none", "file", 0.01),
+    BenchmarkSet("xh", "cvrp", "Pessoa, Sadykov and Uchoa (2018)", None, "none", "file", 1.0),
+    BenchmarkSet("cordeau", "cvrp", "Cordeau, Gendreau and Laporte (1997)", None, "none", "file", 0.01),
+    BenchmarkSet("site-dependent", "vrptw", "Cordeau and Laporte (2001)", None, "none", "file", 0.01),
+    BenchmarkSet("mggdb", "carp", "Bosco et al.", fleet="file"),
+    BenchmarkSet("mgval", "carp", "Bosco et al.", fleet="file"),
+    BenchmarkSet("cbmix", "carp", "Prins and Bouchenoua", fleet="file"),
+    BenchmarkSet("bhw", "carp", "Bach, Hasle and Wøhlk", fleet="file"),
+    BenchmarkSet("di-nearp", "carp", "Bach, Hasle and Wøhlk", fleet="file"),
 ]
 SETS: Mapping[str, BenchmarkSet] = MappingProxyType({item.name: item for item in _SETS})
 
@@ -91,10 +109,11 @@ def _entries() -> tuple[Entry, ...]:
             url=files[row["file"]]["url"],
             sha256=files[row["file"]]["sha256"],
             lower=float(row["lower"]) if row["lower"] else None,
-            upper=float(row["upper"]),
+            upper=float(row["upper"] or inf),
             vehicles=int(row["vehicles"]) if row["vehicles"] else None,
             source=row["source"],
             note=row["note"],
+            rounding=row["rounding"] or None,
         )
         for row in _rows("bounds.csv")
     )

@@ -30,3 +30,9 @@ def test_results_against_bounds_of_90_and_100(status, objective, lower, upper_bo
 def test_a_contradiction_quotes_the_doubt_about_the_known_value():
     (text,) = contradictions({"status": "optimal", "objective": 530}, Known(528, 528, "disputed"), None)
     assert "530" in text and "528" in text and "disputed" in text
+
+
+@pytest.mark.parametrize(("optimum", "wrong"), [(576.8657, False), (576.874, False), (576.85, True), (576.89, True)])
+def test_a_value_published_with_two_decimals_holds_to_its_last_digit(optimum, wrong):
+    result, known = {"status": "optimal", "objective": optimum}, Known(576.87, 576.87, tolerance=0.01)
+    assert bool(contradictions(result, known, None)) == bool(improvements(result, known)) == wrong

@@ -24,6 +24,14 @@ def job(target, **options):
         ("val1A", {}, {"vehicles": ":"}, (173, 173)),
         ("val1A", {"fleet": "file"}, {"vehicles": ":2"}, (173, None)),
         ("P-n50-k10-24", {"fleet": "free"}, {}, (-2965, -2965)),
+        ("mggdb_0.50_13", {}, {}, (259, 259)),
+        ("mggdb_0.50_13", {"fleet": "free"}, {"vehicles": ":"}, (None, 259)),
+        ("BHW2", {"fleet": "file"}, {}, (470, 470)),
+        ("BHW1", {}, {}, (None, None)),
+        ("pr01", {}, {"rounding": "none"}, (861.32, 861.32)),
+        ("PR01", {}, {"rounding": "none"}, (None, 1655.42)),
+        ("C1_10_1", {}, {"rounding": "trunc1"}, (None, 42444.8)),
+        ("X-n303-k21", {}, {"rounding": "nint"}, (None, 21736)),
     ],
 )
 def test_known_bounds_hold_only_under_their_conventions(benchmarks, name, options, reading, known):
@@ -40,8 +48,16 @@ def test_a_benchmark_file_is_recognised_by_its_content(benchmarks, tmp_path):
     assert job(impostor).known == Known()
 
 
+def test_a_file_that_states_another_rounding_than_the_published_has_no_known_value(benchmarks):
+    file = benchmarks / "fleets" / "xh" / "X110-HD.vrp"
+    assert job(file).known == Known()
+    assert job(file, rounding="none").known == Known(1585934, 1585934, tolerance=1)
+    assert len(cases([benchmarks / "fleets" / "cordeau"])) == 33
+
+
 def test_the_known_value_becomes_the_upper_bound(benchmarks):
     assert job("gdb1", known_upper_bound=True).settings["upper_bound"] == 316
+    assert job("p01", known_upper_bound=True).settings["upper_bound"] == pytest.approx(576.88)
     with pytest.raises(InputError, match="no value is known"):
         job(sample("carp"), known_upper_bound=True)
 

@@ -4,6 +4,7 @@ import socket
 import threading
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from math import inf
 
 import pytest
 
@@ -48,9 +49,11 @@ def served(port, path):
 
 def test_the_sets_have_their_published_sizes():
     sizes = {name: len(entries(name)) for name in SETS}
-    assert list(sizes.values()) == [56, 56, 56, 60, 23, 6, 34, 100, 24, 10, 27, 23, 11, 3, 5, 23, 22, 45]
+    assert list(sizes.values())[:18] == [56, 56, 56, 60, 23, 6, 34, 100, 24, 10, 27, 23, 11, 3, 5, 23, 22, 45]
+    assert list(sizes.values())[18:] == [7, 7, 40, 13, 33, 8, 46, 65, 23, 20, 8]
     assert len({entry.name for entry in entries()}) == sum(sizes.values())
-    assert all(entry.source and (entry.lower is None or entry.lower <= entry.upper) for entry in entries())
+    assert all(entry.lower is None or entry.lower <= entry.upper for entry in entries())
+    assert all(bool(entry.source) == (entry.lower is not None or entry.upper < inf) for entry in entries())
 
 
 def test_checksums_and_bounds_are_those_of_the_data_folder(data_dir, monkeypatch):
@@ -59,10 +62,11 @@ def test_checksums_and_bounds_are_those_of_the_data_folder(data_dir, monkeypatch
     if not (data_dir / "reference").is_dir():
         pytest.skip("the data folder has no reference tables")
     published = {}
-    for name in ("solomon", "homberger200", "carp", "cvrp", "spprclib"):
+    for name in ("solomon", "homberger200", "carp", "cvrp", "spprclib", "more"):
         for row in csv.DictReader((data_dir / "reference" / f"{name}.csv").read_text().splitlines()):
-            published[row["instance"]] = (float(row["lower"]) if row["lower"] else None, float(row["upper"]))
-    assert {entry.name: (entry.lower, entry.upper) for entry in entries()} == published
+            if not row.get("file", "").startswith("maps/"):
+                published[row["instance"]] = (float(row["lower"]) if row["lower"] else None, float(row["upper"] or inf))
+    assert {entry.name: (entry.lower, entry.upper) for entry in entries() if entry.source} == published
 
 
 @pytest.mark.parametrize(("table", "column"), [("irnich-villeneuve-table2", "distance"), ("jepsen-table1", "optimum")])
