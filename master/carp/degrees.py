@@ -1,4 +1,8 @@
-"""The first two levels of branching in the CARP: on the degree of a vertex, and on the flow along an edge."""
+"""The first two levels of branching on streets: on the degree of a vertex, and on the flow along an edge.
+
+Both count deadheading in either direction, and so hold on a mixed graph: a closed walk meets each vertex an even
+number of times.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,19 +44,19 @@ class Deadheading:
 
 
 def deadheading_rules(streets: Streets, uses: csr_array, first_term: int) -> list[Deadheading]:
-    """``uses`` is edges by links: how often a link runs along an edge.
+    """``uses`` is the edges and then the returns, by links: how often a link runs along each.
 
     Edges that cost nothing, and their ends, are left to the last level: a demand for more flow there is met for free,
     again and again.
     """
-    edges = len(streets.ends)
-    touches = (np.ones(2 * edges), (streets.ends.ravel(), np.arange(edges).repeat(2)))
-    degrees = csr_array(csr_array(touches, shape=(streets.num_vertices, edges)) @ uses)
-    parity = np.bincount(streets.served.ravel(), minlength=streets.num_vertices) % 2
-    around = np.bincount(streets.ends.ravel(), streets.cost.repeat(2), streets.num_vertices).astype(np.float64)
-    paid = np.flatnonzero(streets.cost > 0)
-    vertices = np.setdiff1d(streets.ends, streets.ends[streets.cost == 0])
+    roads, size = streets.roads, streets.num_vertices
+    ends, cost = np.concatenate([roads.ends, streets.returns[:, :2]]), streets.least_rate * roads.edge_length
+    touches = (np.ones(ends.size), (ends.ravel(), np.arange(len(ends)).repeat(2)))
+    degrees = csr_array(csr_array(touches, shape=(size, len(ends))) @ uses)
+    around = np.bincount(roads.ends.ravel(), cost.repeat(2), size).astype(np.float64)
+    paid = np.flatnonzero(cost > 0)
+    vertices = np.setdiff1d(roads.ends, roads.ends[cost == 0])
     return [
-        Deadheading("degree", degrees[vertices], first_term, 2, parity[vertices], around[vertices]),
-        Deadheading("edge", uses[paid], first_term, 1, np.zeros(len(paid), dtype=np.int64), streets.cost[paid]),
+        Deadheading("degree", degrees[vertices], first_term, 2, streets.parity[vertices], around[vertices]),
+        Deadheading("edge", uses[paid], first_term, 1, np.zeros(len(paid), dtype=np.int64), cost[paid]),
     ]

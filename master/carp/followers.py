@@ -4,12 +4,15 @@ Followers form chains. A chain's service arcs give way to joined arcs, one for e
 ends, with the deadheading and the directions inside that are cheapest under the current reduced costs. Non-followers
 clash in the second task set, so pricing eliminates (k,2)-loops. Each edge has a second task of its own, because two
 non-followers of one edge may still follow each other.
+
+Decisions leave the order open, and so hold on a mixed graph: once all are whole, each route is one of its two orders.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -29,9 +32,16 @@ Chain = tuple[int, ...]
 class Followers:
     """The decisions of a node. A chain never follows itself, so that its pairs cannot count more than once."""
 
-    arcs: StreetNetwork
+    networks: tuple[StreetNetwork, ...]
     chains: tuple[Chain, ...] = ()
     apart: tuple[tuple[int, int], ...] = ()
+    _built: dict[StreetNetwork, Network] = field(default_factory=dict, init=False, repr=False)
+
+    def to_data(self) -> dict[str, list[list[int]]]:
+        return {"chains": [list(chain) for chain in self.chains], "apart": [list(pair) for pair in self.apart]}
+
+    def from_data(self, data: Any) -> "Followers":
+        return replace(self, chains=tuple(map(tuple, data["chains"])), apart=tuple(map(tuple, data["apart"])))
 
     def separated(self, one: int, other: int) -> "Followers":
         return replace(self, apart=(*self.apart, (one, other)))
@@ -59,11 +69,32 @@ class Followers:
 
         return np.array([obeys(sequence) for sequence in tasks], dtype=bool)
 
-    def pricing_network(self, costs: Floats) -> tuple[Network, Floats, Ragged]:
-        base, deadheads = self.arcs.network, self.arcs.deadheads[np.isfinite(costs[self.arcs.deadheads])]
+    def pricing_network(self, costs: Floats, kind: int = 0) -> tuple[Network, Floats, Ragged]:
+        arcs = self.networks[kind]
+        if arcs not in self._built:
+            self._built[arcs] = self._network(arcs)
+        kept, joined = self._kept(arcs), self._joined(arcs, costs)
+        prices = np.concatenate([costs[kept], [cost for cost, _ in joined]])
+        return self._built[arcs], prices, Ragged.singles(kept) + Ragged.of(path for _, path in joined)
+
+    @cached_property
+    def _ordered(self) -> list[Chain]:
+        return [order for chain in self.chains for order in (chain, chain[::-1])]
+
+    @cached_property
+    def _clashes(self) -> list[tuple[int, int]]:
+        return [*self.apart, *((chain[0], chain[-1]) for chain in self.chains)]
+
+    def _kept(self, arcs: StreetNetwork) -> Ints:
+        chained = [stop - 1 for chain in self.chains for task in chain for stop in arcs.streets.stops(task)]
+        return np.setdiff1d(np.arange(arcs.network.num_arcs), np.array(chained, dtype=np.int64))
+
+    def _joined(self, arcs: StreetNetwork, costs: Floats) -> list[tuple[float, list[int]]]:
+        """The cheapest path for each order of each chain, each of its first stops and each of its last."""
+        base, stops, deadheads = arcs.network, arcs.streets.stops, arcs.deadheads[np.isfinite(costs[arcs.deadheads])]
         where = base.tail[deadheads], base.head[deadheads]
         graph = csr_array((np.maximum(costs[deadheads], 0), where), shape=(base.num_vertices,) * 2)
-        origins = np.unique(self.arcs.streets.served[[task for chain in self.chains for task in chain]]).tolist()
+        origins = np.unique(arcs.streets.served[[task for chain in self.chains for task in chain]]).tolist()
         trees = (
             dict(zip(origins, zip(*dijkstra(graph, True, origins, True), strict=True), strict=True)) if origins else {}
         )
@@ -74,50 +105,35 @@ class Followers:
             cost += distance[walk[0]] + costs[arc]
             while cost < np.inf and walk[-1] != origin:
                 walk.append(int(before[walk[-1]]))
-            return cost, [*path, *self.arcs.along(walk[::-1]), arc]
+            return cost, [*path, *arcs.along(walk[::-1]), arc]
 
         joined = []
-        for chain, turned in product(self._ordered, (0, 1)):
-            best = [(float(costs[2 * chain[0] + turned]), [2 * chain[0] + turned])]
-            for task in chain[1:]:
-                best = [min(onwards(*so_far, arc) for so_far in best) for arc in (2 * task, 2 * task + 1)]
-            joined += best
-        prices = np.concatenate([costs[self._kept], [cost for cost, _ in joined]])
-        return self._network, prices, Ragged.singles(self._kept) + Ragged.of(path for _, path in joined)
+        for chain in self._ordered:
+            for first in stops(chain[0]):
+                best = [(float(costs[first - 1]), [first - 1])]
+                for task in chain[1:]:
+                    best = [min(onwards(*so_far, stop - 1) for so_far in best) for stop in stops(task)]
+                joined += best
+        return joined
 
-    @cached_property
-    def _ordered(self) -> list[Chain]:
-        return [order for chain in self.chains for order in (chain, chain[::-1])]
-
-    @cached_property
-    def _clashes(self) -> list[tuple[int, int]]:
-        return [*self.apart, *((chain[0], chain[-1]) for chain in self.chains)]
-
-    @cached_property
-    def _kept(self) -> Ints:
-        chained = [2 * task + turned for chain in self.chains for task in chain for turned in (0, 1)]
-        return np.setdiff1d(np.arange(self.arcs.network.num_arcs), np.array(chained, dtype=np.int64))
-
-    @cached_property
-    def _network(self) -> Network:
-        base, kept = self.arcs.network, self._kept
-        joined = list(product(self._ordered, (0, 1), (0, 1)))
-        firsts = np.array([2 * chain[0] + turned for chain, turned, _ in joined], dtype=np.int64)
-        lasts = np.array([2 * chain[-1] + turned for chain, _, turned in joined], dtype=np.int64)
-        demand = self.arcs.streets.loads.demand.tolist()
-        loads = [min(sum(demand[task] for task in chain), int(base.upper.max()) + 1) for chain, _, _ in joined]
-        tasks = base.tasks.take(kept)
+    def _network(self, arcs: StreetNetwork) -> Network:
+        """A joined arc uses the length of its shortest path, whichever it takes: that one is driven in the end."""
+        base, kept = arcs.network, self._kept(arcs)
+        shortest = self._joined(arcs, base.use[:, -1].astype(np.float64))
+        paths, too_much = Ragged.of(path for _, path in shortest), base.upper.max(axis=0) + 1
+        use = [np.minimum(base.use[list(path)].sum(axis=0, dtype=object), too_much) for path in paths]
+        chains, tasks = paths.expand(base.tasks), base.tasks.take(kept)
         seconds = Ragged(tasks.start, np.where(np.isin(tasks.items, self._clashes), tasks.items, BLANK))
         return Network(
-            base.tail[np.concatenate([kept, firsts])],
-            base.head[np.concatenate([kept, lasts])],
-            np.concatenate([base.use[kept, 0], np.array(loads, dtype=np.int64)]),
+            base.tail[np.append(kept, paths.items[paths.start[:-1]])],
+            base.head[np.append(kept, paths.items[paths.start[1:] - 1])],
+            np.concatenate([base.use[kept], np.array(use, dtype=np.int64).reshape(-1, base.num_resources)]),
             base.lower,
             base.upper,
             base.source,
             base.sink,
-            tasks + Ragged.of(chain for chain, _, _ in joined),
-            second_tasks=seconds + Ragged.of((chain[0], BLANK, chain[-1]) for chain, _, _ in joined),
+            tasks + chains,
+            second_tasks=seconds + Ragged.of((chain[0], BLANK, chain[-1]) for chain in chains),
             clashes=self._clashes,
             needs_task=True,
         )

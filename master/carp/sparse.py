@@ -1,56 +1,94 @@
-"""The CARP on its own street network (Bode and Irnich 2012, 2014)."""
+"""Streets on their own network (Bode and Irnich 2012, 2014).
+
+Labeling needs deadheading arcs whose reduced cost is not negative. The LP sees to that with columns that are no routes.
+On symmetric streets such a column drives along an edge and back. On a mixed graph it is a single arc, and balance cuts
+make these arcs add up to cycles.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array, identity
 
-from bnp.instances import CARP
+from bnp.instances import CARP, Fleet
 from bnp.master.branching import Mixed
+from bnp.master.carp.aggregate import balance_rows
 from bnp.master.carp.borders import BorderCuts
-from bnp.master.carp.cut_first import cut_first
 from bnp.master.carp.degrees import deadheading_rules
 from bnp.master.carp.followers import FollowerRule, Followers
+from bnp.master.carp.street_master import street_master
 from bnp.master.carp.street_network import StreetNetwork
 from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
-from bnp.master.protocols import BranchingRule, Master, Routing
+from bnp.master.kinds import Kind
+from bnp.master.point import WHOLE, Point
+from bnp.master.protocols import BranchingRule, Routing
+from bnp.master.rows import Row
 from bnp.pricing.protocol import Path
-from bnp.pricing.ragged import Ragged
+from bnp.pricing.ragged import Ints, Ragged
 
 
 class SparseCarp:
-    """The two deadheading arcs of an edge form a group, and a column that keeps their reduced cost at zero or above."""
+    """The deadheading arcs of all kinds along an edge form a group, and so does each return."""
 
     def __init__(self, instance: CARP, choices: Choices) -> None:
         self._streets = streets = Streets(instance, choices)
-        arcs = StreetNetwork(streets)
-        network, edges = arcs.network, len(streets.ends)
-        costs, groups = np.zeros(network.num_arcs), np.full(network.num_arcs, -1)
-        costs[arcs.deadheads], groups[arcs.deadheads] = streets.cost.repeat(2), np.arange(edges).repeat(2)
+        shared = {vehicle.rules: vehicle for vehicle in streets.vehicles}
+        by_rules = {rules: StreetNetwork(streets, vehicle) for rules, vehicle in shared.items()}
+        networks = [by_rules[vehicle.rules] for vehicle in streets.vehicles]
+        kinds = [
+            Kind(arcs.network, arcs.costs(vehicle), Fleet(0, vehicle.count), arcs.assemble)
+            for vehicle, arcs in zip(streets.vehicles, networks, strict=True)
+        ]
+        groups = np.concatenate([_groups(streets, arcs, kind) for kind, arcs in enumerate(networks)])
+        links = np.concatenate([streets.roads.ends, streets.returns[:, :2]])[: groups.max() + 1]
+        deadheads = np.flatnonzero((groups >= 0) & (groups < len(streets.roads.ends)))
+        per_cycle = 2 if streets.is_symmetric else 1
 
-        borders = BorderCuts(streets, streets.ends, network.num_arcs, choices.cuts)
-        rules: list[BranchingRule] = [*deadheading_rules(streets, csr_array(identity(edges)), network.num_arcs)]
-        self.master = Master(
-            network,
-            costs,
-            streets.fleet,
-            separators=[borders],
-            branching=[*([Mixed(rules)] if choices.mixed_branching else rules), FollowerRule(Followers(arcs))],
-            scale=streets.scale,
-            offset=streets.service_cost,
+        borders = BorderCuts(streets, links, len(groups), choices.cuts)
+        balance = BalanceCuts([] if streets.is_symmetric else _balance_rows(streets, networks))
+        uses = csr_array(identity(len(streets.roads.ends) + len(streets.returns)))[:, : len(links)]
+        rules: list[BranchingRule] = [*deadheading_rules(streets, uses, len(groups))]
+        undecided = Followers(tuple(networks))
+        self.master = street_master(
+            streets,
+            kinds,
+            borders,
+            balance.rows,
+            separators=[borders, balance],
+            branching=[*([Mixed(rules)] if choices.mixed_branching else rules), FollowerRule(undecided)],
             groups=groups,
-            bound=streets.service_cost,
-            cut_first=lambda: cut_first(borders, choices.budget),
-            columns=[arcs.assemble([task]) for task in range(network.num_tasks) if not choices.budget.spent],
-            cycles=Ragged.sized(np.full(edges, 2), arcs.deadheads),
-            closeness=streets.closeness(),
-            assemble=arcs.assemble,
-            local_search=streets.local_search(),
+            cycles=Ragged.sized(np.full(len(deadheads) // per_cycle, per_cycle), deadheads),
             restricts=True,
-            branches_well=True,
-            notes=streets.loads.notes,
+            restore=undecided.from_data,
         )
 
     def routing(self, paths: Sequence[Path]) -> Routing:
-        return self._streets.routing([self.master.network.tasks_of(path) for path in paths])
+        return self._streets.routing([self.master.tour(path) for path in paths])
+
+
+@dataclass(frozen=True)
+class BalanceCuts:
+    """Each vertex is left as often as it is entered. Routes do that by themselves; the single arcs must be made to."""
+
+    rows: Sequence[Row]
+
+    def separate(self, point: Point) -> Sequence[Row]:
+        return [row for row in self.rows if row.violation(point.flow) > WHOLE]
+
+
+def _groups(streets: Streets, arcs: StreetNetwork, kind: int) -> Ints:
+    groups = np.full(arcs.network.num_arcs, -1)
+    groups[arcs.deadheads] = streets.roads.edge
+    if not streets.vehicles[kind].is_closed:
+        groups[arcs.finishes] = len(streets.roads.ends) + np.flatnonzero(streets.returns[:, 2] == kind)
+    return groups
+
+
+def _balance_rows(streets: Streets, networks: Sequence[StreetNetwork]) -> list[Row]:
+    """A route's last arc counts as its return, and its first not at all."""
+    ends = np.hstack([(arcs.network.tail, arcs.network.head) for arcs in networks])
+    depots = np.repeat([vehicle.depot for vehicle in streets.vehicles], [arcs.network.num_arcs for arcs in networks])
+    tail, head = np.where(ends < streets.num_vertices, ends, depots)
+    return balance_rows(tail, head, np.ones(len(tail)), np.zeros(streets.num_vertices, dtype=np.int64))

@@ -123,12 +123,14 @@ def test_odd_cut_separation_is_exact():
     outcomes = set()
     for seed in range(150):
         streets, rng = Streets(knotty("carp", 11, seed), Choices()), np.random.default_rng(seed)
-        flow = rng.choice([0, 0.15, 0.3, 0.45, 0.6, 0.75, 1.2], len(streets.ends))
+        flow = rng.choice([0, 0.15, 0.3, 0.45, 0.6, 0.75, 1.2], len(streets.roads.ends))
         sets = (np.arange(1 << streets.num_vertices)[:, None] >> np.arange(streets.num_vertices) & 1).astype(bool)
         odd = (sets[:, streets.served[:, 0]] != sets[:, streets.served[:, 1]]).sum(axis=1) % 2 == 1
-        least = ((sets[:, streets.ends[:, 0]] != sets[:, streets.ends[:, 1]]) @ flow)[odd].min(initial=np.inf)
+        least = ((sets[:, streets.roads.ends[:, 0]] != sets[:, streets.roads.ends[:, 1]]) @ flow)[odd].min(
+            initial=np.inf
+        )
 
-        separator = BorderCuts(streets, streets.ends, 0, ["odd"])
+        separator = BorderCuts(streets, streets.roads.ends, 0, ["odd"])
         violations = [separator.row(inside).violation(flow) for inside in separator.violated(flow, Budget())]
         assert bool(violations) == (least < 1 - LEAST_VIOLATION)
         assert all(violation > 0 for violation in violations)

@@ -57,8 +57,9 @@ def least_cost(network, costs, order):
     ids=str,
 )
 def test_decisions(together, apart):
-    arcs = StreetNetwork(Streets(TOWN, Choices()))
-    base, decided = arcs.network, Followers(arcs)
+    streets = Streets(TOWN, Choices())
+    arcs = StreetNetwork(streets, streets.vehicles[0])
+    base, decided = arcs.network, Followers((arcs,))
     for pair in together:
         decided = decided.joined(*pair)
     for pair in apart:
