@@ -26,6 +26,12 @@ from bnp.pricing.ragged import Bools, Floats, Ints
 _LEAST_VIOLATION = 1e-3
 _TYPICAL_COST = 1e3, 1e7  # the range in which SCIP's absolute tolerances are neither too coarse nor too fine
 _CUTOFF_ROOM = 1e-2  # a solution at the cutoff must not be lost to those tolerances
+_PARAMETERS = {
+    "misc/catchctrlc": False,
+    "misc/scaleobj": False,
+    "misc/usesymmetry": 0,  # SCIP sees the degrees only, which have symmetries that the subtour rows do not
+    "separating/aggregation/freq": -1,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +59,7 @@ class FreeRoutes:
         model.hideOutput()
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        model.setParams({"misc/catchctrlc": False, "misc/scaleobj": False, "separating/aggregation/freq": -1})
+        model.setParams(_PARAMETERS)
         driven, skipped = self._build(model, links, self.prize / unit)
         handler = _Connected(links, driven, skipped, self.budget, lambda bound: reporter.bound(bound * unit))
         model.includeConshdlr(
