@@ -8,6 +8,9 @@ from pathlib import Path
 from bnp.instances import InputError
 from bnp.instances.catalogue.sets import Entry
 
+# Of silence from the server, not of the whole download.
+_TIMEOUT_SECONDS = 30
+
 
 def data_folder() -> Path:
     """``BNP_DATA`` if it is set, else the cache of downloads, which ``BNP_CACHE`` can move."""
@@ -45,13 +48,35 @@ def fetch(entry: Entry) -> Path:
 def _download(entry: Entry, path: Path) -> None:
     import pooch
 
+    def verified(url: str, temporary: str, _: object) -> None:
+        """Pooch's own test raises a ``ValueError``, which cannot be told from those of a bad proxy."""
+        pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(url, temporary, None)
+        if checksum(Path(temporary).read_bytes()) != entry.sha256:
+            raise InputError(f"{entry.url} has the wrong checksum, so it was not kept")
+
     pooch.get_logger().setLevel(logging.WARNING)
     try:
-        pooch.retrieve(entry.url, f"sha256:{entry.sha256}", path.name, path.parent)
-    except ValueError as error:
-        raise InputError(f"{entry.url} has the wrong checksum, so it was not kept") from error
-    except OSError as error:
-        cause = error.strerror if error.filename else type(error).__name__
+        pooch.retrieve(entry.url, f"sha256:{entry.sha256}", path.name, path.parent, downloader=verified)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
         raise InputError(
-            f"could not download {entry.url} to {path.parent} ({cause}); if you have the files, set BNP_DATA"
+            f"could not download {entry.url} to {path.parent} ({_cause(error, entry.url)}); "
+            "if you have the files, set BNP_DATA"
         ) from error
+
+
+def _cause(error: OSError | ValueError, url: str) -> str:
+    """Never the error's own text, which may quote a proxy's address with its password."""
+    from urllib.parse import urlsplit
+    from urllib.request import getproxies, proxy_bypass
+
+    if isinstance(error, OSError) and error.filename:
+        return str(error.strerror)
+    response = getattr(error, "response", None)
+    cause = type(error).__name__ if response is None else f"HTTP status {response.status_code}"
+    address = urlsplit(url)
+    for scheme in (address.scheme, "all"):
+        if scheme in getproxies() and not proxy_bypass(address.netloc):
+            return f"{cause}, through the proxy that is set for {scheme}, as in {scheme.upper()}_PROXY"
+    return cause

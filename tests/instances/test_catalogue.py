@@ -89,7 +89,7 @@ def test_a_damaged_file_in_the_cache_is_downloaded_again(server, cache):
 
 
 @pytest.mark.parametrize(
-    ("path", "message"), [("/other", "wrong checksum"), ("/broken", "could not download"), ("/missing", "could not")]
+    ("path", "message"), [("/other", "wrong checksum"), ("/broken", "could not download"), ("/missing", "404")]
 )
 def test_a_bad_download_leaves_no_file(server, cache, path, message):
     with pytest.raises(InputError, match=message):
@@ -116,3 +116,21 @@ def test_the_users_folder_replaces_downloads(server, cache, monkeypatch):
     with pytest.raises(InputError, match="is missing"):
         fetch(entry)
     assert len(server.requests) == 1
+
+
+@pytest.mark.parametrize("proxy", ["http://127.0.0.1:{port}", "socks9://127.0.0.1:{port}", "http://127.0.0.1:port"])
+def test_a_proxy_that_fails_is_named_and_not_taken_for_a_wrong_checksum(server, cache, monkeypatch, proxy):
+    monkeypatch.setenv("no_proxy", "")
+    monkeypatch.delenv("NO_PROXY", raising=False)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        monkeypatch.setenv("http_proxy", proxy.format(port=deaf.getsockname()[1]).replace("//", "//me:secret@"))
+        with pytest.raises(InputError, match=r"could not download .* through the proxy") as raised:
+            fetch(served(server.server_port, "/good"))
+    assert "checksum" not in str(raised.value) and "secret" not in str(raised.value)
+
+
+def test_a_silent_server_times_out(cache, monkeypatch):
+    monkeypatch.setattr("bnp.instances.catalogue.files._TIMEOUT_SECONDS", 0.05)
+    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(InputError, match="Timeout"):
+        fetch(served(silent.getsockname()[1], "/good"))
