@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from bnp.experiments.papers.arc_bounds import METHODS, TASK, eliminated
+from bnp.experiments.papers.differences import Margin, marked
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
 from bnp.experiments.papers.setups import ROOT, k_cycle
 from bnp.experiments.reports.document import Report, new_figure
@@ -47,7 +48,9 @@ def present(results: Results) -> Report:
     axes.plot([bounds["bidirectional"][arc] for arc in order], color="C0", label="bidirectional")
     axes.axhline(optimum, color="black", linestyle="--", linewidth=1, label=f"optimum {optimum:g}")
     axes.legend(markerscale=4)
-    return Report([Table("arcs", title, columns, rows)], {"arcs": figure})
+    exact: dict[Cell, Margin] = {"root bound": Margin(0.01), "arcs": Margin()}
+    table = marked(Table("arcs", title, columns, rows), {"ours": Margin(share=0.1)}, exact)
+    return Report([table], {"arcs": figure})
 
 
 EXPERIMENT = Experiment(

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from bnp.experiments.papers.differences import Margin, marked
 from bnp.experiments.papers.experiment import Experiment, Results, Trial, number, statistic
 from bnp.experiments.papers.setups import k_cycle
 from bnp.experiments.reports.document import Report
@@ -21,6 +22,14 @@ BOUNDS = {
     "arcs:0": "arcs_std",
     "arcs left:0": "arcs_b",
     "eliminated %:0": "arcs_eliminated_pct",
+}
+# The first gap depends only on the relaxation, and is printed to one decimal. The others depend on which cuts are
+# found, on preprocessing, and on which of many optimal duals the LP returns.
+MARGINS = {
+    "gap before cuts %": Margin(0.05),
+    "gap after cuts %": Margin(0.5),
+    "arcs": Margin(share=0.1),
+    "eliminated %": Margin(10),
 }
 TIMES = {
     "nodes on:0": "tree_b",
@@ -58,7 +67,8 @@ def present(results: Results) -> Report:
             off, on = (sum(is_solved(list(runs.values())[side]) for runs in results.values()) for side in (0, 1))
             notes.append(f"Solved: {on} of {len(results)} with elimination, {off} without. A speed-up needs both.")
         tables.append(Table(part, f"Irnich, Table 2: {part}", ["instance", *headings], rows, notes))
-    return Report(tables)
+    arcs, times = tables
+    return Report([marked(arcs, MARGINS), times])
 
 
 def _measures(off: Record, on: Record) -> dict[str, float | None]:

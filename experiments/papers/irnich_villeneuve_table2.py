@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bnp.experiments.papers.differences import Margin, marked
 from bnp.experiments.papers.experiment import Experiment, Results, Trial, number
 from bnp.experiments.papers.setups import k_cycle
 from bnp.experiments.reports.document import Report
@@ -28,7 +29,8 @@ def present(results: Results) -> Report:
     columns = [
         f"{whose}{column}" for column in ("distance:1", "vehicles", "nodes", "seconds:1") for whose in ("", "paper ")
     ]
-    return Report([Table("optima", "Irnich and Villeneuve, Table 2", ["instance", "k", "status", *columns], rows)])
+    table = Table("optima", "Irnich and Villeneuve, Table 2", ["instance", "k", "status", *columns], rows)
+    return Report([marked(table, {"distance": Margin(), "vehicles": Margin()})])
 
 
 EXPERIMENT = Experiment(

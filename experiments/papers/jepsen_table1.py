@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bnp.experiments.papers.differences import Margin, marked
 from bnp.experiments.papers.experiment import Experiment, Results, Trial, number
 from bnp.experiments.papers.setups import branch_and_cut
 from bnp.experiments.reports.document import Report
@@ -42,7 +43,8 @@ def present(results: Results) -> Report:
     notes = ["No number of nodes means a time-out."]
     if (share := mean(closed)) is not None:
         notes.append(f"Capacity inequalities close {share:.0f} % of the root gap on average; in the paper, 63 %.")
-    return Report([Table("bounds", "Jepsen, Petersen and Spoorendonk, Table 1", columns, rows, notes)])
+    table = Table("bounds", "Jepsen, Petersen and Spoorendonk, Table 1", columns, rows, notes)
+    return Report([marked(table, {"optimum": Margin()})])
 
 
 EXPERIMENT = Experiment(

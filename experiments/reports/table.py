@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import rich.box
@@ -33,6 +33,7 @@ class Table:
     Attributes:
         name: The stem of its files.
         columns: Headings. One that ends in ``:N`` shows its numbers with N decimals, except in CSV.
+        marks: The row and column of each cell that is shown with a ``!``. CSV names them in a last column, "marked".
     """
 
     name: str
@@ -40,6 +41,7 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
+    marks: Collection[tuple[int, int]] = ()
 
     @property
     def headings(self) -> list[str]:
@@ -56,6 +58,9 @@ class Table:
     def csv(self) -> str:
         text = io.StringIO()
         rows = [self.headings, *self.rows]
+        if self.marks:
+            marked = [[self.headings[c] for r, c in sorted(self.marks) if r == at] for at in range(len(self.rows))]
+            rows = [[*row, last] for row, last in zip(rows, ["marked", *map("; ".join, marked)], strict=True)]
         csv.writer(text, lineterminator="\n").writerows([_inert(cell) for cell in row] for row in rows)
         return text.getvalue()
 
@@ -85,7 +90,10 @@ class Table:
         return [any(isinstance(row[place], int | float) for row in self.rows) for place in range(len(self.columns))]
 
     def _texts(self) -> list[list[str]]:
-        return [[_text(cell, column) for cell, column in zip(row, self.columns, strict=True)] for row in self.rows]
+        texts = [[_text(cell, column) for cell, column in zip(row, self.columns, strict=True)] for row in self.rows]
+        for row, column in self.marks:
+            texts[row][column] = f"! {texts[row][column]}"
+        return texts
 
 
 def _text(cell: Cell, column: str) -> str:

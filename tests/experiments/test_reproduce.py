@@ -84,3 +84,13 @@ def test_counts_by_hand():
 
     made = irnich_villeneuve_counts.present({"a": runs(1, 2, 3), "b": runs(None, 2, 1), "c": runs(5, None, None)})
     assert [row[1] for row in made.tables[1].rows] == [2, 2, 2, 3, 1, 0, 1, 1, 1, 1, 1, 1]
+
+
+@pytest.mark.parametrize(("gap", "differs"), [(1.1, False), (1.3, False), (6.5, True)])
+def test_a_root_gap_that_differs_from_the_papers_is_marked_in_every_form(gap, differs):
+    run = {"status": "node_limit", "seconds": 1, "nodes": 1, "definition": {"time_limit": 10}, "contradictions": []}
+    run |= {"known": {"upper": 100}, "root_bound": 100 - gap}
+    table = EXPERIMENTS["irnich-table2"].present({"RC102.50": {"off": run, "on": run}}).tables[0]
+    assert ("! 6.50" in table.markdown()) == ("! 6.50" in table.latex()) == differs
+    assert ("RC102.50 (gap after cuts %)" in table.notes[-1]) == differs
+    assert table.csv().splitlines()[1].endswith(",gap after cuts %") == differs
