@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from bnp.engine.pricers import PricerError
     from bnp.engine.run import Round
-    from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, read, read_solution, sample
+    from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
     from bnp.output.plots import plot
     from bnp.result import Progress, Result
     from bnp.settings import Settings
@@ -28,6 +28,7 @@ __all__ = [
     "Settings",
     "Vehicle",
     "check",
+    "from_pyvrp",
     "plot",
     "read",
     "read_solution",
