@@ -6,8 +6,9 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+import bnp
 from bnp.experiments.runner.job import Job, Record
 from bnp.instances import InputError
 
@@ -45,10 +46,11 @@ class Store:
     def refuse_mixing(self, jobs: Iterable[Job]) -> None:
         """Raises if a job gives another meaning to the name of a configuration or an instance that is stored."""
         definitions = {record["configuration"]: record["definition"] for record in self.records.values()}
+        settings = {name for record in self.records.values() for name in record.get("settings", ())}
         checksums = {record["instance"]: record["sha256"] for record in self.records.values()}
         for job in jobs:
             new = json.loads(json.dumps(job.definition))
-            old = definitions.get(job.configuration, new)
+            old = _as_of_today(definitions.get(job.configuration, new), job, settings)
             if changes := [f"{k} was {old.get(k)}, now {new.get(k)}" for k in old | new if old.get(k) != new.get(k)]:
                 raise InputError(
                     f"{self._path} holds other settings for {job.configuration!r} ({'; '.join(changes)}); "
@@ -84,6 +86,16 @@ def open_store(folder: Path) -> Iterator[Store]:
             except OSError:
                 pass  # some cluster file systems have no locks
         yield Store(file, folder / FILE_NAME)
+
+
+def _as_of_today(stored: dict[str, Any], job: Job, settings_then: set[str]) -> dict[str, Any]:
+    """A definition without the settings that were retired since it was stored, and with new ones at their defaults."""
+    retired = settings_then - job.settings.keys()
+    definition = {name: value for name, value in stored.items() if name not in retired}
+    if added := (job.settings.keys() & job.definition.keys()) - stored.keys():
+        defaults = json.loads(json.dumps(bnp.Settings.make(preset=job.settings["preset"]).to_dict()))
+        definition |= {name: defaults[name] for name in added}
+    return definition
 
 
 def _parse(content: bytes, path: Path) -> dict[tuple[str, str], Record]:

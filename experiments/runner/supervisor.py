@@ -6,8 +6,8 @@ import platform
 import subprocess
 import sys
 import tempfile
-import threading
 import time
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -20,8 +20,8 @@ _POLL_SECONDS = 0.05
 _POLLS_PER_CENSUS = 10  # listing a process's children reads the whole process table
 
 
-def execute(job: Job, content: bytes, cancelled: threading.Event | None = None) -> Record:
-    """Needs no disk but a temporary folder, so it runs on any worker."""
+def execute(job: Job, content: bytes, cancelled: Callable[[], bool] = lambda: False) -> Record:
+    """Needs no disk but a temporary folder, so it runs on any worker. The process is killed once ``cancelled``."""
     with tempfile.TemporaryDirectory(prefix="bnp-") as name:
         folder = Path(name)
         (folder / "instance").mkdir()
@@ -34,7 +34,7 @@ def execute(job: Job, content: bytes, cancelled: threading.Event | None = None) 
             (folder / "log").open("wb") as log,
             subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log, start_new_session=True) as process,
         ):
-            killed_for, peak = _watch(process, job, cancelled or threading.Event())
+            killed_for, peak = _watch(process, job, cancelled)
         seconds = time.monotonic() - start
         if killed_for:
             result: Record = {"status": killed_for, "error": f"killed after {seconds:.1f} s at {peak / 2**30:.2f} GB"}
@@ -70,7 +70,7 @@ def record(job: Job, result: Record) -> Record:
     }
 
 
-def _watch(process: "subprocess.Popen[bytes]", job: Job, cancelled: threading.Event) -> tuple[str | None, int]:
+def _watch(process: "subprocess.Popen[bytes]", job: Job, cancelled: Callable[[], bool]) -> tuple[str | None, int]:
     """Waits for the process. Returns the status for which it was killed, if it was, and its peak of bytes."""
     deadline = time.monotonic() + job.kill_after
     limit = job.settings["memory_limit"]
@@ -84,7 +84,7 @@ def _watch(process: "subprocess.Popen[bytes]", job: Job, cancelled: threading.Ev
                 offspring = child.children(recursive=True)
         polls += 1
         peak = max(peak, sum(map(_resident, offspring if job.external else [child, *offspring])))
-        if peak > ceiling or time.monotonic() > deadline or cancelled.is_set():
+        if peak > ceiling or time.monotonic() > deadline or cancelled():
             _kill(child)
             late = "time_limit" if job.external else "hang"  # a peer need not have a limit of its own
             return "memory_limit" if peak > ceiling else late, peak

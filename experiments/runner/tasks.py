@@ -15,7 +15,6 @@ from bnp.experiments.runner.configuration import PLACEHOLDERS
 from bnp.experiments.runner.job import Job, Record
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check, read
 from bnp.pricing import CutSettings
-from bnp.shortest_path import solve_path
 
 _PLACEHOLDER = re.compile(r"\{(" + "|".join(PLACEHOLDERS) + r")\}")
 
@@ -28,7 +27,7 @@ def solve(job: Job, path: Path, **keywords: Any) -> Record:
             import_module(module)
         method, cuts = job.parameters.get("method", "auto"), job.parameters.get("cuts", "fast")
         cuts = cuts if isinstance(cuts, str) else CutSettings(**cuts)
-        result = solve_path(instance, method, settings.time_limit, settings.memory_limit, cuts=cuts).to_dict()
+        result = bnp.solve_path(instance, method, settings.time_limit, settings.memory_limit, cuts=cuts).to_dict()
     else:
         result = bnp.solve(instance, settings, **keywords).to_dict()
     return result | {"contradictions": _violations(instance, result)}

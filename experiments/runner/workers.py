@@ -15,7 +15,7 @@ def run_locally(jobs: Sequence[Job], processes: int) -> Generator[Record, None, 
     cancelled = threading.Event()
     pool = ThreadPoolExecutor(processes)
     try:
-        futures = [pool.submit(lambda j: execute(j, Path(j.path).read_bytes(), cancelled), job) for job in jobs]
+        futures = [pool.submit(lambda j: execute(j, Path(j.path).read_bytes(), cancelled.is_set), job) for job in jobs]
         for future in as_completed(futures):
             yield future.result()
     finally:
@@ -37,7 +37,7 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Generator[Record, Non
     content = cache(Path.read_bytes)
     with client:
         futures = {
-            client.submit(execute, job, content(Path(job.path)), pure=False, priority=-place): job
+            client.submit(_execute_on_worker, job, content(Path(job.path)), pure=False, priority=-place): job
             for place, job in enumerate(jobs)
         }
         for future in distributed.as_completed(futures, loop=client.loop):
@@ -50,3 +50,12 @@ def run_on_cluster(jobs: Sequence[Job], scheduler: str) -> Generator[Record, Non
                 raise InputError(f"lost the Dask scheduler at {scheduler}; the same command resumes") from error
             future.release()
             yield made
+
+
+def _execute_on_worker(job: Job, content: bytes) -> Record:
+    """Dask cannot stop a running task. When its client is gone, however that ended, Dask only marks it cancelled."""
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    return execute(job, content, lambda: task.state == "cancelled")

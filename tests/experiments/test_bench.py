@@ -2,11 +2,10 @@ import json
 import signal
 import subprocess
 import sys
-import time
 from dataclasses import replace
 
-import psutil
 import pytest
+from waiting_jobs import has_ended, logging, wait_for, waiting, waiting_processes
 
 from bnp.cli import main
 from bnp.experiments import bench, load
@@ -15,38 +14,6 @@ from bnp.experiments.runner.plan import cases, plan
 from bnp.experiments.runner.store import open_store
 from bnp.experiments.runner.supervisor import execute
 from bnp.instances import InputError, check, read, sample
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-def logging(tmp_path, name):
-    return f"open({str(tmp_path / 'started')!r}, 'a').write('{name} ')"
-
-
-def waiting(tmp_path):
-    """Notes its own process and its worker's, and goes on once the file ``go`` exists."""
-    return (
-        f"import psutil; worker = psutil.Process().parent().ppid()\n"
-        f"open({str(tmp_path / 'pids')!r}, 'a').write(f'{{os.getpid()}} {{worker}} ')\n"
-        f"for _ in range(3000): os.path.exists({str(tmp_path / 'go')!r}) or time.sleep(0.02)"
-    )
-
-
-def waiting_processes(tmp_path):
-    wait_for(lambda: (tmp_path / "pids").exists() and (tmp_path / "pids").read_text())
-    return [psutil.Process(int(pid)) for pid in (tmp_path / "pids").read_text().split()]
 
 
 def test_records_hold_checked_routes_settings_and_versions(benchmarks, tmp_path):
@@ -158,35 +125,11 @@ def test_a_folder_is_never_mixed(scripts, tmp_path):
             load(tmp_path)
 
 
-def test_a_cluster_survives_the_loss_of_a_worker(scripts, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    folder, config = scripts(a="", b=waiting(tmp_path), c="", d="")
-    options = {"n_workers": 0, "host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(processes=False, **options) as cluster:
-        address = cluster.scheduler_address
-        worker = [sys.executable, "-P", "-m", "distributed.cli.dask_worker", address, "--host", "127.0.0.1"]
-        worker += ["--nthreads", "1", "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-        command = [sys.executable, "-P", "-m", "bnp", "bench", folder.name, "--out", "out", "--config", config]
-        (elsewhere := tmp_path / "elsewhere").mkdir()
-        workers = [subprocess.Popen(worker, cwd=elsewhere) for _ in range(2)]
-        running = subprocess.Popen([*command, "--scheduler", address], cwd=tmp_path)
-        try:
-            _, victim = waiting_processes(tmp_path)
-            for file in folder.iterdir():  # the workers do not need the files
-                file.unlink()
-            (busy,) = [each for each in workers if each.pid == victim.pid]
-            busy.kill()
-            (tmp_path / "go").touch()
-            assert running.wait(120) == 0
-        finally:
-            for process in [*workers, running]:
-                process.kill()
-                process.wait()
-    lines = (tmp_path / "out" / "results.jsonl").read_text().splitlines()
-    assert sorted((r["instance"], r["status"]) for r in map(json.loads, lines)) == [(x, "optimal") for x in "abcd"]
-
-
-def test_a_bad_scheduler_address_is_bad_input(tmp_path):
-    pytest.importorskip("distributed")
-    with pytest.raises(InputError, match="cannot reach"):
-        bench(sample("carp"), tmp_path, scheduler="nonsense://127.0.0.1:1")
+def test_a_folder_resumes_after_settings_were_added_and_retired(tmp_path):
+    (record,) = bench(sample("carp"), tmp_path)
+    record["definition"]["retired"] = record["settings"]["retired"] = True
+    del record["definition"]["seed"], record["settings"]["seed"]
+    (tmp_path / "results.jsonl").write_text(json.dumps(record) + "\n")
+    assert bench(sample("carp"), tmp_path) == load(tmp_path) == [json.loads(json.dumps(record))]
+    with pytest.raises(InputError, match=r"\(seed was 0, now 1\)"):
+        bench(sample("carp"), tmp_path, seed=1)
