@@ -26,11 +26,13 @@ class Verdict:
     Attributes:
         cost: With fixed costs and lost prizes.
         unserved: The customers left out at the price of their prize.
+        route_vehicles: The name of the kind that drives each route, as it was given or chosen.
     """
 
     cost: float
     violations: list[str]
     unserved: list[int] = field(default_factory=list)
+    route_vehicles: list[str] = field(default_factory=list, compare=False)
 
     @property
     def feasible(self) -> bool:
@@ -61,7 +63,8 @@ def check(
     kinds = kinds_of(instance.kinds, routes, route_vehicles)
     cost = _cost(instance, routes, walks, kinds, violations)
     violations += fleet_faults(instance.fleet, [kind for kind, route in zip(kinds, routes, strict=True) if len(route)])
-    return Verdict(cost, violations, left_out(instance, routes) if isinstance(instance, VRP) else [])
+    unserved = left_out(instance, routes) if isinstance(instance, VRP) else []
+    return Verdict(cost, violations, unserved, [kind.name for kind in kinds])
 
 
 def _cost(instance: VRP | CARP, routes: Routes, walks: Routes | None, kinds: list[Vehicle], faults: list[str]) -> float:

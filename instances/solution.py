@@ -25,7 +25,7 @@ _LIST_LINE = re.compile(r"(route|walk)\s*#?\s*\d*\s*:(.*)", re.IGNORECASE)
 _VALUE_LINE = re.compile(r"([a-z]+)[\s:=]+(.*)", re.IGNORECASE)
 # A key of several words, as vrplib writes any that it is given: "Route count: 2", "Cost per km: 2", "Route_time: 3".
 _OTHER_KEY = re.compile(
-    r"(?![\d\[]|(route|walk)\W*(nr?o?\W*)?\d+\W*:|(route|walk|cost|format)\W*[:=])[^:=]+[:=].*", re.IGNORECASE
+    r"(?![\d\s]*[:=]|\[|(route|walk)\W*(nr?o?\W*)?\d+\W*:|(route|walk|cost|format)\W*[:=])[^:=]+[:=].*", re.IGNORECASE
 )
 # A kind with more vehicles gets a line for each task, like one without a count.
 _MOST_LINES = 10_000

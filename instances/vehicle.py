@@ -16,7 +16,7 @@ from bnp.instances.limits import MAX_NUMBER, check_size
 from bnp.instances.validation import Floats, numbers
 
 # Stands for a depot that was not named. The kinds that an instance lists never hold it.
-USUAL = -1
+USUAL = -(2**31)
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -183,6 +183,6 @@ def roads(values: ArrayLike, what: str, size: int | None = None) -> Floats:
 
 
 def _place(value: object, what: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < USUAL:
+    if isinstance(value, bool) or not isinstance(value, Integral) or (int(value) < 0 and value != USUAL):
         raise InputError(f"{what} must be an index from 0, not {quoted(value)}")
     return int(value)

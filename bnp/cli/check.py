@@ -2,6 +2,7 @@
 
 import math
 import sys
+from collections import Counter
 from json import dumps
 from pathlib import Path
 from typing import Annotated, Any
@@ -35,12 +36,16 @@ def check(
     if json:
         facts = {"instance": instance.name, "feasible": verdict.feasible, "cost": verdict.cost}
         facts |= {"stated_cost": stated.cost, "rounding": rounding, "violations": violations}
-        print(dumps(facts | {"unserved": verdict.unserved, "notes": getattr(instance, "notes", ())}))
+        facts |= {"route_vehicles": verdict.route_vehicles, "unserved": verdict.unserved}
+        print(dumps(facts | {"notes": getattr(instance, "notes", ())}))
     else:
         for note in getattr(instance, "notes", ()):
             print("note:", note, file=sys.stderr)
         state = "feasible" if verdict.feasible else "infeasible"
         print(f"{instance.name}: {state}, cost {number(verdict.cost)}" + (f", rounding {rounding}" if rounding else ""))
+        if len(getattr(instance, "kinds", ())) > 1 and any(stated.routes):
+            used = Counter(kind for kind, route in zip(verdict.route_vehicles, stated.routes, strict=True) if route)
+            print("vehicles:", ", ".join(f"{count} of {kind}" for kind, count in used.items()))
         if verdict.unserved and isinstance(instance, instances.VRP):
             print("left out:", ", ".join(map(instance.describe, verdict.unserved)))
         for violation in violations:

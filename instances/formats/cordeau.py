@@ -24,8 +24,8 @@ class _Site(NamedTuple):
     service: float
     demand: float
     window: tuple[float, float]
-    patterns: int | None
-    """How many visit patterns the row lists. With several depots, each stands for one of them."""
+    patterns: frozenset[str]
+    """The visit patterns that the row lists. With several depots, each stands for one of them."""
 
 
 def is_cordeau(text: Text) -> bool:
@@ -49,8 +49,11 @@ def read_cordeau(text: Text, options: Options) -> VRP:
     timed = kind == _DEPOTS_AND_WINDOWS
     sites = [_site(row, number, timed) for number, row in enumerate(rows[depots:], 1)]
     notes = text.caveats if timed else text.notes
-    if any(site.patterns not in (None, 0, depots) for site in sites[:customers]):
-        notes += ("the visit patterns were not read: every depot may serve every customer",)
+    for row, site in zip(rows[depots:], sites[:customers], strict=False):
+        if site.patterns != sites[0].patterns:
+            raise row.error("these visit patterns allow only some depots; state that with a fleet table, or in VRPLIB")
+    if customers and len(sites[0].patterns) not in (0, depots):
+        notes += ("the visit patterns, the same for all customers, were not read: every depot may serve them",)
     limits = [_limits(row) for row in rows[:depots]]
     shared = len({capacity for _, capacity in limits}) == 1
     return Sites(
@@ -96,5 +99,5 @@ def _site(row: Line, expected: int, timed: bool) -> _Site:
         row.value(service, "service time"),
         row.value(demand, "demand"),
         row.window(row.value(row.words[-2], "ready"), limit(row, row.words[-1], "due")) if timed else (0, inf),
-        patterns,
+        frozenset(visits[2:]),
     )

@@ -142,7 +142,7 @@ def _usual_vehicle(file: Keywords, kind: str, sites: Sites) -> Vehicle:
     vehicle = Vehicle(end=None) if "O" in kind else Vehicle()
     if "DISTANCE" not in file:
         return vehicle
-    longest = limit(file["DISTANCE"], file["DISTANCE"].text, "DISTANCE")
+    longest = limit(file["DISTANCE"], file["DISTANCE"].text, "DISTANCE") or inf  # Some files write 0 for no limit.
     counts_service = sites.windows is None and np.any(sites.service or 0)
     own = "VEHICLES_MAX_DURATION" if counts_service else "VEHICLES_MAX_DISTANCE"
     file.refuse("a file with DISTANCE", own, f"{own}_SECTION")
