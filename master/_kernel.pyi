@@ -16,22 +16,44 @@ class Simplex:
     def reduced_costs(self) -> Floats: ...
     def duals(self) -> Floats: ...
 
-def anneal(
-    ways: int,
-    distance: Floats,
-    demand: Ints,
-    capacity: int,
-    trip: Ints,
-    ready: Ints,
-    due: Ints,
-    fewest_routes: int,
-    most_routes: int,
-    start: _Ragged,
-    iterations: int,
-    seed: int,
-    limits: Limits,
-    /,
-) -> _Ragged: ...
+class StopKind:
+    def __init__(
+        self,
+        distance: Floats,
+        no_road: float,
+        fixed_cost: float,
+        distance_cost: float,
+        capacity: Ints,
+        fewest: int,
+        most: int,
+        serves: Bools,
+        trip: Ints,
+        length: Ints,
+        ready: Ints,
+        due: Ints,
+        last_start: int,
+        first_end: int,
+        longest_duration: int,
+        longest_length: int,
+        /,
+    ) -> None: ...
+
+class Stops:
+    def __init__(
+        self, task: Ints, demand: Ints, prize: Floats, kinds: list[StopKind], fewest: int, most: int, dear: float, /
+    ) -> None: ...
+
+class RoutePool:
+    def best(self, most: int, /) -> tuple[_Ragged, Ints]: ...  # stops, kinds
+
+class Annealer:
+    best_cost: float
+    iterations: int
+    is_finished: bool
+    def __init__(self, stops: Stops, start: _Ragged, kinds: Ints, heat: float, effort: int, seed: int, /) -> None: ...
+    def advance(self, effort: int, pool: RoutePool, limits: Limits, /) -> int: ...
+    def best(self) -> tuple[_Ragged, Ints]: ...
+
 def coefficients(tasks: int, sequences: _Ragged, subsets: list[Subset], /) -> _Ragged: ...
 def least_memory(tasks: int, routes: _Ragged, subset: Subset, /) -> Ints: ...
 def separate_rank1(

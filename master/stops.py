@@ -1,35 +1,17 @@
 """The network whose vertices are stops: customers, or required streets in one direction."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from bnp.instances import Fleet
 from bnp.master.trips import Trips
 from bnp.master.units import Length, Loads
 from bnp.master.windows import Times
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path
-from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
-
-
-@dataclass(frozen=True)
-class Stops:
-    """A problem as the local searches see it. Stop 0 is the depot; then come the stops of each task in turn.
-
-    Attributes:
-        stops_of: The cheapest stops for a sequence of tasks.
-    """
-
-    distance: Floats
-    task: Ints
-    loads: Loads
-    fleet: Fleet
-    stops_of: Callable[[Sequence[int]], Sequence[int]]
-    times: Times | None = None
+from bnp.pricing.ragged import Bools, Ints, Ragged
 
 
 class _Resource(NamedTuple):

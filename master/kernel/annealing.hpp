@@ -1,22 +1,50 @@
-// Ruin and recreate with simulated annealing: slack induction by string removals (Christiaens and Vanden Berghe 2020).
+// One run of simulated annealing, from hot to cold, which may be done in slices.
 #pragma once
 
 #include "meter.hpp"
+#include "moves.hpp"
+#include "route_pool.hpp"
 
 namespace bnp {
 
-// Stop 0 is the depot. Task `t` is done at any one of the stops `1 + ways * t` to `ways * (t + 1)`.
-struct Stops {
-    int tasks, ways;
-    std::span<const double> distance;
-    std::span<const Value> demand;  // of each task
-    Value capacity;
-    std::span<const Value> trip, ready, due;  // all empty without time windows
-    int fewest_routes, most_routes;
-};
+class Annealer {
+  public:
+    // The start may leave tasks out and break rules. A `heat` of 1 forgets it; at 0 the run is cold throughout.
+    Annealer(const Stops& stops, const Tours& start, double heat, std::int64_t effort, Word seed);
+    Annealer(const Annealer&) = delete;
 
-// The stops of each route of the best solution found, or no routes. The start may leave tasks out.
-Ragged anneal(const Stops& stops, const Ragged& start, std::int64_t iterations, std::uint64_t seed,
-              const Limits& limits);
+    // Goes on for about the given effort, or to the end of the run or a limit. Returns the effort that it took.
+    std::int64_t advance(std::int64_t effort, RoutePool& pool, const Limits& limits);
+    bool is_finished() const { return spent() >= effort_; }
+
+    Tours best;
+    double best_cost = kInfinity;  // infinite until it has met a feasible solution
+    std::int64_t iterations = 0;
+
+  private:
+    std::int64_t spent() const;
+    void load(const Tours& start);
+    void set_temperatures(double heat);
+    void iterate(RoutePool& pool);
+    int next_seed();
+    void ruin_and_recreate(int seed);
+    double penalised(const Score& change) const;
+    void keep_if_best();
+    void adapt();
+
+    const Stops& stops_;
+    Workbench bench_;
+    Plan& plan_;
+    Ruin ruin_;
+    Recreate recreate_;
+    Splice splice_;
+    Refit refit_;
+    const std::int64_t effort_;
+    std::int64_t setup_effort_ = 0;  // reported by the first slice
+    double hot_ = 0, cold_ = 0, temperature_ = 0;
+    std::vector<double> urgency_;  // of each task that must be done: it grows while the task is left out
+    int seed_ = 0;
+    int light_ = 0;  // iterations without excess load since the price was last adapted
+};
 
 }  // namespace bnp

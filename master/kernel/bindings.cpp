@@ -58,15 +58,46 @@ void bind_simplex(nb::module_& m) {
         .def("duals", [](const Simplex& lp) { return to_numpy(lp.duals); });
 }
 
-void bind_annealing(nb::module_& m) {
-    m.def("anneal", [](int ways, Array<double> distance, IntArray demand, Value capacity, IntArray trip, IntArray ready,
-                       IntArray due, int fewest, int most, RaggedArrays start, std::int64_t iterations,
-                       std::uint64_t seed, const Limits& limits) {
-        const Stops stops{int(demand.size()), ways,        view(distance), view(demand), capacity,
-                          view(trip),         view(ready), view(due),      fewest,       most};
-        Ragged routes = without_gil([&] { return anneal(stops, copy(start), iterations, seed, limits); });
-        return to_numpy(routes);
+template <class T>
+Matrix<T> square(const Array<T>& array) {
+    return array.size() == 0 ? Matrix<T>{} : Matrix<T>{array.data(), array.shape(0)};
+}
+
+nb::object to_python(Tours tours) { return nb::make_tuple(to_numpy(tours.stops), to_numpy(std::move(tours.kinds))); }
+
+// `StopKind` and `Stops` only view their arrays, which the caller keeps alive.
+void bind_local_search(nb::module_& m) {
+    nb::class_<StopKind>(m, "StopKind")
+        .def("__init__", [](StopKind* kind, Array<double> distance, double no_road, double fixed_cost,
+                            double distance_cost, IntArray capacity, int fewest, int most, Array<bool> serves,
+                            IntArray trip, IntArray length, IntArray ready, IntArray due, Value last_start,
+                            Value first_end, Value longest_duration, Value longest_length) {
+            new (kind) StopKind{square(distance), no_road,   fixed_cost,   distance_cost, view(capacity),
+                                fewest,           most,      view(serves), square(trip),  square(length),
+                                view(ready),      view(due), last_start,   first_end,     longest_duration,
+                                longest_length};
+        });
+    nb::class_<Stops>(m, "Stops")
+        .def("__init__", [](Stops* stops, IntArray task, IntArray demand, Array<double> prize,
+                            std::vector<StopKind> kinds, int fewest, int most, double dear) {
+            without_gil([&] { new (stops) Stops(view(task), view(demand), view(prize), kinds, fewest, most, dear); });
+        });
+    nb::class_<RoutePool>(m, "RoutePool").def(nb::init<>()).def("best", [](const RoutePool& pool, int most) {
+        return to_python(pool.best(most));
     });
+    nb::class_<Annealer>(m, "Annealer")
+        .def(
+            "__init__",
+            [](Annealer* annealer, const Stops& stops, RaggedArrays start, IntArray kinds, double heat,
+               std::int64_t effort, Word seed) {
+                without_gil([&] { new (annealer) Annealer(stops, {copy(start), copy(kinds)}, heat, effort, seed); });
+            },
+            nb::keep_alive<1, 2>())
+        .def("advance", &Annealer::advance, nb::call_guard<nb::gil_scoped_release>())
+        .def("best", [](const Annealer& annealer) { return to_python(annealer.best); })
+        .def_ro("best_cost", &Annealer::best_cost)
+        .def_ro("iterations", &Annealer::iterations)
+        .def_prop_ro("is_finished", &Annealer::is_finished);
 }
 
 }  // namespace
@@ -75,5 +106,5 @@ NB_MODULE(_kernel, m) {
     nb::module_::import_("bnp.pricing._kernel");  // it registers `Subset` and `Limits`
     bind_cuts(m);
     bind_simplex(m);
-    bind_annealing(m);
+    bind_local_search(m);
 }

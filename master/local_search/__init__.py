@@ -9,4 +9,8 @@ __all__ = ["StopKind", "Stops", "local_search"]
 
 
 def local_search(stops: Stops, choices: Choices) -> LocalSearch:
+    if choices.local_search == "pyvrp":
+        from bnp.master.local_search.pyvrp_search import PyVrpSearch  # PyVRP takes a while to load
+
+        return PyVrpSearch(stops)
     return Annealing(stops)

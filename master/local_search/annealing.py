@@ -1,42 +1,106 @@
-"""Upper bounds from the kernel's ruin-and-recreate search."""
+"""Upper bounds from the kernel's ruin-and-recreate search: runs of annealing, and the crossing of their results."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from bnp.master import _kernel
+from bnp.master.kinds import Tour, kind_of
+from bnp.master.local_search.compiled import CompiledStops
+from bnp.master.local_search.population import Member, Population
 from bnp.master.local_search.problem import Stops
 from bnp.pricing._kernel import Limits
 from bnp.pricing.budget import Budget
-from bnp.pricing.compiled import NOTHING, arrays
-from bnp.pricing.ragged import Ragged
+from bnp.pricing.compiled import arrays
+from bnp.pricing.ragged import Ints, Ragged
+
+_FULL_EFFORT = 1_000  # times the tasks squared: past that, crossing gains more than a longer run
+_LEAST_FULL_EFFORT = 2_000_000  # so that the work in Python stays a small part
+_GROWTH = 0.3  # the most that a run takes of all effort so far, since a limit may cut it off
+_FOUNDERS = 5
+_FRESH_ONE_IN = 8
+_OFFSPRING_SHARE = 0.5
+_WARM = 0.6
 
 
-@dataclass(frozen=True)
 class Annealing:
-    stops: Stops
+    """One long search, which each call of ``run`` carries on. Calls may come from any thread, but one at a time."""
+
+    def __init__(self, stops: Stops) -> None:
+        self.stops = stops
+        self._full_effort = max(_FULL_EFFORT * len(stops.demand) ** 2, _LEAST_FULL_EFFORT)
+        self._population = Population()
+        self._pool = _kernel.RoutePool()
+        self._current: _kernel.Annealer | None = None
+        self._spent = self._runs = 0
 
     def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
-        stops, kind, (tasks, loads) = self.stops, self.stops.kinds[0], self.stops.demand.shape
-        ways, times = (len(stops.task) - 1) // tasks, kind.times
-        extras = kind.serves, kind.longest_duration, kind.length, stops.prize
-        if len(stops.kinds) > 1 or loads != 1 or len(stops.task) != 1 + ways * tasks:
-            return None
-        if any(extra is not None for extra in extras) or not np.isfinite(kind.distance).all():
-            return None
-        found = _kernel.anneal(
-            ways,
-            np.ascontiguousarray(kind.distance),
-            np.ascontiguousarray(stops.demand[:, 0]),
-            kind.capacity[0],
-            *((NOTHING, NOTHING, NOTHING) if times is None else (times.trip, times.ready, times.due)),
-            max(stops.fleet.minimum, kind.fleet.minimum),
-            min(most for most in (tasks, stops.fleet.maximum, kind.fleet.maximum) if most is not None),
-            arrays(Ragged.of([1 + ways * task for task in route] for route in start)),
-            effort // (150 + 2 * len(stops.task)),
-            seed % 2**63,
-            Limits(budget.seconds_left, math.inf, math.inf, budget.flag),
-        )
-        return [stops.task[list(route)].tolist() for route in Ragged(*found)] or None
+        """The best solution of all calls so far. A start that is new to it gets this call's effort first."""
+        if not len(self.stops.demand):
+            return []
+        random = np.random.default_rng(seed % 2**63)
+        effort = max(effort, 1)
+        if start and not self._knows(start):
+            own = min(effort, self._full_effort)
+            effort -= self._advance(self._annealer(start, _WARM, own, random), own, budget)
+        while effort > 0 and not budget.spent:
+            if self._current is None or self._current.is_finished:
+                self._current = self._next(effort, random)
+            effort -= self._advance(self._current, effort, budget)
+        return list(self._population.members[0].tours) if self._population.members else None
+
+    def good_routes(self, most: int) -> list[Tour]:
+        """Routes of the best solutions that it has met, for set partitioning; those of the very best come first."""
+        kept = [tour for member in self._population.members for tour in member.tours]
+        unique = {(tour.kind, *tour): tour for tour in kept + self._tours(*self._pool.best(most))}
+        return list(unique.values())[:most]
+
+    @cached_property
+    def _compiled(self) -> CompiledStops:
+        return CompiledStops(self.stops)
+
+    def _knows(self, start: Sequence[Sequence[int]]) -> bool:
+        def loads(tours: Sequence[Sequence[int]]) -> set[tuple[int, frozenset[int]]]:
+            return {(kind_of(tour), frozenset(tour)) for tour in tours if kind_of(tour) < len(self.stops.kinds)}
+
+        given = loads(start)
+        return any(loads(member.tours) == given for member in self._population.members)
+
+    def _next(self, effort: int, random: np.random.Generator) -> _kernel.Annealer:
+        members = self._population.members
+        effort = min(max(effort, int(_GROWTH * self._spent)), self._full_effort)
+        self._runs += 1
+        if len(members) < 2 or self._runs <= _FOUNDERS or self._runs % _FRESH_ONE_IN == 0:
+            return self._annealer([], 1, effort, random)
+        return self._annealer(self._population.offspring(random), _WARM, int(_OFFSPRING_SHARE * effort), random)
+
+    def _annealer(
+        self, start: Sequence[Sequence[int]], heat: float, effort: int, random: np.random.Generator
+    ) -> _kernel.Annealer:
+        tours = _without_repeats([tour for tour in start if kind_of(tour) < len(self.stops.kinds)])
+        stops = arrays(Ragged.of(map(self.stops.stops_of, tours)))
+        kinds = np.array([tour.kind for tour in tours], dtype=np.int64)
+        return _kernel.Annealer(self._compiled.kernel, stops, kinds, heat, max(effort, 1), int(random.integers(2**63)))
+
+    def _advance(self, annealer: _kernel.Annealer, effort: int, budget: Budget) -> int:
+        spent = annealer.advance(effort, self._pool, Limits(budget.seconds_left, math.inf, math.inf, budget.flag))
+        self._spent += spent
+        members = self._population.members
+        if annealer.best_cost < (members[0].cost if members and not annealer.is_finished else math.inf):
+            self._population.add(Member(annealer.best_cost, self._tours(*annealer.best())))
+        return spent
+
+    def _tours(self, stops: tuple[Ints, Ints], kinds: Ints) -> list[Tour]:
+        tasks = Ragged(stops[0], self.stops.task[stops[1]])
+        return [Tour(route, kind) for route, kind in zip(tasks, kinds.tolist(), strict=True)]
+
+
+def _without_repeats(tours: Sequence[Sequence[int]]) -> list[Tour]:
+    seen: set[int] = set()
+    kept = []
+    for tour in tours:
+        kept.append(Tour((task for task in dict.fromkeys(tour) if task not in seen), kind_of(tour)))
+        seen.update(tour)
+    return [tour for tour in kept if tour]

@@ -2,8 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
 
 from bnp.instances import Fleet
+from bnp.master.kinds import kind_of
 from bnp.master.windows import Times
 from bnp.pricing.ragged import Bools, Floats, Ints
 
@@ -53,3 +57,23 @@ class Stops:
     kinds: Sequence[StopKind]
     fleet: Fleet = field(default_factory=Fleet)
     prize: Floats | None = None
+
+    def stops_of(self, tour: Sequence[int]) -> list[int]:
+        """The stops at which the tasks of a tour, in this order, need the least distance."""
+        if len(self.task) == len(self.demand) + 1:
+            return [task + 1 for task in tour]
+        distance, first = self.kinds[kind_of(tour)].distance, self._first_stops
+        ways = [[0], *(range(first[task], first[task + 1]) for task in tour), [0]]
+        best = [{0: (0.0, 0)}]  # for each stop of each step: the least distance to it, and the stop before
+        for stops in ways[1:]:
+            before = best[-1].items()
+            best.append({to: min((far + distance[at, to], at) for at, (far, _) in before) for to in stops})
+        chosen = [0]
+        for step in best[:1:-1]:
+            chosen.append(step[chosen[-1]][1])
+        return chosen[:0:-1]
+
+    @cached_property
+    def _first_stops(self) -> list[int]:
+        firsts: list[int] = np.searchsorted(self.task, np.arange(len(self.demand) + 1)).tolist()
+        return firsts
