@@ -1,74 +1,118 @@
 """Recognises a file's format from its content, and reads it."""
 
+from collections.abc import Sequence
+
 from bnp.instances.carp import CARP
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.esppcc import ESPPCC
 from bnp.instances.fleet import Fleet, FleetLike
 from bnp.instances.formats.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
 from bnp.instances.formats.cordeau import is_cordeau, read_cordeau
-from bnp.instances.formats.customer_table import find_customer_table, read_customer_table
 from bnp.instances.formats.golden import is_golden, read_golden
 from bnp.instances.formats.mixed import is_mixed, read_mixed
 from bnp.instances.formats.options import Options
+from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
+from bnp.instances.formats.sheets.headings import ColumnsLike, choices
+from bnp.instances.formats.sheets.sheet import TextSheet
+from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.solomon import is_solomon, read_solomon
-from bnp.instances.formats.street_table import find_street_table, read_street_table
-from bnp.instances.formats.text import read_text
+from bnp.instances.formats.table_file import Tables
+from bnp.instances.formats.tables.fleet import FleetSource, open_fleet
+from bnp.instances.formats.text import decoded, read_bytes
 from bnp.instances.formats.tsplib import is_tsplib, read_tsplib
 from bnp.instances.vrp import VRP
 
+_FORMATS = (
+    (is_mixed, read_mixed),
+    (is_tsplib, read_tsplib),
+    (is_carplib, read_carplib),
+    (is_golden, read_golden),
+    (is_cordeau, read_cordeau),
+    (is_solomon, read_solomon),
+)
+
 
 def read(
-    path: FilePath,
+    path: FilePath | TableLike,
     *,
     customers: int | None = None,
     rounding: str | None = None,
     vehicles: FleetLike = None,
-    capacity: float | None = None,
-    depot: str | int | None = None,
-    matrix: FilePath | None = None,
+    capacity: float | Sequence[float] | None = None,
+    depot: str | int | Sequence[str | float] | None = None,
+    matrix: TableLike = None,
     speed: float | None = None,
     encoding: str | None = None,
+    column: ColumnsLike | None = None,
+    sheet: str | None = None,
+    durations: TableLike = None,
+    duration_unit: str | None = None,
+    fleet: FleetSource | None = None,
+    serve: str | Sequence[str] | None = None,
+    demand: str | None = None,
+    two_way: bool = False,
 ) -> VRP | CARP | ESPPCC:
-    """Reads a Solomon, TSPLIB, VRPLIB, SPPRCLIB or CARP file, or a CSV table of customers or of streets.
+    """Reads a benchmark file, a map, or a table of customers or of streets: CSV, a workbook or a pandas data frame.
 
     Args:
         customers: Keep only the first so many.
         rounding: ``trunc1``, ``nint`` or ``none``, in place of the format's convention for Euclidean distances.
         vehicles: As ``Fleet.of`` takes it. By default at most the file's number, and no limit in a CARP.
-        capacity: Needed for a table; in other files it replaces the stated one.
-        depot: The name of the depot in a table, or its number in a CARP file.
-        matrix: A CSV file of distances between the customers of a table.
+        capacity: Needed for a table with demands; in other files it replaces the stated one. A table with
+            several loads takes one for each, in the order of their columns.
+        depot: Its name in a table (or a list of names), its number in a CARP file, or ``"LAT,LON"`` on a map.
+        matrix: The distances between the customers of a table: a file, a data frame or an array.
         speed: For a table of customers whose times are minutes: the distance driven in an hour.
         encoding: The code page of a file that is not Unicode.
+        column: What columns are, as ``{"demand": "Crates"}``, ``"demand=Crates"`` or a list of such texts.
+        sheet: Of a workbook. By default the only one that holds such a table.
+        durations: The travel times, laid out like ``matrix``.
+        duration_unit: ``s``, ``min`` or ``h``, for durations that do not state theirs.
+        fleet: The kinds of vehicle: a table with a row for each, or a list of ``Vehicle``.
+        serve: On a map, the kinds of highway to serve.
+        demand: On a map, ``length`` or the field that holds each street's demand.
+        two_way: Ignore one-way rules.
 
     Raises:
         InputError: If the file is malformed, ambiguous or too large, or an option does not apply to it.
     """
-    fleet = None if vehicles is None else Fleet.of(vehicles)
-    options = Options(customers, rounding, fleet, capacity, depot, matrix, speed)
+    given = choices(column)
+    options = Options(
+        customers=customers,
+        rounding=rounding,
+        vehicles=None if vehicles is None else Fleet.of(vehicles),
+        capacity=capacity,
+        depot=depot[0] if isinstance(depot, list | tuple) and len(depot) == 1 else depot,
+        matrix=matrix,
+        speed=speed,
+        durations=durations,
+        duration_unit=duration_unit,
+        fleet=None if fleet is None else open_fleet(fleet, given, encoding),
+        serve=None if serve is None else _listed(serve),
+        demand=demand,
+        two_way=two_way or None,
+        encoding=encoding,
+    )
+    tables = Tables(options, given, sheet)
+    if not is_path(path):
+        return tables.read(open_sheets(path, "table", encoding))
     with in_file(path):
-        text = read_text(path, encoding)
-        if is_mixed(text):
-            return read_mixed(text, options)
-        if is_tsplib(text):
-            return read_tsplib(text, options)
-        if is_carplib(text):
-            return read_carplib(text, options)
-        if is_golden(text):
-            return read_golden(text, options)
-        if is_cordeau(text):
-            return read_cordeau(text, options)
-        if is_solomon(text):
-            return read_solomon(text, options)
-        if table := find_street_table(text):
-            return read_street_table(table, text, options)
-        if table := find_customer_table(text):
-            return read_customer_table(table, text, options, encoding)
-        if is_plain_carp(text):
-            return read_plain_carp(text, options)
-        if not text.lines:
-            raise InputError("the file is empty")
-        raise text.lines[0].error(
-            f"{quoted(text.lines[0].text)} does not start a Solomon, TSPLIB or CARP file, and no line is the header "
-            "of a table of customers (name, x, y, demand) or of streets (from, to, cost, demand)"
-        )
+        data = read_bytes(path)
+        if is_workbook(data):
+            return tables.read(workbook_sheets(data, path))
+        text = decoded(data, path, encoding)
+        for is_format, read_format in _FORMATS:
+            if is_format(text):
+                return read_format(text, tables.absent())
+        sheets = [TextSheet.of(text, path)]
+        # This format has nothing but numbers, so it is tried when no table was found.
+        if not tables.is_in(sheets) and is_plain_carp(text):
+            return read_plain_carp(text, tables.absent())
+        return tables.read(sheets)
+
+
+def _listed(names: str | Sequence[str]) -> tuple[str, ...]:
+    parts = names.split(",") if isinstance(names, str) else map(str, names)
+    if not (listed := tuple(filter(None, map(str.strip, parts)))):
+        raise InputError(f"serve must name kinds of highway, as in residential,tertiary, not {quoted(names)}")
+    return listed

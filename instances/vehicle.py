@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from bnp.instances.decimals import show
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.fleet import Fleet
-from bnp.instances.limits import MAX_NUMBER, check_size
-from bnp.instances.validation import Floats, numbers
+from bnp.instances.limits import check_size
+from bnp.instances.validation import Floats, endless, floats, numbers, roads
 
 # Stands for a depot that was not named. The kinds that an instance lists never hold it.
 USUAL = -(2**31)
@@ -154,32 +154,10 @@ def complete_kinds(
 
 def capacities(values: float | Sequence[float]) -> tuple[float, ...]:
     """One for each load. A capacity of 0 keeps a kind from the customers who need that load."""
-    return tuple(endless(values if isinstance(values, Iterable) else [values], "capacity", (None,)).tolist())
-
-
-def endless(values: object, what: str, shape: tuple[int | None, ...]) -> Floats:
-    """Like ``numbers``, but ``None``, ``inf`` and anything above the largest number, as 2**63 - 1, become ``inf``."""
-    try:
-        array = np.asarray(values)
-        if array.dtype == object:
-            array = np.where(np.equal(array, None), inf, array).astype(float)  # type: ignore[call-overload]
-        beyond = array > MAX_NUMBER
-    except (TypeError, ValueError, OverflowError):
-        return numbers(values, what, shape)  # type: ignore[arg-type]
-    result = np.where(beyond, inf, numbers(np.where(beyond, 0, array), what, shape))
-    result.flags.writeable = False
-    return result
-
-
-def roads(values: ArrayLike, what: str, size: int | None = None) -> Floats:
-    """A square matrix in which ``inf`` is no road. No route uses the diagonal, so it is set to 0."""
-    array = endless(values, what, (size, size))
-    if array.shape[0] != array.shape[1]:
-        raise InputError(f"{what} must be square, not {array.shape}")
-    array.flags.writeable = True
-    np.fill_diagonal(array, 0)
-    array.flags.writeable = False
-    return array
+    listed = list(values) if isinstance(values, Iterable) and getattr(values, "shape", None) != () else [values]
+    if np.isnan(floats([value for value in listed if value is not None], "capacity", (None,))).any():
+        raise InputError("capacity is nan, but must be a number; inf is no limit")
+    return tuple(endless(listed, "capacity", (None,)).tolist())
 
 
 def _place(value: object, what: str) -> int:

@@ -17,8 +17,8 @@ from bnp.instances.distances import euclidean
 from bnp.instances.errors import FilePath, InputError, quoted
 from bnp.instances.fleet import Fleet, FleetLike
 from bnp.instances.limits import check_size
-from bnp.instances.validation import Floats, distinct_labels, numbers
-from bnp.instances.vehicle import Vehicle, capacities, complete_kinds, endless, given_vehicles, roads
+from bnp.instances.validation import Floats, distinct_labels, endless, floats, numbers, road_notes, roads
+from bnp.instances.vehicle import Vehicle, capacities, complete_kinds, given_vehicles
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -133,6 +133,7 @@ class VRP:
             sources=tuple(map(Path, sources)),
         )
         self._check_agreement()
+        vars(self).update(notes=tuple(dict.fromkeys(self.notes + road_notes(distances, self.duration, self.labels))))
 
     @classmethod
     def from_coordinates(
@@ -250,7 +251,7 @@ def _demands(demand: ArrayLike | None, places: ArrayLike, depots: int) -> Floats
     if isinstance(depots, bool) or not isinstance(depots, Integral) or depots < 1:
         raise InputError(f"num_depots must be a whole number from 1, not {quoted(depots)}")
     if demand is None:
-        demand = np.zeros(len(places) if hasattr(places, "__len__") else 0)  # type: ignore[arg-type]
+        demand = np.zeros(len(places) if hasattr(places, "__len__") else 0)
     try:
         in_rows = np.ndim(demand) == 2 and np.size(demand) > 0
     except ValueError:
@@ -279,7 +280,9 @@ def _capacity(
 
 
 def _windows(values: ArrayLike, size: int) -> Floats:
-    windows = endless(values, "windows", (size, 2))
+    given = floats(values, "windows", (size, 2))
+    given[np.isnan(given[:, 0]), 0] = 0
+    windows = endless(given, "windows", (size, 2))
     for index in np.flatnonzero(windows[:, 0] == inf):
         raise InputError(f"windows[{index}] must open at a finite time")
     for index in np.flatnonzero(windows[:, 0] > windows[:, 1]):

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from bnp.cli.options import READING, RUNNING, SETTINGS, Json, Quiet, taking
+from bnp.cli.options import RUNNING, SETTINGS, Json, Quiet, taking
+from bnp.cli.reading import READING, take_reading
 
 
 @taking(RUNNING, READING, SETTINGS)
@@ -33,6 +34,7 @@ def bench(
     from bnp import experiments
     from bnp.cli.tables import print_findings, print_table, progress_bar
 
+    options.update(take_reading(options))
     with progress_bar(quiet) as progress:
         records = experiments.bench(
             targets, out, fleet=fleet, known_upper_bound=known_upper_bound, method=method, progress=progress, **options

@@ -9,11 +9,12 @@ from typing import Annotated, Any
 
 import typer
 
-from bnp.cli.options import MATRIX, READING, Json, taking
+from bnp.cli.options import Json, taking
 from bnp.cli.printing import number
+from bnp.cli.reading import FILES, READING
 
 
-@taking(READING, MATRIX)
+@taking(READING, FILES)
 def check(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The instance.")],
     solution: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A .sol file, or the output of --json.")],

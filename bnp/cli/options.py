@@ -14,7 +14,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
 
 
-def _group(*rows: tuple[str, Any, str | None, str]) -> list[inspect.Parameter]:
+def group(*rows: tuple[str, Any, str | None, str]) -> list[inspect.Parameter]:
     return [
         inspect.Parameter(
             name,
@@ -29,27 +29,17 @@ def _group(*rows: tuple[str, Any, str | None, str]) -> list[inspect.Parameter]:
     ]
 
 
-READING = _group(
-    ("customers", int, "N", "Only the first N customers."),
-    ("vehicles", str, "K|MIN:MAX", "Exactly K routes, or a range with either end open."),
-    ("rounding", str, "RULE", "Of Euclidean distances: trunc1, nint or none."),
-    ("capacity", float, "Q", "The vehicles' capacity; a CSV file needs it."),
-    ("depot", str, "NAME", "The depot's name in a CSV file, or its number in a CARP file."),
-    ("speed", float, "V", "Distance per hour, for a CSV file whose times are minutes."),
-    ("encoding", str, "NAME", "The code page of a file that is not Unicode."),
-)
-MATRIX = _group(("matrix", Path, "FILE.csv", "Distances between the customers of a CSV file."))
-LIMITS = _group(
+LIMITS = group(
     ("time_limit", float, "SECONDS", "Stop after this time."),
     ("memory_limit", float, "GB", "Stop at this much memory."),
 )
-STOPPING = _group(
+STOPPING = group(
     ("node_limit", int, "N", "Stop after N nodes."),
     ("gap", float, "FRACTION", "Stop at this gap between the bounds."),
     ("root_only", bool, None, "Stop after the root."),
     ("upper_bound", float, "X", "Seek only solutions that cost at most X."),
 )
-ALGORITHM = _group(
+ALGORITHM = group(
     ("preset", str, "fast|paper", "Starting values for all settings."),
     ("config", Path, "FILE.toml", "Settings from a file; options override them."),
     ("threads", int, "N", "Threads of one solve."),
@@ -61,9 +51,9 @@ ALGORITHM = _group(
     ("no_heuristics", bool, None, "Turn off the primal heuristics."),
     ("pricer", str, "NAME", "A registered pricer, or module:Class."),
 )
-ANY_SETTING = _group(("set", list[str], "NAME=VALUE", "Any setting; may be repeated."))
+ANY_SETTING = group(("set", list[str], "NAME=VALUE", "Any setting; may be repeated."))
 SETTINGS = LIMITS + STOPPING + ALGORITHM + ANY_SETTING
-RUNNING = _group(
+RUNNING = group(
     ("match", list[str], "GLOB", "Only instances whose name fits; may be repeated."),
     ("jobs", int, "N", "Solves at a time on this machine; 1 by default."),
     ("scheduler", str, "ADDRESS", "Run on the Dask cluster of this scheduler."),
@@ -83,18 +73,13 @@ def taking(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
             command(**given | assignments)
 
         own = {name: item for name, item in inspect.signature(command).parameters.items() if name != "options"}
-        parameters = [*own.values(), *(parameter for group in groups for parameter in group)]
+        parameters = [*own.values(), *(parameter for each in groups for parameter in each)]
         wrapper.__name__, wrapper.__doc__ = command.__name__, command.__doc__
         wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         vars(wrapper)["__signature__"] = inspect.Signature(parameters)
         return wrapper
 
     return decorate
-
-
-def take_reading(options: dict[str, Any]) -> dict[str, Any]:
-    """Removes the keywords of ``read`` from the options, and returns them."""
-    return {item.name: options.pop(item.name) for item in READING + MATRIX if item.name in options}
 
 
 def _assignment(text: str) -> tuple[str, Any]:

@@ -6,11 +6,12 @@ from typing import Annotated, Any
 import typer
 
 import bnp
-from bnp.cli.options import MATRIX, READING, SETTINGS, Json, Quiet, take_reading, taking
+from bnp.cli.options import SETTINGS, Json, Quiet, taking
 from bnp.cli.printing import diverted_output, print_result
+from bnp.cli.reading import FILES, READING, take_reading
 
 
-@taking(READING, MATRIX, SETTINGS)
+@taking(READING, FILES, SETTINGS)
 def solve(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The format is recognised from the content.")],
     initial: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Start from this solution.")] = None,

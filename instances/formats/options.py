@@ -1,29 +1,53 @@
 """What the caller of ``read`` adds to a file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
-from bnp.instances.errors import FilePath, InputError
+from bnp.instances.errors import InputError
 from bnp.instances.fleet import FleetLike
+from bnp.instances.formats.positions import position
+from bnp.instances.formats.sheets.book import TableLike
+from bnp.instances.formats.sheets.table import Table
+from bnp.instances.vehicle import Vehicle
 
 
 @dataclass(frozen=True)
 class Options:
-    customers: int | None
-    rounding: str | None
-    vehicles: FleetLike
-    capacity: float | None
-    depot: str | int | None
-    matrix: FilePath | None
-    speed: float | None
+    """The options of ``read`` that a format's reader sees. One that was not given is ``None``."""
+
+    customers: int | None = None
+    rounding: str | None = None
+    vehicles: FleetLike = None
+    capacity: Any = None
+    depot: str | float | Sequence[str | float] | None = None
+    matrix: TableLike = None
+    speed: float | None = None
+    durations: TableLike = None
+    duration_unit: str | None = None
+    fleet: Table | tuple[Vehicle, ...] | None = None
+    serve: tuple[str, ...] | None = None
+    demand: str | None = None
+    two_way: bool | None = None
+    encoding: str | None = None
 
     def allow(self, kind: str, *names: str) -> None:
         """Refuses every other option, which would have no effect on this kind of file."""
-        for option in fields(self):
-            if option.name not in names and getattr(self, option.name) is not None:
-                raise InputError(f"the option '{option.name}' does not apply to {kind}")
+        self.refuse(kind, *(option.name for option in fields(self) if option.name not in (*names, "encoding")))
+
+    def refuse(self, kind: str, *names: str) -> None:
+        for name in names:
+            if getattr(self, name) is not None:
+                raise InputError(f"the option '{name}' does not apply to {kind}")
 
     def capacity_or(self, stated: float | None) -> float:
         capacity = stated if self.capacity is None else self.capacity
         if capacity is None:
             raise InputError("the file states no vehicle capacity; give one with --capacity")
         return capacity
+
+    def depot_position(self) -> tuple[float, float] | None:
+        """The latitude and the longitude, if the depot was given as ``LAT,LON`` or as a pair."""
+        if isinstance(self.depot, tuple | list):
+            return position(", ".join(map(str, self.depot)))
+        return position(self.depot) if isinstance(self.depot, str) else None

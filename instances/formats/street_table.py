@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
 
 from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.table import Row, Table, find_table, ignored_columns
-from bnp.instances.formats.text import Text
+from bnp.instances.formats.sheets.headings import Layout
+from bnp.instances.formats.sheets.sheet import Row
+from bnp.instances.formats.sheets.table import Table
 from bnp.instances.limits import LIMITS
 
 _ENDS = ("from", "to")
@@ -31,14 +31,10 @@ _FLAGS = dict.fromkeys(("1", "yes", "y", "true", "x"), True) | dict.fromkeys(
 )
 
 
-def find_street_table(text: Text) -> Table | None:
-    def is_header(columns: Collection[str]) -> bool:
-        return {"from", "to", "cost"} <= set(columns)
-
-    return find_table(text, _HEADINGS, is_header, LIMITS["edges"])
+STREETS = Layout("streets", _HEADINGS, lambda roles: {"from", "to", "cost"} <= set(roles), LIMITS["edges"])
 
 
-def read_street_table(table: Table, text: Text, options: Options) -> CARP:
+def read_street_table(table: Table, options: Options) -> CARP:
     options.allow("a table of streets", "vehicles", "capacity", "depot")
     table.need(*_ENDS, "cost", "demand")
     if not table.rows:
@@ -60,11 +56,11 @@ def read_street_table(table: Table, text: Text, options: Options) -> CARP:
         depot=_depot(vertex, options.depot),
         capacity=options.capacity_or(None),
         fleet=options.vehicles,
-        name=text.stem,
+        name=table.name,
         labels=[int(label) if numbered else label for label in vertex],
         edge_names=[table.cell(row, "name") for row in table.rows] if "name" in table.columns else None,
         coordinates=_coordinates(table) if set(_POINTS).intersection(table.columns) else None,
-        notes=[*text.caveats, *ignored_columns(table.unused()), *_repeats(table)],
+        notes=[*table.notes(), *_repeats(table)],
     )
 
 
@@ -87,7 +83,7 @@ def _task(table: Table, row: Row) -> tuple[float, bool]:
     return 0, False
 
 
-def _depot(vertex: dict[str, int], given: str | int | None) -> int:
+def _depot(vertex: dict[str, int], given: object) -> int:
     wanted = "depot" if given is None else str(given).strip()
     found = [wanted] if wanted in vertex else [label for label in vertex if label.casefold() == wanted.casefold()]
     if len(found) != 1:

@@ -19,7 +19,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _NOT_TEXT = {
-    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive; save the table as CSV",
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a workbook or an archive, not text",
     (b"\x1f\x8b", b"\xfd7zXZ"): "compressed; unpack it first",
 }
 _LOOKALIKES = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\u2212": "-", "\f": " "}
@@ -59,6 +59,10 @@ class Text:
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> Text:
+    return decoded(read_bytes(path), path, encoding)
+
+
+def read_bytes(path: FilePath) -> bytes:
     try:
         with open(path, "rb") as file:
             data = b"" if Path(path).stat().st_size > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES)
@@ -66,17 +70,27 @@ def read_text(path: FilePath, encoding: str | None = None) -> Text:
                 raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MB")
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
+    return data
+
+
+def decoded(data: bytes, path: FilePath, encoding: str | None = None) -> Text:
     for signatures, kind in _NOT_TEXT.items():
         if data.startswith(signatures):
             raise InputError(f"the file is {kind}")
     content, notes = _decode(data, encoding)
-    content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    for odd, plain in _LOOKALIKES.items():
-        content = content.replace(odd, plain)
+    content = plain(content).rstrip("\x1a")
     if control := re.search(r"[\x00-\x08\x0e-\x1f]", content):
         line = content.count("\n", 0, control.start()) + 1
         raise InputError(f"the control character {control[0]!r} has no place in a text file", line)
-    return Text(unicodedata.normalize("NFC", content), Path(path).stem, notes)
+    return Text(content, Path(path).stem, notes)
+
+
+def plain(text: str) -> str:
+    """With one kind of line break, blank and minus sign, and one way to write each accented letter."""
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    for odd, usual in _LOOKALIKES.items():
+        text = text.replace(odd, usual)
+    return unicodedata.normalize("NFC", text)
 
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:

@@ -1,0 +1,56 @@
+"""Writes the typed cells of workbooks and data frames as text, so that they are read by the same code as CSV."""
+
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+
+from bnp.instances.formats.sheets.sheet import CellSheet, Sheet
+from bnp.instances.formats.text import plain
+
+
+def cell_text(value: object) -> str:
+    match value:
+        case str():
+            return plain(value).strip()
+        case bool() | np.bool_():
+            return "TRUE" if value else "FALSE"
+        case float() | np.floating():
+            return str(value).removesuffix(".0")
+        case datetime():
+            rounded = (value + timedelta(seconds=0.5)).replace(microsecond=0)
+            return rounded.isoformat(" ", "seconds" if rounded.second else "minutes")
+        case time():
+            return _clock(3600 * value.hour + 60 * value.minute + value.second + value.microsecond / 1e6)
+        case timedelta():
+            return _clock(value.total_seconds())
+        case list() | tuple() | set() | np.ndarray():
+            return ", ".join(map(cell_text, value))
+    return "" if value is None else str(value)
+
+
+def is_frame(value: object) -> bool:
+    """Whether it is a pandas data frame. Whoever has none need not have pandas."""
+    return hasattr(value, "iloc") and hasattr(value, "columns")
+
+
+def frame_sheet(frame: Any, origin: str = "the data frame") -> Sheet:
+    """The headings are line 1. An index is a column too, unless it only numbers the rows."""
+    index = frame.index
+    if any(index.names) or index.dtype.kind not in "iu" or set(index) <= set(frame.columns):
+        frame = frame.reset_index(allow_duplicates=True)
+
+    def cells() -> Iterator[list[str]]:
+        yield [" ".join(map(cell_text, name)) if isinstance(name, tuple) else cell_text(name) for name in frame.columns]
+        # Column by column, since a row of mixed types would widen single precision.
+        columns = [zip(column.array, column.isna(), strict=True) for _, column in frame.items()]
+        for row in zip(*columns, strict=True):
+            yield ["" if missing else cell_text(value) for value, missing in row]
+
+    return CellSheet(str(frame.attrs.get("name", "table")), origin, (), (), "", cells)
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(abs(round(seconds)), 60)
+    return f"{'-' * (seconds < 0)}{minutes // 60:02}:{minutes % 60:02}" + (f":{rest:02}" if rest else "")

@@ -1,0 +1,56 @@
+"""Numbers with units, such as ``12 kg`` or ``€ 80``, and conversions between units."""
+
+import re
+from fractions import Fraction
+
+from bnp.instances.decimals import exact
+from bnp.instances.errors import quoted
+from bnp.instances.formats.line import Line, is_number
+
+# A pattern for each unit's names, what it measures, and its size in that measure's first unit.
+_SIZES = (
+    ("kgs?|kilos?|kilograms?", "mass", "1"),
+    ("g|grams?", "mass", "0.001"),
+    ("t|tonnes?", "mass", "1000"),
+    ("lbs?|pounds?", "mass", "0.45359237"),
+    ("l|litres?|liters?", "volume", "1"),
+    ("m3|cbm", "volume", "1000"),
+    ("ft3|cuft", "volume", "28.316846592"),
+    ("m|metres?|meters?", "length", "1"),
+    ("km|kilomet(?:re|er)s?", "length", "1000"),
+    ("mi|miles?", "length", "1609.344"),
+    ("ft", "length", "0.3048"),
+)
+MEASURED = "|".join(names for names, _, _ in _SIZES)
+_MONEY = r"[€$£]|eur|usd|gbp|chf"
+_AMOUNT = re.compile(rf"(?:(?:{_MONEY}) ?)?([\d.,]+) ?(?:{_MONEY}|([^\W\d_]+[23²³]?)\.?)?", re.IGNORECASE)
+_COUNTED = re.compile(r"tons?|gal|pcs|pc|pieces?|pal|pallets?|units?|crates?|box(es)?|parcels?|cases?|items?|ldm|m2")
+
+
+def measure(unit: str) -> str:
+    """``mass``, ``volume``, ``length``, or the empty string."""
+    return _size(unit)[0]
+
+
+def amount(line: Line, cell: str, what: str) -> tuple[float, str]:
+    """The number in a cell, and the unit that it bears, if any."""
+    if not is_number(cell) and (found := _AMOUNT.fullmatch(cell)):
+        unit = (found[2] or "").casefold().translate(str.maketrans("²³", "23"))
+        if not unit or measure(unit) or _COUNTED.fullmatch(unit):
+            return line.value(found[1], what), unit
+    return line.value(cell, what), ""
+
+
+def converted(line: Line, value: float, unit: str, wanted: str) -> float:
+    """The value in another unit. Where either unit is not stated, they are taken to agree."""
+    if not unit or not wanted or unit.removesuffix("s")[:3] == wanted.removesuffix("s")[:3] != "kil":
+        return value
+    (given, size), (needed, other) = _size(unit), _size(wanted)
+    if not given or given != needed:
+        raise line.error(f"a number in {quoted(unit)} cannot be compared with those in {quoted(wanted)}")
+    return float(Fraction(exact(value)) * size / other)
+
+
+def _size(unit: str) -> tuple[str, Fraction]:
+    sizes = ((what, Fraction(size)) for names, what, size in _SIZES if re.fullmatch(names, unit))
+    return next(sizes, ("", Fraction(1)))

@@ -1,0 +1,113 @@
+"""From the sheets of a file to an instance: which is the table, which the fleet, and which holds distances."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from bnp.instances.carp import CARP
+from bnp.instances.errors import InputError, in_file, quoted
+from bnp.instances.formats.line import is_number
+from bnp.instances.formats.options import Options
+from bnp.instances.formats.sheets.book import find_table, named_sheet
+from bnp.instances.formats.sheets.headings import IGNORE, Choice, listed
+from bnp.instances.formats.sheets.sheet import Sheet
+from bnp.instances.formats.sheets.table import Table, find_header, is_square, read_table
+from bnp.instances.formats.street_table import STREETS, read_street_table
+from bnp.instances.formats.tables.customers import CUSTOMERS, read_customer_table
+from bnp.instances.formats.tables.fleet import fleet_in, is_fleet_sheet
+from bnp.instances.formats.tables.matrix import matrix_kind
+from bnp.instances.vrp import VRP
+
+_LAYOUTS = (STREETS, CUSTOMERS)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """The options of ``read``, with the two that only tables have: the columns that were given, and the sheet."""
+
+    options: Options
+    given: Sequence[Choice]
+    title: str | None
+
+    def is_in(self, sheets: Sequence[Sheet]) -> bool:
+        return any(find_header(sheet, layout, self.given) for sheet in sheets for layout in _LAYOUTS)
+
+    def absent(self) -> Options:
+        """The options for a file that is no table."""
+        if self.title is not None:
+            raise InputError("the option 'sheet' applies only to a workbook")
+        if self.given and not isinstance(self.options.fleet, Table):
+            raise InputError("the option 'column' applies only to a table")
+        self._check_given(self.options.fleet)
+        return self.options
+
+    def read(self, sheets: Sequence[Sheet]) -> VRP | CARP:
+        if self.title is not None:
+            candidates = [named_sheet(sheets, self.title)]
+        else:
+            candidates = [sheet for sheet in sheets if not is_fleet_sheet(sheet, self.given)]
+            candidates = [sheet for sheet in candidates if not matrix_kind(sheet)] or candidates or list(sheets)
+        table = find_table(candidates, _LAYOUTS, self.given, "choose one with --sheet") or self._bare(candidates)
+        if table is None:
+            raise self._no_table(candidates)
+        options = self._with_sheets(table, [sheet for sheet in sheets if sheet is not table.sheet])
+        with in_file(table.sheet.origin):
+            self._check_given(table, options.fleet)
+            return (read_street_table if table.layout is STREETS else read_customer_table)(table, options)
+
+    def _bare(self, sheets: Sequence[Sheet]) -> Table | None:
+        """Customers without demands or coordinates: only names, with their distances beside them or elsewhere."""
+        has_matrix = self.options.matrix is not None or self.options.durations is not None
+        for sheet in sheets:
+            for start in sheet.starts():
+                if (has_matrix and "name" in CUSTOMERS.match(start.cells, self.given)) or is_square(
+                    start, CUSTOMERS.limit
+                ):
+                    return read_table(sheet, start, CUSTOMERS, self.given)
+        return None
+
+    def _with_sheets(self, table: Table, others: list[Sheet]) -> Options:
+        """What no option gives is taken from the workbook's other sheets."""
+        options = self.options
+        if options.fleet is None:
+            options = replace(options, fleet=fleet_in(others, self.given))
+        if table.layout is CUSTOMERS:
+            if options.matrix is None:
+                options = replace(options, matrix=_matrix_sheet(others, "matrix"))
+            if options.durations is None and options.speed is None:
+                options = replace(options, durations=_matrix_sheet(others, "durations"))
+        return options
+
+    def _check_given(self, *sources: object) -> None:
+        """Refuses a ``--column`` that none of the tables took."""
+        tables = [source for source in sources if isinstance(source, Table)]
+        for choice in self.given:
+            if not any(choice in table.given for table in tables):
+                if fitting := [table for table in tables if table.layout.role(choice.role)]:
+                    headings = listed(cell for table in fitting for cell in table.header.cells)
+                    raise InputError(f"{choice}: no column is headed {quoted(choice.heading)}; there are {headings}")
+                roles = dict.fromkeys(role for table in tables for role in (*table.layout.headings, IGNORE))
+                raise InputError(f"{choice}: there is no role {quoted(choice.role)}; there are {', '.join(roles)}")
+
+    def _no_table(self, sheets: Sequence[Sheet]) -> InputError:
+        starts = [(sheet, start) for sheet in sheets for start in sheet.starts()]
+        if not starts:
+            return InputError("the file is empty" if not any(sheet.title for sheet in sheets) else "no sheet has cells")
+        sheet, start = max(starts, key=lambda pair: sum(bool(cell) and not is_number(cell) for cell in pair[1].cells))
+        headings = [cell for cell in start.cells if cell and not is_number(cell)]
+        cause = (
+            "no line is the header of a table of customers (name, x, y, demand) or of streets (from, to, cost, demand)"
+        )
+        if len(headings) < 2:
+            top = [each for sheet, each in starts if sheet is starts[0][0] and each.line == starts[0][1].line]
+            first = quoted(" ".join(top[-1].cells))
+            return InputError(f"{first} does not start a Solomon, TSPLIB or CARP file, and {cause}", starts[0][1].line)
+        example = f"{Choice('name', headings[0])} {Choice('demand', headings[-1])}"
+        advice = f"If {listed(headings, 8)} are the headings, say what each is, as in {example}"
+        return InputError(f"{cause}. {advice}", start.line, sheet.origin)
+
+
+def _matrix_sheet(sheets: list[Sheet], kind: str) -> Sheet | None:
+    found = [sheet for sheet in sheets if matrix_kind(sheet) == kind and not sheet.hidden]
+    if len(found) > 1:
+        raise InputError(f"the sheets {listed(sheet.title for sheet in found)} could each be the {kind}; rename one")
+    return found[0] if found else None

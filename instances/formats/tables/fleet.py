@@ -1,0 +1,232 @@
+"""A table with one row for each kind of vehicle."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+from bnp.instances.errors import FilePath, InputError, in_file, quoted
+from bnp.instances.formats.options import Options
+from bnp.instances.formats.sheets.book import TableLike, find_table, is_path, open_sheets
+from bnp.instances.formats.sheets.cells import is_frame
+from bnp.instances.formats.sheets.headings import Choice, Layout, key, words
+from bnp.instances.formats.sheets.quantities import amount, converted, measure
+from bnp.instances.formats.sheets.sheet import Row, Sheet
+from bnp.instances.formats.sheets.table import Table, find_header, read_table
+from bnp.instances.formats.sheets.times import is_endless, is_open
+from bnp.instances.formats.tables.rules import refuse_rules
+from bnp.instances.formats.tables.spellings import FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES
+from bnp.instances.limits import LIMITS
+from bnp.instances.vehicle import USUAL, Vehicle, given_vehicles
+
+FleetSource: TypeAlias = TableLike | Iterable[Vehicle]
+
+TIMES = ("ready", "due", "window", "max_duration")
+# A fleet can be known by these. The others could head a column of customers as well.
+_OWN = {"fixed_cost", "distance_cost", "max_distance", "max_duration"}
+_TITLE = re.compile(r"(fleet|vehicles?|trucks?|vans?|lorries|fahrzeuge|flotte|fuhrpark)(types?|kinds?|list|table)?")
+_NO_RETURN = ("none", "open", "no", "anywhere", "nowhere")
+_UNLIMITED = ("unlimited", "no limit", "many", "any")
+LIMIT_WORDS = {"max", "maximum", "capacity", "cap", "limit", "payload"}
+
+FLEET = Layout(
+    "kinds of vehicle",
+    FLEET_HEADINGS,
+    bool,
+    LIMITS["kinds of vehicle"],
+    FLEET_GUESSES,
+    several=("capacity",),
+    distinct=("name",),
+)
+
+
+class Lineup(NamedTuple):
+    """The kinds of vehicle, what was assumed in reading them, and their file."""
+
+    kinds: tuple[Vehicle, ...] = ()
+    notes: tuple[str, ...] = ()
+    sources: tuple[FilePath, ...] = ()
+
+
+class Limit(NamedTuple):
+    """The column that holds the capacities for a load, and the unit of that load's demands."""
+
+    place: int
+    unit: str = ""
+
+
+def open_fleet(source: FleetSource, given: Sequence[Choice], encoding: str | None) -> Table | tuple[Vehicle, ...]:
+    """What was passed as ``fleet``: a table, or kinds of vehicle that need no reading."""
+    if not is_path(source) and not is_frame(source):
+        if not isinstance(source, Iterable | Vehicle) or not (kinds := given_vehicles(source)):  # type: ignore[arg-type]
+            raise InputError(f"fleet must be a table or a list of Vehicle, not {quoted(source)}; see also vehicles")
+        return kinds
+    sheets = open_sheets(source, "fleet", encoding)
+    with in_file((*sheets[0].sources, sheets[0].origin)[0]):
+        sheets = [sheet for sheet in sheets if is_fleet_sheet(sheet, given)] or sheets
+        if table := find_table(sheets, [FLEET], given, "keep one"):
+            return _times_apart(table)
+        # Its only columns may be named like the customers' loads.
+        for sheet in sheets:
+            for start in sheet.starts():
+                return read_table(sheet, start, FLEET, given)
+        raise InputError("the fleet's table is empty")
+
+
+def fleet_in(sheets: Sequence[Sheet], given: Sequence[Choice]) -> Table | None:
+    """The fleet that a workbook holds beside its main table."""
+    sheets = [sheet for sheet in sheets if not sheet.hidden and is_fleet_sheet(sheet, given)]
+    if not (table := find_table(sheets, [FLEET], given, "give the fleet with --fleet")):
+        return None
+    note = f"it was read from the sheet {quoted(table.sheet.title)}"
+    return _times_apart(replace(table, remarks=(note, *table.remarks)))
+
+
+def is_fleet_sheet(sheet: Sheet, given: Sequence[Choice]) -> bool:
+    """Whether a sheet is called like a fleet, or has a fleet's headings and nothing that says where a customer is."""
+    if not sheet.title or not (start := find_header(sheet, FLEET, given)):
+        return False
+    if _TITLE.fullmatch(key(sheet.title)):
+        return True
+    if any(re.fullmatch("x|y|lat.*|lon.*|lng|demand|from|to", key(cell)) for cell in start.cells):
+        return False
+    places = FLEET.match(start.cells, given)
+    stated = any(LIMIT_WORDS.intersection(words(start.cells[place])) for place in places.get("capacity", []))
+    counted = "count" in map(key, start.cells) and "capacity" in places
+    return len(places) > 1 and (stated or counted or bool(places.keys() & _OWN))
+
+
+def street_fleet(options: Options, find: Callable[[str], int], distance_unit: str = "") -> Lineup:
+    """The kinds of vehicle for streets, which have one load and no times. ``find`` gives a junction by its name."""
+    table = options.fleet
+    if not isinstance(table, Table):
+        return Lineup(table or ())
+    with in_file(table.sheet.origin):
+        for role in filter(table.places.__contains__, TIMES):
+            if not all(map(is_open, table.cells(table.columns[role]))):
+                heading = table.heading(role)
+                raise table.header.line.error(
+                    f"the column {quoted(heading)} is about time, which is not modelled on streets; "
+                    f"to plan without it add {Choice('ignore', heading)}"
+                )
+        places = table.places.get("capacity", []) + [
+            at for at in table.spare() if key(table.header.cells[at]) == "demand"
+        ]
+        if len(places) > 1:
+            raise table.unclear("capacity", places, ", and ignore the other: streets have one load")
+        table = table.with_role("capacity", places)
+        return read_kinds(table, list(map(Limit, places)), options.capacity is not None, find, distance_unit)
+
+
+def named_depots(table: Table, role: str) -> Iterator[tuple[Row, str]]:
+    """The rows that name a place in the column ``depot`` or ``end``, and that place."""
+    for row in table.rows:
+        cell = table.cell(row, role)
+        if cell.strip("-") and not (role == "end" and cell.casefold() in _NO_RETURN):
+            yield row, cell
+
+
+def read_kinds(
+    table: Table, limits: Sequence[Limit], has_default: bool, find: Callable[[str], int], distance_unit: str
+) -> Lineup:
+    """The kinds without their times, which are read together with those of the customers.
+
+    Args:
+        limits: One for each load.
+        has_default: Whether there is a capacity for the kinds that state none.
+        find: Gives a depot's index by its name.
+    """
+    with in_file(table.sheet.origin):
+        refuse_rules(table, FLEET_RULES)
+        if not table.rows:
+            raise table.header.line.error("no kind of vehicle follows the header")
+        kinds = []
+        lines: dict[str, int] = {}
+        depots, ends = ({row.line.number: cell for row, cell in named_depots(table, role)} for role in ("depot", "end"))
+        for row in table.rows:
+            name, number = table.cell(row, "name"), row.line.number
+            if name and lines.setdefault(name, number) != number:
+                raise row.line.error(f"the name {quoted(name)} was already used in line {lines[name]}; use a count")
+            is_open_route = table.cell(row, "end").casefold() in _NO_RETURN
+            with in_row(table, row):
+                kind = Vehicle(
+                    name,
+                    count=None
+                    if _unlimited(table.cell(row, "count"))
+                    else row.line.whole(table.cell(row, "count"), "count"),
+                    capacity=_capacity(table, row, limits, has_default),
+                    depot=find(depots[number]) if number in depots else USUAL,
+                    end=None if is_open_route else find(ends[number]) if number in ends else USUAL,
+                    fixed_cost=_money(table, row, "fixed_cost", 0),
+                    distance_cost=_distance_cost(table, row, distance_unit),
+                    max_distance=_max_distance(table, row, distance_unit),
+                )
+            kinds.append(kind)
+    uncounted = () if "count" in table.places else ("there is no column 'count', so any number of each kind may drive",)
+    return Lineup(tuple(kinds), tuple(f"the fleet: {note}" for note in (*table.notes(), *uncounted)), table.sources)
+
+
+@contextmanager
+def in_row(table: Table, row: Row) -> Iterator[None]:
+    """Names the row in each ``InputError`` that does not name a line yet."""
+    try:
+        with in_file(table.sheet.origin):
+            yield
+    except InputError as error:
+        error.line = error.line or row.line.number
+        raise
+
+
+def _times_apart(table: Table) -> Table:
+    """``Start`` and ``End`` head depots or hours, as the cells show."""
+    for role, other in (("depot", "ready"), ("end", "due")):
+        cells = list(filter(None, table.cells(table.columns[role]))) if role in table.places else []
+        if (
+            cells
+            and other not in table.places
+            and all(re.search(r"\d:\d\d|\d ?[ap]m$", cell.casefold()) for cell in cells)
+        ):
+            table = table.with_role(other, table.places[role])
+    return table
+
+
+def _unlimited(cell: str) -> bool:
+    return is_endless(cell) or cell.casefold() in _UNLIMITED
+
+
+def _capacity(table: Table, row: Row, limits: Sequence[Limit], has_default: bool) -> list[float] | None:
+    if not limits or (has_default and not any(row.cells[limit.place] for limit in limits)):
+        return None
+    capacity = []
+    for place, wanted in limits:
+        cell, what = (
+            row.cells[place],
+            "capacity" if len(limits) == 1 else f"capacity {quoted(table.header.cells[place])}",
+        )
+        if not cell.strip("-"):
+            raise row.line.error(f"the {what} is missing; write a number, or 'unlimited'")
+        if _unlimited(cell):
+            capacity.append(inf)
+        else:
+            value, unit = amount(row.line, cell, what)
+            capacity.append(converted(row.line, value, unit or table.units[place], wanted))
+    return capacity
+
+
+def _money(table: Table, row: Row, role: str, default: float) -> float:
+    cell = table.cell(row, role)
+    return amount(row.line, cell, role)[0] if cell.strip("-") else default
+
+
+def _distance_cost(table: Table, row: Row, distance_unit: str) -> float:
+    cost, per = _money(table, row, "distance_cost", 1), table.unit("distance_cost")
+    return converted(row.line, cost, distance_unit, per) if measure(per) == "length" else cost
+
+
+def _max_distance(table: Table, row: Row, distance_unit: str) -> float | None:
+    if _unlimited(cell := table.cell(row, "max_distance")):
+        return None
+    value, unit = amount(row.line, cell, "max_distance")
+    return converted(row.line, value, unit or table.unit("max_distance"), distance_unit)

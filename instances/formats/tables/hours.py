@@ -1,0 +1,166 @@
+"""The times of a table of customers and of its fleet, brought to one unit and one day."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple
+
+from bnp.instances.clock import Clock
+from bnp.instances.errors import FilePath, InputError, in_file, quoted
+from bnp.instances.formats.line import Line, is_number
+from bnp.instances.formats.sheets.headings import IGNORE, Choice
+from bnp.instances.formats.sheets.table import Table
+from bnp.instances.formats.sheets.times import (
+    DAY,
+    Timeline,
+    in_minutes,
+    is_endless,
+    is_open,
+    is_time_unit,
+    length_of_time,
+    split_window,
+)
+from bnp.instances.formats.tables.fleet import TIMES
+from bnp.instances.formats.tables.matrix import Matrix
+from bnp.instances.validation import Floats
+
+Window = tuple[float, float]
+
+
+class _Span(NamedTuple):
+    """A window or a shift as it was written, with the unit of each end."""
+
+    origin: FilePath
+    line: Line
+    cells: tuple[str, str]
+    units: tuple[str, str]
+
+
+@dataclass(frozen=True)
+class Hours:
+    """``shifts`` and ``longest`` have an entry for each row of the fleet."""
+
+    windows: list[Window] | None
+    service: list[float] | None
+    shifts: list[Window]
+    longest: list[float]
+    durations: Floats | None
+    clock: Clock | None
+    notes: tuple[str, ...]
+
+
+def read_hours(
+    table: Table, fleet: Table | None, depots: list[int], durations: Matrix | None, has_speed: bool, spherical: bool
+) -> Hours:
+    """Times become minutes if there is a speed, a clock time, or more than one unit. Otherwise they stay as written."""
+    stops, shifts = _spans(table), _spans(fleet) if fleet else []
+    spans = stops + shifts
+    by_the_minute = has_speed or (durations is not None and durations.unit != "")
+    timeline = Timeline.of([(span.line, cell) for span in spans for cell in span.cells], by_the_minute)
+    units = {unit[0] for unit in _units(table, fleet) if is_time_unit(unit)}
+    units |= {durations.unit[0]} if durations and durations.unit else set()
+    in_one_unit = not has_speed and timeline.clock is None and len(units) < 2
+
+    def unit(stated: str) -> str:
+        return "" if in_one_unit else stated
+
+    def lengths(source: Table, role: str, default: float) -> list[float]:
+        with in_file(source.sheet.origin):
+            cells = [(row.line, source.cell(row, role)) for row in source.rows]
+            values = [
+                None if is_open(cell) or (default == inf and is_endless(cell))
+                else length_of_time(line, cell, role, unit(source.unit(role)))
+                for line, cell in cells
+            ]  # fmt: skip
+        return [default if value is None else value for value in values]
+
+    windows = []
+    for span in spans:
+        with in_file(span.origin):
+            ready, due = (timeline.time(span.line, span.cells[end], unit(span.units[end]), bool(end)) for end in (0, 1))
+        windows.append((ready, due))
+    notes = timeline.notes
+    if timeline.clock is not None and timeline.start is None and any(ready > due for ready, due in windows):
+        windows = _over_midnight(spans, windows, [*depots, *range(len(stops), len(spans))])
+        notes += ("a window runs over midnight, so times before the depot opens were taken to be on the next day",)
+    for span, (ready, due) in zip(spans, windows, strict=True):
+        if ready > due:
+            cause = f"the time window closes at {span.cells[1]}, before it opens at {span.cells[0]}"
+            raise InputError(cause, span.line.number, span.origin)
+    longest = lengths(fleet, "max_duration", inf) if fleet else []
+    timed = any(window != (0, inf) for window in windows) or min(longest, default=inf) < inf
+    if timed and not has_speed and durations is None and (spherical or not in_one_unit):
+        raise table.header.line.error(
+            "the times need travel times: give the distance per hour with --speed, or a matrix with --durations"
+        )
+    _refuse_several_days(table)
+    travel = durations and durations.values
+    if durations and not in_one_unit:
+        travel = durations.values * in_minutes(60, durations.unit) / 60 if durations.unit else durations.values
+        notes += () if durations.unit else ("the durations were read as minutes; if not, give --duration-unit s or h",)
+    return Hours(
+        windows[: len(stops)] if {"ready", "due", "window"} & table.places.keys() else None,
+        lengths(table, "service", 0) if "service" in table.places else None,
+        windows[len(stops) :],
+        longest,
+        travel,
+        timeline.clock,
+        notes,
+    )
+
+
+def _spans(table: Table) -> list[_Span]:
+    with in_file(table.sheet.origin):
+        for role in ("ready", "due") if "window" in table.places else ():
+            if role in table.places:
+                advice = f"; or {Choice(IGNORE, table.heading('window'))}"
+                raise table.unclear("window", [table.columns["window"], table.columns[role]], advice)
+        origin = table.sheet.origin
+        if "window" in table.places:
+            units = (table.unit("window"),) * 2
+            return [_Span(origin, r.line, split_window(r.line, table.cell(r, "window")), units) for r in table.rows]
+        units = table.unit("ready"), table.unit("due")
+        return [_Span(origin, r.line, (table.cell(r, "ready"), table.cell(r, "due")), units) for r in table.rows]
+
+
+def _units(table: Table, fleet: Table | None) -> Iterator[str]:
+    """Those that headings state, and cells such as ``15 min``."""
+    for source in (table, fleet) if fleet else (table,):
+        for role in source.places.keys() & {*TIMES, "service"}:
+            yield source.unit(role)
+            if role in ("service", "max_duration"):
+                cells = source.cells(source.columns[role])
+                yield from ("min" for cell in cells if not is_number(cell) and not is_open(cell))
+
+
+def _over_midnight(spans: list[_Span], windows: list[Window], bases: list[int]) -> list[Window]:
+    """Moves to the next day what ends before it begins, or before the depots and shifts at ``bases`` do."""
+    wrapped = [(ready, due + DAY * (due < ready)) for ready, due in windows]
+    hours = [wrapped[base] for base in bases if wrapped[base] != (0, inf)] or [(0, inf)]
+    start, end = min(ready for ready, _ in hours), max(due for _, due in hours)
+    moved = []
+    for span, written, (ready, due) in zip(spans, windows, wrapped, strict=True):
+        tonight, tomorrow = due >= start, due <= DAY and ready + DAY < end and start > 0
+        if due > DAY >= end and due != written[1]:
+            ready, due = written  # The day ends before midnight, so this is a slip, which the caller names.
+        elif tonight and tomorrow and end < inf and written != (0, inf):
+            cause = (
+                f"the window from {span.cells[0] or '0:00'} to {span.cells[1]} is open both before and after midnight"
+            )
+            raise InputError(f"{cause}; write it with dates", span.line.number, span.origin)
+        elif not tonight and tomorrow:
+            ready, due = ready + DAY, due + DAY
+        elif due == inf and 0 < ready < start and ready + DAY < end < inf:
+            ready += DAY
+        moved.append((ready, due))
+    return moved
+
+
+def _refuse_several_days(table: Table) -> None:
+    """A column of dates beside clock times would otherwise be planned as one day."""
+    if "date" in table.places and len(days := sorted(set(table.cells(table.columns["date"])) - {""})) > 1:
+        heading = table.heading("date")
+        raise table.header.line.error(
+            f"the column {quoted(heading)} has several days, such as {quoted(days[0])} and {quoted(days[1])}; write "
+            f"the dates into the windows, or add {Choice(IGNORE, heading)} to plan all rows for one day"
+        )
