@@ -7,6 +7,7 @@ from bnp.instances import CARP, VRP
 from bnp.master.carp.dense import DenseCarp
 from bnp.master.carp.sparse import SparseCarp
 from bnp.master.choices import Choices
+from bnp.master.kinds import Tour
 from bnp.master.node_routing import NodeRouting
 from bnp.master.protocols import Formulation
 
@@ -21,8 +22,14 @@ def formulate(instance: VRP | CARP, choices: Choices) -> Formulation:
     return DenseCarp(instance, choices) if dense else SparseCarp(instance, choices)
 
 
-def tasks_of(instance: VRP | CARP, routes: Sequence[Sequence[Any]]) -> list[list[int]]:
-    """The tasks of routes that are given as in a result."""
+def tasks_of(
+    instance: VRP | CARP, routes: Sequence[Sequence[Any]], route_vehicles: Sequence[str] | None = None
+) -> list[list[int]]:
+    """A ``Tour`` for each route that is given as in a result. ``route_vehicles`` names their kinds."""
+    names = [kind.name for kind in instance.kinds]
+    kinds = map(names.index, route_vehicles) if route_vehicles else [0] * len(routes)
     return [
-        [int(stop if isinstance(instance, VRP) else stop[2]) - 1 for stop in route] for route in routes if len(route)
+        Tour((int(stop - instance.num_depots if isinstance(instance, VRP) else stop[2] - 1) for stop in route), kind)
+        for route, kind in zip(routes, kinds, strict=True)
+        if len(route)
     ]
