@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from bnp.engine.pricers import PricerError
     from bnp.engine.run import Round
     from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
+    from bnp.output.exports import export
     from bnp.output.plots import plot
     from bnp.result import Progress, Result
     from bnp.settings import Settings
@@ -28,6 +29,7 @@ __all__ = [
     "Settings",
     "Vehicle",
     "check",
+    "export",
     "from_pyvrp",
     "plot",
     "read",
@@ -43,6 +45,7 @@ _HOMES = {
     "Result": "result",
     "Round": "engine.run",
     "Settings": "settings",
+    "export": "output.exports",
     "plot": "output.plots",
     "solve": "solving",
     "solve_path": "shortest_path",

@@ -1,17 +1,19 @@
 """The progress of a solve, on standard error."""
 
+import os
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from rich.console import Console
-from rich.live import Live
-from rich.text import Text
+from typing import TYPE_CHECKING
 
 from bnp.cli.printing import number, percent
 from bnp.result import Progress
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.text import Text
 
 LOG_SECONDS = 5.0
 
@@ -34,17 +36,21 @@ class _Line:
             f"gap {percent(state.gap)}  nodes {state.nodes}  {state.phase}"
         )
 
-    def __rich__(self) -> Text:
+    def __rich__(self) -> "Text":
+        from rich.text import Text
+
         return Text(str(self), no_wrap=True, overflow="ellipsis")
 
 
 @contextmanager
 def progress_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
     """One live line in a terminal; elsewhere a plain line every few seconds, and one at the end."""
-    line, console = _Line(), Console(stderr=True)
+    line = _Line()
     if quiet:
         yield None
-    elif console.is_terminal and not console.is_dumb_terminal:
+    elif console := _terminal():
+        from rich.live import Live
+
         with Live(line, console=console, transient=True, refresh_per_second=5):
             yield line.update
     else:
@@ -62,3 +68,13 @@ def progress_line(quiet: bool) -> Iterator[Callable[[Progress], None] | None]:
             ended.set()
             logger.join()
         print(line, file=sys.stderr)
+
+
+def _terminal() -> "Console | None":
+    """Rich takes a while to load, so it is asked only where it could say yes."""
+    if not sys.stderr.isatty() and not {"FORCE_COLOR", "TTY_COMPATIBLE"} & os.environ.keys():
+        return None
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    return console if console.is_terminal and not console.is_dumb_terminal else None

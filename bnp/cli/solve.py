@@ -27,14 +27,20 @@ def solve(
 ) -> None:
     """Solve a CARP, VRPTW or CVRP file."""
     from bnp.cli.progress import progress_line
+    from bnp.output.files import UnsavedError
 
     reading = take_reading(options)
     settings = bnp.Settings.make(**options)
     instance = bnp.read(file, **reading)
-    with diverted_output(), progress_line(quiet) as progress:
-        result = bnp.solve(
-            instance, settings, initial=initial, output=output, plot=plot, export=export, progress=progress
-        )
-        if progress:
-            progress(bnp.Progress(result.seconds, result.lower_bound, result.objective, result.nodes, result.status))
+    files: dict[str, Any] = {"initial": initial, "output": output, "plot": plot, "export": export}
+    try:
+        with diverted_output(), progress_line(quiet) as progress:
+            result = bnp.solve(instance, settings, progress=progress, **files)
+            if progress:
+                progress(
+                    bnp.Progress(result.seconds, result.lower_bound, result.objective, result.nodes, result.status)
+                )
+    except UnsavedError as error:
+        print_result(error.result, json, instance)
+        raise
     print_result(result, json, instance)

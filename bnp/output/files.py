@@ -12,6 +12,12 @@ from bnp.instances.output import check_not_input
 from bnp.result import Result
 
 
+class UnsavedError(InputError):
+    """A file could not be written after the search, as on a full disk. ``result`` holds what the search found."""
+
+    result: Result
+
+
 @dataclass(frozen=True)
 class Files:
     """Plots and exports are imported only if they are asked for, since that takes a while.
@@ -55,7 +61,9 @@ class Files:
             except InputError as error:
                 errors.append(error)
         if errors:
-            raise errors[0]
+            unsaved = UnsavedError(errors[0].cause, path=errors[0].path)
+            unsaved.result = result
+            raise unsaved
 
     def _writers(self, result: Result) -> Iterator[Callable[[], object]]:
         if self.output is not None and result.objective is not None:

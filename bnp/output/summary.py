@@ -1,11 +1,13 @@
 """A result in a line, in plain words, and as a table for notebooks."""
 
+from decimal import ROUND_FLOOR, Context
 from math import ceil
 
 from bnp.output.text import brief, counted, escaped
 from bnp.result import Result
 
 _MAX_ROUTES = 30
+_DIGITS = 7
 
 MEANINGS = {
     "optimal": "proven: no solution costs less",
@@ -42,12 +44,12 @@ def verdict(result: Result) -> str:
         return "It is proven that no plan costs as little as the upper bound that was given."
     stopped = f"The search was {MEANINGS[result.status]}"
     if result.objective is None:
-        bound = "" if result.lower_bound is None else f" No plan costs less than {_amount(result.lower_bound)}."
+        bound = "" if result.lower_bound is None else f" No plan costs less than {_bound(result)}."
         return f"{stopped} before it found a plan.{bound}"
     found = f"This plan meets all the rules and costs {_amount(result.objective)}, but is not proven to be the best."
     if result.lower_bound is None or result.gap is None:
         return f"{found} {stopped} before it could tell how much a better plan might save."
-    bound = f"No plan costs less than {_amount(result.lower_bound)}"
+    bound = f"No plan costs less than {_bound(result)}"
     return f"{found} {stopped}. {bound}, so a better one could save at most {_share(result.gap)}."
 
 
@@ -56,7 +58,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
     known = [
         ("Status", result.status.replace("_", " ")),
         ("Cost", _amount(result.objective)),
-        ("Lower bound", _amount(result.lower_bound)),
+        ("Lower bound", _bound(result)),
         ("Gap", "" if result.gap is None else _share(result.gap)),
         ("Routes", str(len(result.routes) or "")),
         ("Left out", str(len(result.unserved) or "")),
@@ -93,7 +95,16 @@ def _number(value: float | None) -> str | None:
 
 
 def _amount(value: float | None) -> str:
-    return brief(value, digits=7)
+    return brief(value, digits=_DIGITS)
+
+
+def _bound(result: Result) -> str:
+    """Rounded down, so that "no plan costs less" stays true. One that meets the cost is shown like the cost."""
+    bound = result.lower_bound
+    if bound is None or bound == result.objective:
+        return _amount(bound)
+    digits = max(_DIGITS, len(str(int(abs(bound)))))
+    return _amount(float(Context(digits, ROUND_FLOOR).create_decimal(repr(float(bound)))))
 
 
 def _share(gap: float) -> str:

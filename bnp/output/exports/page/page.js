@@ -8,6 +8,7 @@ const REACH = 18; // pixels between a finger and the route that it means
 const DRAG = 5; // a pointer that moves fewer pixels than this is a click
 const ZOOM_STEP = 1.6;
 const PADDING = 36;
+const TOOLS = 44; // the width that the buttons cover
 const ARROW_EVERY = 150;
 const LONGEST_LABEL = 28;
 
@@ -83,7 +84,7 @@ function viewOf(points, padding) {
   const span = (axis) => points.reduce(([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [Infinity, -Infinity]);
   const [[left, right], [top, bottom]] = [span(0), span(1)];
   const room = (pixels) => Math.max(pixels - 2 * padding, pixels / 3, 1);
-  const scale = Math.min(room(view.width) / (right - left), room(view.height) / (bottom - top));
+  const scale = Math.min(room(view.width - TOOLS) / (right - left), room(view.height) / (bottom - top));
   return { middle: [(left + right) / 2, (top + bottom) / 2], scale: Number.isFinite(scale) ? scale : view.scale };
 }
 
@@ -91,6 +92,7 @@ function fit() {
   measure();
   const points = chosen?.steps.length ? chosen.steps.flatMap((step) => step.line) : whole;
   Object.assign(view, viewOf(points, points === whole ? PADDING / 3 : PADDING), { moved: false });
+  view.middle[0] += TOOLS / 2 / view.scale;
   redraw();
 }
 
