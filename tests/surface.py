@@ -3,8 +3,6 @@
 import dataclasses
 import inspect
 
-import typer
-
 
 def members(module, name):
     """A name with its parameters, and for a class each public member as ``Class.member``."""
@@ -53,4 +51,4 @@ def commands():
         for word, child in getattr(command, "commands", {}).items():
             yield from below(f"{words} {word}", child)
 
-    return list(below("bnp", typer.main.get_command(app)))
+    return list(below("bnp", app))

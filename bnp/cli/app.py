@@ -5,38 +5,19 @@ import os
 import sys
 import threading
 from collections.abc import Sequence
-from typing import Annotated
 
-import typer
+import click
 
 from bnp.cli import bench, check, data, path, report, reproduce, sample, solve
+from bnp.cli.command import Commands
 
-# Help is plain text: Rich's would take twice as long.
-app = typer.Typer(
-    add_completion=False,
-    rich_markup_mode=None,
+app = Commands(
+    "bnp",
+    [solve.solve, check.check, path.path, sample.sample, bench.bench, report.report, reproduce.reproduce, data.data],
+    help="Solves arc and vehicle routing problems (CARP, VRPTW, CVRP) to proven optimality.",
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
-for command in (solve.solve, check.check, path.path, sample.sample, bench.bench, report.report, reproduce.reproduce):
-    app.command()(command)
-app.add_typer(data.app, name="data")
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print("bnp", version("bnp"))
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
-    ] = False,
-) -> None:
-    """Solves arc and vehicle routing problems (CARP, VRPTW, CVRP) to proven optimality."""
+click.version_option(package_name="bnp", message="bnp %(version)s", help="Print the version.")(app)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -45,8 +26,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a user's names need not fit the terminal's code page
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     try:
-        return int(typer.main.get_command(app).main(words, prog_name="bnp", standalone_mode=False) or 0)
-    except typer.TyperException as error:
+        return int(app.main(words, prog_name="bnp", standalone_mode=False) or 0)
+    except click.Abort:
+        return 130
+    except click.ClickException as error:
         message = error.format_message()
     except Exception as error:
         from bnp.instances import InputError

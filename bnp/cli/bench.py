@@ -2,29 +2,35 @@
 
 from json import dumps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from bnp.cli.options import RUNNING, SETTINGS, Json, Quiet, taking
+from bnp.cli.command import argument, command, group, option
+from bnp.cli.options import ALGORITHM, ANY_SETTING, JSON, LIMITS, QUIET, RUNNING, STOPPING
 from bnp.cli.reading import READING, take_reading
 
+_OWN = group(
+    ("fleet", str, "RULE", "published (the set's convention), free, or file."),
+    ("known_upper_bound", bool, None, "Pass the best known value as the upper bound."),
+    ("method", str, "NAME", "For .sppcc files: auto, labeling or branch-and-cut."),
+)
 
-@taking(RUNNING, READING, SETTINGS)
+
+@command(
+    argument("targets", list[str], "SET_OR_FILE", "Sets, instances, files, folders."),
+    running=RUNNING + _OWN,
+    reading=READING,
+    output=[option("out", Path, "DIR", "Where results.jsonl goes.", required=True), JSON, QUIET],
+    when_to_stop=LIMITS + STOPPING,
+    the_algorithm=ALGORITHM + ANY_SETTING,
+)
 def bench(
-    targets: Annotated[list[str], typer.Argument(metavar="SET_OR_FILE", help="Sets, instances, files, folders.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where results.jsonl goes.")],
-    fleet: Annotated[
-        str | None, typer.Option(metavar="RULE", help="published (the set's convention), free, or file.")
-    ] = None,
-    known_upper_bound: Annotated[
-        bool | None, typer.Option("--known-upper-bound", help="Pass the best known value as the upper bound.")
-    ] = None,
-    method: Annotated[
-        str | None, typer.Option(metavar="NAME", help="For .sppcc files: auto, labeling or branch-and-cut.")
-    ] = None,
-    json: Json = False,
-    quiet: Quiet = False,
+    targets: list[str],
+    out: Path,
+    fleet: str | None = None,
+    known_upper_bound: bool | None = None,
+    method: str | None = None,
+    json: bool = False,
+    quiet: bool = False,
     **options: Any,
 ) -> None:
     """Run many instances; the same command resumes.

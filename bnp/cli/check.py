@@ -5,27 +5,28 @@ import sys
 from collections import Counter
 from json import dumps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
-from bnp.cli.options import Json, taking
+from bnp.cli.command import argument, command
+from bnp.cli.options import JSON
 from bnp.cli.printing import number
-from bnp.cli.reading import FILES, READING
+from bnp.cli.reading import FILES, READING, take_reading
 
 
-@taking(READING, FILES)
-def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The instance.")],
-    solution: Annotated[Path, typer.Argument(metavar="SOLUTION", help="A .sol file, or the output of --json.")],
-    json: Json = False,
-    **options: Any,
-) -> None:
+@command(
+    argument("file", Path, "FILE", "The instance."),
+    argument("solution", Path, "SOLUTION", "A .sol file, or the output of --json."),
+    reading=READING + FILES,
+    output=[JSON],
+)
+def check(file: Path, solution: Path, json: bool = False, **options: Any) -> None:
     """Recompute a solution's cost, and name each violation."""
     from bnp import instances
     from bnp.instances.conventions import other_convention
 
-    instance = instances.read(file, **options)
+    instance = instances.read(file, **take_reading(options))
     stated = instances.read_solution(solution, instance)
     verdict = instances.check(instance, stated.routes, stated.walks, stated.route_vehicles)
     violations = list(verdict.violations)
@@ -52,7 +53,7 @@ def check(
         for violation in violations:
             print("violation:", violation)
     if violations:
-        raise typer.Exit(1)
+        raise click.exceptions.Exit(1)
 
 
 def _rounds_to(cost: float, stated: float) -> bool:

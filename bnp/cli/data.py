@@ -1,13 +1,13 @@
 """``bnp data``."""
 
-from typing import Annotated
+from collections.abc import Sequence
 
-import typer
+import click
 
-app = typer.Typer(rich_markup_mode=None, help="List and download the benchmark sets.")
+from bnp.cli.command import Commands, argument, command
 
 
-@app.command("list")
+@command()
 def list_sets() -> None:
     """List the sets, and how many of their instances are on this machine."""
     from bnp.cli.tables import print_table
@@ -22,21 +22,24 @@ def list_sets() -> None:
     print("Folder:", data_folder())
 
 
-@app.command()
-def fetch(
-    sets: Annotated[list[str] | None, typer.Argument(metavar="SET", help="All of them by default.")] = None,
-) -> None:
+@command(argument("sets", list[str], "SET", "All of them by default.", required=False))
+def fetch(sets: Sequence[str] = ()) -> None:
     """Download sets into the cache, or verify them in BNP_DATA."""
     from rich.console import Console
     from rich.progress import track
 
     from bnp.instances import catalogue
 
-    for name in sets or []:
+    for name in sets:
         if name not in catalogue.SETS:
-            raise typer.BadParameter(f"there is no set {name}; the sets are {', '.join(catalogue.SETS)}")
+            raise click.UsageError(f"there is no set {name}; the sets are {', '.join(catalogue.SETS)}")
     console = Console(stderr=True)
     for name in sets or catalogue.SETS:
         chosen = track(catalogue.entries(name), name, console=console, transient=True, disable=not console.is_terminal)
         files = [catalogue.fetch(entry) for entry in chosen]
         print(f"{name}: {len(files)} files in {files[0].parent}")
+
+
+data = Commands(
+    "data", {"list": list_sets, "fetch": fetch}, help="List and download the benchmark sets.", no_args_is_help=False
+)

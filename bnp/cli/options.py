@@ -1,34 +1,11 @@
-"""The options that several commands share. One that is not given stays out, so presets and files keep their say."""
+"""The options that several commands share."""
 
-import inspect
-import tomllib
-from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
 
-import typer
+from bnp.cli.command import group, option
 
-Command = Callable[..., None]
-
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress.")]
-
-
-def group(*rows: tuple[str, Any, str | None, str]) -> list[inspect.Parameter]:
-    return [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                kind | None,
-                typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text),
-            ],
-        )
-        for name, kind, metavar, text in rows
-    ]
-
-
+JSON = option("json", bool, None, "Print one JSON object.")
+QUIET = option("quiet", bool, None, "Show no progress.", "-q")
 LIMITS = group(
     ("time_limit", float, "SECONDS", "Stop after this time."),
     ("memory_limit", float, "GB", "Stop at this much memory."),
@@ -52,43 +29,9 @@ ALGORITHM = group(
     ("pricer", str, "NAME", "A registered pricer, or module:Class."),
 )
 ANY_SETTING = group(("set", list[str], "NAME=VALUE", "Any setting; may be repeated."))
-SETTINGS = LIMITS + STOPPING + ALGORITHM + ANY_SETTING
 RUNNING = group(
     ("match", list[str], "GLOB", "Only instances whose name fits; may be repeated."),
     ("jobs", int, "N", "Solves at a time on this machine; 1 by default."),
     ("scheduler", str, "ADDRESS", "Run on the Dask cluster of this scheduler."),
     ("retry", bool, None, "Run again what ended in an error, a crash or a hang."),
 )
-
-
-def taking(*groups: list[inspect.Parameter]) -> Callable[[Command], Command]:
-    """Puts the groups' options in the place of a command's ``**options``."""
-
-    def decorate(command: Command) -> Command:
-        def wrapper(**values: Any) -> None:
-            assignments = dict(map(_assignment, values.pop("set", None) or []))
-            given = {name: value for name, value in values.items() if name in own or value not in (None, [], ())}
-            if clash := assignments.keys() & own.keys():
-                raise typer.BadParameter(f"{clash.pop()} is not a setting", param_hint="--set")
-            command(**given | assignments)
-
-        own = {name: item for name, item in inspect.signature(command).parameters.items() if name != "options"}
-        parameters = [*own.values(), *(parameter for each in groups for parameter in each)]
-        wrapper.__name__, wrapper.__doc__ = command.__name__, command.__doc__
-        wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        vars(wrapper)["__signature__"] = inspect.Signature(parameters)
-        return wrapper
-
-    return decorate
-
-
-def _assignment(text: str) -> tuple[str, Any]:
-    """The value is read as in TOML, and text needs no quotes."""
-    name, equals, value = (part.strip() for part in text.partition("="))
-    if not name or not equals:
-        raise typer.BadParameter(f"write NAME=VALUE, not {text!r}", param_hint="--set")
-    try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
-        parsed = {"true": True, "on": True, "false": False, "off": False}.get(value.lower(), value)
-    return name.replace("-", "_"), parsed

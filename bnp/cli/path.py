@@ -1,23 +1,20 @@
 """``bnp path``."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-import typer
-
-from bnp.cli.options import LIMITS, Json, taking
+from bnp.cli.command import argument, command, option
+from bnp.cli.options import JSON, LIMITS
 from bnp.cli.printing import diverted_output, print_result
 
+Method = Literal["auto", "labeling", "branch-and-cut"]
 
-@taking(LIMITS)
-def path(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .sppcc file.")],
-    method: Annotated[
-        Literal["auto", "labeling", "branch-and-cut"], typer.Option(help="auto tries labeling first.")
-    ] = "auto",
-    json: Json = False,
-    **options: Any,
-) -> None:
+
+@command(
+    argument("file", Path, "FILE", "A .sppcc file."),
+    options=[option("method", Method, None, "auto, the default, tries labeling first."), *LIMITS, JSON],
+)
+def path(file: Path, method: Method = "auto", json: bool = False, **options: Any) -> None:
     """Solve one elementary shortest-path problem with a capacity."""
     from bnp.instances import ESPPCC, InputError, read
     from bnp.shortest_path import solve_path

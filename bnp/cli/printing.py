@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 if TYPE_CHECKING:
     from bnp.result import Result
@@ -27,7 +27,7 @@ def print_result(result: "Result", as_json: bool, instance: Any = None) -> None:
 
     print(json.dumps(result.to_dict()) if as_json else result_text(result, instance))
     if result.status == "interrupted":
-        raise typer.Exit(130)
+        raise click.exceptions.Exit(130)
 
 
 @contextmanager

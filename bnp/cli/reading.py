@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from bnp.cli.options import group
+from bnp.cli.command import group
 
 READING = group(
     ("customers", int, "N", "Only the first N customers."),

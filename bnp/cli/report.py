@@ -2,21 +2,20 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Literal
 
-import typer
+from bnp.cli.command import argument, command, group
 
 
-def report(
-    folders: Annotated[list[Path], typer.Argument(metavar="DIR", help="Folders written by bnp bench.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="For all formats and the plots; by default report/ in the first.")
-    ] = None,
-    format: Annotated[
-        Literal["terminal", "markdown", "csv", "latex"], typer.Option(help="What to print.")
-    ] = "terminal",
-    summary: Annotated[bool, typer.Option("--summary", help="Print the summary alone.")] = False,
-) -> None:
+@command(
+    argument("folders", list[Path], "DIR", "Folders written by bnp bench."),
+    options=group(
+        ("out", Path, "DIR", "For all formats and the plots; by default report/ in the first."),
+        ("format", Literal["terminal", "markdown", "csv", "latex"], None, "What to print; terminal by default."),
+        ("summary", bool, None, "Print the summary alone."),
+    ),
+)
+def report(folders: list[Path], out: Path | None = None, format: str = "terminal", summary: bool = False) -> None:
     """Tables and plots from one or more runs."""
     from bnp import experiments
     from bnp.cli.tables import print_findings, print_table

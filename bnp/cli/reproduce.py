@@ -2,32 +2,43 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
+import click
 
-from bnp.cli.options import ANY_SETTING, LIMITS, RUNNING, Quiet, taking
+from bnp.cli.command import argument, command, group
+from bnp.cli.options import ANY_SETTING, LIMITS, QUIET, RUNNING
+
+_OWN = group(
+    ("list", bool, None, "List the experiments."),
+    ("out", Path, "DIR", "For the records, tables and figures."),
+    ("quick", bool, None, "A subset that takes under five minutes."),
+)
 
 
-@taking(RUNNING, LIMITS, ANY_SETTING)
+@command(
+    argument("name", str, "NAME", "See --list.", required=False),
+    options=[*_OWN, QUIET],
+    running=RUNNING + LIMITS + ANY_SETTING,
+)
 def reproduce(
-    name: Annotated[str | None, typer.Argument(metavar="NAME", help="See --list.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="For the records, tables and figures.")] = None,
-    list_all: Annotated[bool, typer.Option("--list", help="List the experiments.")] = False,
-    quick: Annotated[bool, typer.Option("--quick", help="A subset that takes under five minutes.")] = False,
-    quiet: Quiet = False,
+    name: str | None = None,
+    out: Path | None = None,
+    list: bool = False,
+    quick: bool = False,
+    quiet: bool = False,
     **options: Any,
 ) -> None:
     """One table or figure of a paper, ours beside theirs."""
     from bnp import experiments
     from bnp.cli.tables import print_findings, print_table, progress_bar
 
-    if list_all:
+    if list:
         for item in experiments.EXPERIMENTS.values():
             print(f"{item.name:<27}{item.title}\n{'':<27}--quick: {item.subset}")
         return
     if name is None or out is None:
-        raise typer.BadParameter("give a NAME and --out DIR, or --list")
+        raise click.UsageError("give a NAME and --out DIR, or --list")
     with progress_bar(quiet) as progress:
         announce = None if quiet else lambda text: print(text, file=sys.stderr)
         made = experiments.reproduce(name, out, quick=quick, progress=progress, announce=announce, **options)

@@ -1,9 +1,8 @@
 """``bnp sample``."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+from bnp.cli.command import argument, command, group
 
 _SAMPLES = {
     "vrptw.txt": "customers with time windows, in Solomon's format",
@@ -14,10 +13,11 @@ _SAMPLES = {
 }
 
 
-def sample(
-    name: Annotated[str | None, typer.Argument(metavar="NAME", help="Leave it out for the list.")] = None,
-    out: Annotated[Path, typer.Option(metavar="PATH", help="The file or folder to copy it to.")] = Path(),
-) -> None:
+@command(
+    argument("name", str, "NAME", "Leave it out for the list.", required=False),
+    options=group(("out", Path, "PATH", "The file or folder to copy it to; by default this folder.")),
+)
+def sample(name: str | None = None, out: Path = Path()) -> None:
     """List the samples, or copy one."""
     if name is None:
         for file, description in _SAMPLES.items():

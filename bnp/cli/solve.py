@@ -1,45 +1,47 @@
 """``bnp solve``."""
 
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 import bnp
-from bnp.cli.options import SETTINGS, Json, Quiet, taking
+from bnp.cli.command import argument, command, group
+from bnp.cli.options import ALGORITHM, ANY_SETTING, JSON, LIMITS, QUIET, STOPPING
 from bnp.cli.printing import diverted_output, print_result
 from bnp.cli.reading import FILES, READING, take_reading
+from bnp.cli.startup import quick_imports
+
+OUTPUT = group(
+    ("export", list[Path], "FILE", "Write the plan as .html, .xlsx, .csv, .gpx or .geojson; may be repeated."),
+    ("output", Path, "FILE.sol", "Write the routes for bnp check and --initial."),
+    ("plot", Path, "FILE", "Draw the routes, as PNG, SVG or PDF."),
+)
+INITIAL = group(("initial", Path, "SOLUTION", "Start from this solution."))
 
 
-@taking(READING, FILES, SETTINGS)
-def solve(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The format is recognised from the content.")],
-    initial: Annotated[Path | None, typer.Option(metavar="SOLUTION", help="Start from this solution.")] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE.sol", help="Write the routes.")] = None,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the routes, as PNG, SVG or PDF.")] = None,
-    export: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Write the plan as .csv, .xlsx, .geojson, .gpx or .html; may be repeated."),
-    ] = None,
-    json: Json = False,
-    quiet: Quiet = False,
-    **options: Any,
-) -> None:
-    """Solve a CARP, VRPTW or CVRP file."""
-    from bnp.cli.progress import progress_line
-    from bnp.output.files import UnsavedError
-
+@command(
+    argument("file", Path, "FILE", "The format is recognised from the content."),
+    reading=READING + FILES,
+    output=[*OUTPUT, JSON, QUIET],
+    when_to_stop=LIMITS + STOPPING,
+    the_algorithm=INITIAL + ALGORITHM + ANY_SETTING,
+)
+def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -> None:
+    """Solve a table, a workbook, a map or a benchmark file."""
     reading = take_reading(options)
-    settings = bnp.Settings.make(**options)
-    instance = bnp.read(file, **reading)
-    files: dict[str, Any] = {"initial": initial, "output": output, "plot": plot, "export": export}
+    keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL if each.name in options}
+    with quick_imports():
+        from bnp.cli.progress import progress_line
+        from bnp.output.files import UnsavedError
+
+        settings = bnp.Settings.make(**options)
+        instance = bnp.read(file, **reading)
+        from bnp.solving import solve as search
     try:
         with diverted_output(), progress_line(quiet) as progress:
-            result = bnp.solve(instance, settings, progress=progress, **files)
+            result = search(instance, settings, progress=progress, **keywords)
             if progress:
-                progress(
-                    bnp.Progress(result.seconds, result.lower_bound, result.objective, result.nodes, result.status)
-                )
+                bounds = result.lower_bound, result.objective
+                progress(bnp.Progress(result.seconds, *bounds, result.nodes, result.status))
     except UnsavedError as error:
         print_result(error.result, json, instance)
         raise

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-import typer
+import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
@@ -59,7 +59,7 @@ def print_findings(records: Sequence[Record]) -> None:
             cause = (record["error"] or "").rpartition("\n")[2]
             console.print(f"{record['status'].upper()} {job}: {cause}", style="bold red")
     if any(record["contradictions"] or record["status"] in FAILURES for record in records):
-        raise typer.Exit(1)
+        raise click.exceptions.Exit(1)
 
 
 def _describe(record: Record) -> str:

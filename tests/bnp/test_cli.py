@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import signal
 import subprocess
@@ -177,3 +178,15 @@ def test_ctrl_c_still_writes_the_result(data_dir, tmp_path):
         out, _ = running.communicate()
     assert (running.returncode, json.loads(out)["status"]) == (130, "interrupted")
     assert main(["check", str(file), str(tmp_path / "routes.sol")]) == 0
+
+
+def test_a_small_solve_loads_only_what_it_needs_and_the_rest_still_loads():
+    script = (
+        "import gc, sys; from bnp.cli import main\n"
+        f"assert main(['solve', {str(sample('carp'))!r}]) == 0 and gc.isenabled()\n"
+        "unneeded = {'matplotlib', 'networkx', 'pandas', 'pooch', 'rich', 'scipy.optimize', 'numpy.f2py.f2py2e'}\n"
+        "assert not unneeded & set(sys.modules), unneeded & set(sys.modules)\n"
+        "import numpy.testing; numpy.testing.assert_equal(numpy.polynomial.Polynomial([1, 2])(3), 7)"
+    )
+    plain = {name: value for name, value in os.environ.items() if name not in ("FORCE_COLOR", "TTY_COMPATIBLE")}
+    assert "optimal" in subprocess.check_output([sys.executable, "-P", "-c", script], text=True, env=plain)
