@@ -1,6 +1,7 @@
 """Reads the streets and the required junctions off a NetworkX graph."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ _UNSAID = ("", "none", "nan")
 _NO = ("0", "0.0", "no", "false")
 _YES = ("1", "1.0", "yes", "true")
 _AGAINST = ("-1", "-1.0")
-_LONGITUDE_LATITUDE = ("epsg:4326", "+init=epsg:4326")
+_LONGITUDE_LATITUDE = re.compile(r"epsg:4326\b|proj=longlat|crs84", re.IGNORECASE)
 OPENSTREETMAP = "© OpenStreetMap contributors"
 
 
@@ -97,7 +98,7 @@ def has_attribute(graph: "nx.Graph[Any]", key: str) -> bool:
 
 
 def is_geographic(graph: "nx.Graph[Any]") -> bool:
-    return str(graph.graph.get("crs")).lower() in _LONGITUDE_LATITUDE
+    return _LONGITUDE_LATITUDE.search(str(graph.graph.get("crs"))) is not None
 
 
 def between(first: Any, last: Any, points: list[Any] | None) -> list[Any]:

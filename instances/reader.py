@@ -9,6 +9,7 @@ from bnp.instances.fleet import Fleet, FleetLike
 from bnp.instances.formats.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
 from bnp.instances.formats.cordeau import is_cordeau, read_cordeau
 from bnp.instances.formats.golden import is_golden, read_golden
+from bnp.instances.formats.maps.files import is_map, read_map
 from bnp.instances.formats.mixed import is_mixed, read_mixed
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
@@ -97,6 +98,8 @@ def read(
     if not is_path(path):
         return tables.read(open_sheets(path, "table", encoding))
     with in_file(path):
+        if is_map(path):
+            return read_map(path, tables.absent())
         data = read_bytes(path)
         if is_workbook(data):
             return tables.read(workbook_sheets(data, path))

@@ -43,7 +43,7 @@ class _Reach:
         there = streets.distances(kind.depot)
         back = np.zeros_like(there) if kind.end is None else streets.distances(kind.end, backward=True)
         ends = instance.task_ends
-        self._reached: Flags = np.isfinite(there[ends] + instance.task_cost).any(axis=1)
+        self._reached: Flags = np.isfinite((there[ends] + instance.task_cost).min(axis=1))
         self._shortest: Floats = (there[ends] + instance.task_cost + back[ends[:, ::-1]]).min(axis=1)
         (capacity,) = kind.capacity
         decimal = all(map(is_decimal, [capacity, *set(instance.task_demand.tolist())]))

@@ -51,7 +51,7 @@ class StreetMap:
         """The least cost from the vertex to every other, or with ``backward`` from every other to it."""
         from scipy.sparse.csgraph import dijkstra
 
-        return np.asarray(dijkstra(self.graph.T if backward else self.graph, indices=vertex), dtype=np.float64)
+        return np.ravel(dijkstra(self.graph.T if backward else self.graph, indices=[vertex]))
 
     def paths(self, pairs: Iterable[tuple[int, int]]) -> dict[tuple[int, int], list[int]]:
         """The vertices of a shortest path between each pair that has one."""
@@ -79,7 +79,7 @@ class StreetMap:
         large = self.graph.shape[0] > _LARGE_MAP and whole > 0
         radius = _FIRST_RADIUS_IN_STREETS * self.graph.data.mean() if large else np.inf
         while True:
-            distance, before = dijkstra(self.graph, indices=source, limit=radius, return_predecessors=True)
+            (distance,), (before,) = dijkstra(self.graph, indices=[source], limit=radius, return_predecessors=True)
             reached = np.isfinite(distance)
             if reached[wanted].all() or radius > whole:
                 return reached, before

@@ -5,10 +5,11 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from bnp.instances.carp import CARP
-from bnp.instances.errors import InputError, quoted
+from bnp.instances.errors import quoted
 from bnp.instances.formats.keywords import Keywords
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
+from bnp.instances.formats.street_options import STREET_OPTIONS, with_vehicles
 from bnp.instances.formats.text import Text
 from bnp.instances.limits import check_size
 
@@ -82,16 +83,6 @@ def read_plain_carp(text: Text, options: Options) -> CARP:
     return _instance(text.stem, range(size), edges, capacity.capacity(capacity.text), 0, options, ())
 
 
-def numbered_depot(labels: range, stated: int, options: Options) -> int:
-    """The vertex that ``--depot`` names by its number in the file, or else the one that the file states."""
-    if options.depot is None:
-        return stated
-    places = {str(label): place for place, label in enumerate(labels)}
-    if str(options.depot) not in places:
-        raise InputError(f"the depot {quoted(options.depot)} is not a vertex from {labels.start} to {labels.stop - 1}")
-    return places[str(options.depot)]
-
-
 def _spanish_edges(file: Keywords, size: int, tasks: int, rest: int) -> list[_Edge]:
     if file.text("TIPO_COSTES_ARISTAS", "EXPLICITOS").upper() != "EXPLICITOS":
         raise file["TIPO_COSTES_ARISTAS"].error("only the cost type EXPLICITOS is supported")
@@ -121,17 +112,16 @@ def _edge(row: Line, words: list[str], first: int, size: int) -> _Edge:
 def _instance(
     name: str, labels: range, edges: list[_Edge], capacity: float, depot: int, options: Options, notes: tuple[str, ...]
 ) -> CARP:
-    options.allow("a CARP file", "vehicles", "capacity", "depot")
-    return CARP(
+    options.allow("a CARP file", *STREET_OPTIONS)
+    streets = CARP(
         len(labels),
         [edge.ends for edge in edges],
         [edge.cost for edge in edges],
         [edge.demand for edge in edges],
-        options.capacity_or(capacity),
+        capacity,
         required=[edge.required for edge in edges],
-        depot=numbered_depot(labels, depot, options),
-        fleet=options.vehicles,
         name=name,
         labels=labels,
         notes=notes,
     )
+    return with_vehicles(streets, options, depot)

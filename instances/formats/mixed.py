@@ -7,9 +7,9 @@ from typing import NamedTuple
 from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.fleet import Fleet
-from bnp.instances.formats.carplib import numbered_depot
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
+from bnp.instances.formats.street_options import STREET_OPTIONS, with_vehicles
 from bnp.instances.formats.text import Text
 from bnp.instances.limits import check_size
 
@@ -37,7 +37,7 @@ def is_mixed(text: Text) -> bool:
 
 def read_mixed(text: Text, options: Options) -> CARP:
     """Every traversal costs ``T. COST``, and ``S. COST`` is not counted. ``#Vehicles`` is an upper limit."""
-    options.allow("a file of mixed streets", "vehicles", "capacity", "depot")
+    options.allow("a file of mixed streets", *STREET_OPTIONS)
     header, rows = _split(text)
     size, edges, arcs, nodes, required_edges, required_arcs = (
         header[key].whole(header[key].text, key) for key in _COUNTS
@@ -55,27 +55,26 @@ def read_mixed(text: Text, options: Options) -> CARP:
             raise header[key].error(f"{key} is {announced}, but the file lists {announced - count + len(rows[kind])}")
     streets = [_street(row, kind, size) for kind in ("e", "nre", "a", "nra") for row in rows[kind]]
     junctions = [_junction(row, size) for row in rows["n"]]
-    labels = range(1, size + 1)
     depot, capacity, vehicles = header["Depot Node"], header["Capacity"], header["#Vehicles"]
     limit = None if vehicles.text == _NO_LIMIT else vehicles.whole(vehicles.text, "number of vehicles")
-    return CARP(
+    instance = CARP(
         size,
         [street.ends for street in streets],
         [street.cost for street in streets],
         [street.demand for street in streets],
-        options.capacity_or(capacity.capacity(capacity.text)),
+        capacity.capacity(capacity.text),
         required=[street.required for street in streets],
-        depot=numbered_depot(labels, depot.index(depot.text, "depot", 1, size), options),
-        fleet=Fleet(0, limit) if options.vehicles is None else options.vehicles,
+        fleet=Fleet(0, limit),
         name=header["Name"].text or text.stem,
-        labels=labels,
+        labels=range(1, size + 1),
         edge_names=[street.name for street in streets],
         notes=text.caveats,
-        oneway=[street.oneway for street in streets],
+        oneway=[street.oneway and not options.two_way for street in streets],
         junctions=[vertex for vertex, _ in junctions],
         junction_demand=[demand for _, demand in junctions],
         junction_names=[row.words[0] for row in rows["n"]],
     )
+    return with_vehicles(instance, options, depot.index(depot.text, "depot", 1, size))
 
 
 def _split(text: Text) -> tuple[dict[str, Line], dict[str, list[Line]]]:

@@ -6,7 +6,6 @@ from typing import Any
 
 from bnp.instances.errors import InputError
 from bnp.instances.fleet import FleetLike
-from bnp.instances.formats.positions import position
 from bnp.instances.formats.sheets.book import TableLike
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.vehicle import Vehicle
@@ -39,15 +38,3 @@ class Options:
         for name in names:
             if getattr(self, name) is not None:
                 raise InputError(f"the option '{name}' does not apply to {kind}")
-
-    def capacity_or(self, stated: float | None) -> float:
-        capacity = stated if self.capacity is None else self.capacity
-        if capacity is None:
-            raise InputError("the file states no vehicle capacity; give one with --capacity")
-        return capacity
-
-    def depot_position(self) -> tuple[float, float] | None:
-        """The latitude and the longitude, if the depot was given as ``LAT,LON`` or as a pair."""
-        if isinstance(self.depot, tuple | list):
-            return position(", ".join(map(str, self.depot)))
-        return position(self.depot) if isinstance(self.depot, str) else None

@@ -1,106 +1,191 @@
-"""A CSV table with one row for each two-way street."""
+"""A table with one row for each street, and one for each junction that must be served."""
 
 import re
 import unicodedata
+from contextlib import suppress
+from dataclasses import replace
+from math import inf
+from typing import NamedTuple
 
 from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
+from bnp.instances.formats.earth import is_on_earth
+from bnp.instances.formats.maps.tags import ONEWAY, Direction
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.sheets.headings import Layout
+from bnp.instances.formats.sheets.headings import Choice, Layout, listed
+from bnp.instances.formats.sheets.quantities import measure
 from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
+from bnp.instances.formats.street_options import STREET_OPTIONS, need_capacity, whole_labels, with_vehicles
+from bnp.instances.formats.tables.rules import refuse_rules
 from bnp.instances.limits import LIMITS
 
 _ENDS = ("from", "to")
-_POINTS = ("from_x", "from_y", "to_x", "to_y")
+_FIRST, _SECOND = "(from|start|source|u)", "(to|end|target|v)"
+_COST = "(cost|length|distance)"
 _HEADINGS = {
-    "name": ("name", "streetname", "street", "road", "id"),
-    "from": ("from", "fromnode", "u", "source", "start", "tail", "node1"),
-    "to": ("to", "tonode", "v", "target", "end", "head", "node2"),
-    "cost": ("cost", "length", "distance"),
+    "name": ("name", "streetname", "street", "road(name)?|trail(name)?", "id"),
+    "from": ("from", "from(node|junction|id)|startnode", "u", "source", "start", "tail", "node1"),
+    "to": ("to", "to(node|junction|id)|endnode", "v", "target", "end", "head", "node2"),
+    "cost": ("cost", "forwardcost"),
+    "reverse_cost": (f"(reverse|rev|back|backwards?|return){_COST}|{_COST}(reverse|rev|back|backwards?|return)",),
     "demand": ("demand", "quantity", "qty", "load"),
-    "required": ("required",),
-    "oneway": ("oneway", "directed", "direction"),
+    "required": ("required", "serve|mustserve"),
+    "oneway": ("oneway(street)?|isoneway|einbahn(strasse)?", "directed", "direction"),
     "from_x": ("fromx", "x1"),
     "from_y": ("fromy", "y1"),
     "to_x": ("tox", "x2"),
     "to_y": ("toy", "y2"),
+    "from_lon": (f"{_FIRST}(lon|lng|long|longitude)|(lon|lng|longitude)1",),
+    "from_lat": (f"{_FIRST}lat(itude)?|lat(itude)?1",),
+    "to_lon": (f"{_SECOND}(lon|lng|long|longitude)|(lon|lng|longitude)2",),
+    "to_lat": (f"{_SECOND}lat(itude)?|lat(itude)?2",),
 }
-_FLAGS = dict.fromkeys(("1", "yes", "y", "true", "x"), True) | dict.fromkeys(
-    ("", "0", "no", "n", "false", "both"), False
-)
+_GUESSES = {"cost": ("length", "distance")}
+_RULES = {
+    "a prize for a street": r"\b(prizes?|penalty)\b",
+    "a choice of vehicles for a street": r"^(allowed |permitted )?vehicles( allowed)?$",
+    "a time window": r"window|deadline|^(ready|due|earliest|latest)( time)?$",
+    "a cost of its own for serving": r"^serv(ice|ing) cost$",
+    "a number of passes": r"^(passes|frequency|sides|both sides)$",
+    "a turn restriction": r"\bturns?\b",
+    "a direction under a heading other than 'oneway'": r"(one|two|both) ?ways?\b|bidirectional|sens unique|^dir$",
+}
+
+STREETS = Layout("streets", _HEADINGS, lambda roles: {"from", "to", "cost"} <= set(roles), LIMITS["edges"], _GUESSES)
 
 
-STREETS = Layout("streets", _HEADINGS, lambda roles: {"from", "to", "cost"} <= set(roles), LIMITS["edges"])
+class _Street(NamedTuple):
+    """If it is one-way, it leads from ``tail`` to ``head``."""
+
+    tail: str
+    head: str
+    cost: float
+    reverse_cost: float
+    oneway: bool
 
 
 def read_street_table(table: Table, options: Options) -> CARP:
-    options.allow("a table of streets", "vehicles", "capacity", "depot")
-    table.need(*_ENDS, "cost", "demand")
-    if not table.rows:
-        raise table.header.line.error("no row follows the header")
+    options.allow("a table of streets", *STREET_OPTIONS, "demand")
+    table = _with_demand(table, options.demand)
+    refuse_rules(table, _RULES)
+    street_rows = [row for row in table.rows if not _is_junction(table, row)]
+    if not street_rows:
+        raise table.header.line.error("no street follows the header")
     vertex = _vertices(table)
-    edges = [tuple(vertex[table.cell(row, end)] for end in _ENDS) for row in table.rows]
-    for row in table.rows:
-        if _flag(table, row, "oneway"):
-            street = table.cell(row, "name") or " to ".join(table.cell(row, end) for end in _ENDS)
-            raise row.line.error(f"the street {quoted(street)} is one-way, but the CARP has only two-way streets")
-    tasks = [_task(table, row) for row in table.rows]
-    numbered = all(re.fullmatch(r"0|[1-9][0-9]{0,17}", label) for label in vertex)
-    return CARP(
+    streets = [_street(table, row, bool(options.two_way)) for row in street_rows]
+    tasks = _tasks(table, by_length=options.demand == "length")
+    junction_rows = [row for row in table.rows if row.line.number in tasks and _is_junction(table, row)]
+    places = {row.line.number: place for place, row in enumerate(table.rows)}
+    kept = [places[row.line.number] for row in street_rows + junction_rows]
+    named = "name" in table.places
+    instance = CARP(
         len(vertex),
-        edges,
-        cost=[table.value(row, "cost") for row in table.rows],
-        demand=[demand for demand, _ in tasks],
-        required=[required for _, required in tasks],
-        depot=_depot(vertex, options.depot),
-        capacity=options.capacity_or(None),
-        fleet=options.vehicles,
+        [(vertex[street.tail], vertex[street.head]) for street in streets],
+        [street.cost for street in streets],
+        [tasks.get(row.line.number, 0) for row in street_rows],
+        required=[row.line.number in tasks for row in street_rows],
         name=table.name,
-        labels=[int(label) if numbered else label for label in vertex],
-        edge_names=[table.cell(row, "name") for row in table.rows] if "name" in table.columns else None,
-        coordinates=_coordinates(table) if set(_POINTS).intersection(table.columns) else None,
-        notes=[*table.notes(), *_repeats(table)],
+        labels=whole_labels(vertex),
+        edge_names=[table.cell(row, "name") for row in street_rows] if named else None,
+        coordinates=_coordinates(table, vertex),
+        notes=[*table.notes(), *_repeats(street_rows, streets)],
+        oneway=[street.oneway for street in streets],
+        reverse_cost=[street.reverse_cost for street in streets],
+        junctions=[vertex[table.cell(row, "from")] for row in junction_rows],
+        junction_demand=[tasks[row.line.number] for row in junction_rows],
+        junction_names=[table.cell(row, "name") for row in junction_rows] if named and junction_rows else None,
+        geographic="from_lat" in table.places,
+        columns={heading: [cells[place] for place in kept] for heading, cells in table.others().items()},
+        sources=table.sources,
     )
+    unit = table.unit("cost")
+    instance = with_vehicles(instance, options, distance_unit=unit if measure(unit) == "length" else "")
+    if "demand" not in table.places and any(kind.capacity[0] < inf for kind in instance.kinds):
+        raise table.lacks("demand", ", or take each street's length with --demand length")
+    return need_capacity(instance, options)
 
 
-def _flag(table: Table, row: Row, column: str) -> bool:
-    cell = table.cell(row, column)
-    if cell.lower() not in _FLAGS:
-        raise row.line.error(f"the column '{column}' must say yes or no, not {quoted(cell)}")
-    return _FLAGS[cell.lower()]
+def _with_demand(table: Table, heading: str | None) -> Table:
+    """Gives the role of demand to the column that ``--demand`` names. It may be the column of costs as well."""
+    if heading is None:
+        return table
+    places = Choice("demand", heading).places(table.header.cells)
+    if not places and heading != "length":
+        raise InputError(f"--demand: no column is headed {quoted(heading)}; there are {listed(table.header.cells)}")
+    return replace(table, places=table.places | {"demand": places[:1] or table.places["cost"]})
 
 
-def _task(table: Table, row: Row) -> tuple[float, bool]:
-    """The street's demand, and whether it must be served."""
-    if not table.cell(row, "required"):
-        demand = table.value(row, "demand")
-        return demand, demand > 0
-    if _flag(table, row, "required"):
-        return table.value(row, "demand"), True
-    if table.cell(row, "demand") and table.value(row, "demand"):
-        raise row.line.error("a street that is not required cannot have a demand")
-    return 0, False
+def _is_junction(table: Table, row: Row) -> bool:
+    """A junction has no second end and no cost. A row that has only one of the two is a street with a gap."""
+    second, cost = table.cell(row, "to"), table.cell(row, "cost")
+    return second in ("", table.cell(row, "from")) and (not cost or not (second or table.value(row, "cost")))
 
 
-def _depot(vertex: dict[str, int], given: object) -> int:
-    wanted = "depot" if given is None else str(given).strip()
-    found = [wanted] if wanted in vertex else [label for label in vertex if label.casefold() == wanted.casefold()]
-    if len(found) != 1:
-        example = quoted(next(iter(vertex)))
-        raise InputError(f"no street ends at {quoted(wanted)}; name a junction such as {example} with --depot")
-    return vertex[found[0]]
+def _street(table: Table, row: Row, two_way: bool) -> _Street:
+    tail, head = (table.cell(row, end) for end in _ENDS)
+    cost = table.value(row, "cost")
+    back = table.value(row, "reverse_cost", signed=True) if table.cell(row, "reverse_cost") else cost
+    direction = _direction(table, row)
+    if back < 0:
+        # That is how pgRouting says that there is no way back.
+        if back not in (-1, -cost) or (table.cell(row, "oneway") and direction is not Direction.FORWARD):
+            raise row.line.error(f"the reverse_cost {table.cell(row, 'reverse_cost')} is negative")
+        back, direction = cost, Direction.FORWARD
+    if direction is Direction.BACKWARD and not two_way:
+        return _Street(head, tail, back, cost, True)
+    return _Street(tail, head, cost, back, direction is Direction.FORWARD and not two_way)
 
 
-def _coordinates(table: Table) -> list[tuple[float, float]]:
-    table.need(*_POINTS)
+def _direction(table: Table, row: Row) -> Direction:
+    cell = table.cell(row, "oneway")
+    word = cell.casefold().removesuffix(".0")
+    if word in ONEWAY:
+        return ONEWAY[word]
+    # To a database, T is true. To a GIS it means "towards the first end", and F "from it".
+    if word not in ("t", "f"):
+        with suppress(InputError):
+            return Direction.FORWARD if table.flag(row, "oneway") else Direction.BOTH
+    raise row.line.error(f"the column 'oneway' must say yes or no, or -1 for only the other way, not {quoted(cell)}")
+
+
+def _tasks(table: Table, by_length: bool) -> dict[int, float]:
+    """The demand of each row that must be served, by its line. A length, unlike a demand, does not make it so."""
+    stated = "demand" in table.places and not by_length
+    # Where some rows are ticked, the blank ones are not wanted. Where some are only crossed out, they are.
+    by_default = not stated and not any(table.flag(row, "required") for row in table.rows)
+    tasks = {}
+    for row in table.rows:
+        required = table.flag(row, "required") if table.cell(row, "required") else None
+        expected = stated or (by_length and not _is_junction(table, row))
+        needed = (expected and required is not False) or table.cell(row, "demand")
+        demand = table.value(row, "demand") if needed else 0
+        if stated and demand and required is False:
+            raise row.line.error("a street that is not required cannot have a demand")
+        if required or (required is None and (demand if stated else by_default)):
+            tasks[row.line.number] = demand
+    return tasks
+
+
+def _coordinates(table: Table, vertex: dict[str, int]) -> list[tuple[float, float]] | None:
+    given = {role.partition("_")[2] for role in table.places}
+    axes = next((pair for pair in (("lon", "lat"), ("x", "y")) if given.intersection(pair)), None)
+    if axes is None:
+        return None
+    table.need(*(f"{end}_{axis}" for end in _ENDS for axis in axes))
     points: dict[str, tuple[float, float]] = {}
     for row in table.rows:
-        for end in _ENDS:
-            point = table.value(row, f"{end}_x", signed=True), table.value(row, f"{end}_y", signed=True)
-            if points.setdefault(table.cell(row, end), point) != point:
-                raise row.line.error(f"the junction {quoted(table.cell(row, end))} had other coordinates before")
-    return list(points.values())
+        is_junction = _is_junction(table, row)
+        for end in _ENDS[: 2 - is_junction]:
+            label = table.cell(row, end)
+            if is_junction and not table.cell(row, f"from_{axes[0]}"):
+                continue
+            x, y = (table.value(row, f"{end}_{axis}", signed=True) for axis in axes)
+            if "lat" in axes and not is_on_earth((x, y)):
+                raise row.line.error(f"latitude {y:g} and longitude {x:g} are not a place on Earth")
+            if points.setdefault(label, (x, y)) != (x, y):
+                raise row.line.error(f"the junction {quoted(label)} had other coordinates before")
+    return [points[label] for label in vertex]
 
 
 def _vertices(table: Table) -> dict[str, int]:
@@ -108,23 +193,26 @@ def _vertices(table: Table) -> dict[str, int]:
     vertex: dict[str, int] = {}
     spellings: dict[str, str] = {}
     for row in table.rows:
-        for label in (table.label(row, end) for end in _ENDS):
+        for label in () if _is_junction(table, row) else (table.label(row, end) for end in _ENDS):
             if label not in vertex:
-                key = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-                other = spellings.setdefault(re.sub(r"^0+(?=\d)|\.0?$", "", key), label)
+                plain = " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+                other = spellings.setdefault(re.sub(r"^0+(?=\d)|\.0?$", "", plain), label)
                 if other != label:
                     raise row.line.error(
                         f"is {quoted(label)} the junction {quoted(other)}? Spell both alike, or rename one"
                     )
                 vertex[label] = len(vertex)
+    for row in table.rows:
+        if table.label(row, "from") not in vertex:
+            raise row.line.error(f"no street ends at the junction {quoted(table.cell(row, 'from'))}")
     return vertex
 
 
-def _repeats(table: Table) -> list[str]:
-    """Parallel streets of one cost are valid, but more often one street that is listed in both directions."""
+def _repeats(rows: list[Row], streets: list[_Street]) -> list[str]:
+    """Parallel streets of one cost are valid, but more often one two-way street that is listed in both directions."""
     lines: dict[tuple[frozenset[str], float], int] = {}
-    for row in table.rows:
-        street = frozenset(table.cell(row, end) for end in _ENDS), table.value(row, "cost")
-        if (first := lines.setdefault(street, row.line.number)) != row.line.number:
+    for row, street in zip(rows, streets, strict=True):
+        same = frozenset(street[:2]), street.cost
+        if not street.oneway and (first := lines.setdefault(same, row.line.number)) != row.line.number:
             return [f"lines {first} and {row.line.number} have the same ends and cost, and were read as two streets"]
     return []

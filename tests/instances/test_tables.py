@@ -107,7 +107,6 @@ def test_a_faulty_matrix_is_named(read_text, tmp_path, matrix, cause):
         ("name,x,y,demand,due\nD,0,0,0,9:00\n", "--speed"),
         ("name,lat,lon,demand\nD,95,0,0\n", "line 2: .* not a place on Earth"),
         ("x,y,demand\n" + "0,0,1\n" * 4000, "longer than the limit"),
-        ("from,to,cost,demand,name,oneway\na,b,1,1,Mill Lane,yes\n", "line 2: the street 'Mill Lane' is one-way"),
         ("from,to,cost,demand,direction\na,b,1,1,north\n", "line 2: .* must say yes or no"),
         (STREETS.replace("b,c", "B,c"), "line 3: is 'B' the junction 'b'"),
         (STREETS.replace("Depot", "a"), "--depot"),

@@ -1,0 +1,125 @@
+from math import inf
+
+import pytest
+
+from bnp.instances import InputError, Vehicle, check, explain_infeasibility, read, sample
+
+ONE_WAY = "from,to,length,demand,oneway\ndepot,a,2,1,no\na,b,3,1,yes\nb,depot,9,0,no\nb,c,1,1,no\nc,a,4,1,-1\n"
+UPHILL = "from,to,cost,reverse_cost,demand\ndepot,a,1,6,0\na,b,7,2,1\nb,depot,1,6,0\n"
+BINS = "name,from,to,length,demand,zone\nSchool,b,,,4,north\nMain,depot,a,2,1,south\nIdle,a,,,0,-\nSide,a,b,3,0,east\n"
+
+
+def arcs(instance):
+    """The cost of each direction that may be driven."""
+    found = set()
+    for (tail, head), (there, back) in zip(instance.edges, instance.directed_cost, strict=True):
+        tail, head = instance.labels[tail], instance.labels[head]
+        found |= {(tail, head, there), (head, tail, back)}
+    return {arc for arc in found if arc[2] < inf}
+
+
+@pytest.mark.parametrize(
+    ("oneway", "back", "expected"),
+    [
+        *[(word, "", {("depot", "a", 2)}) for word in ("yes", "TRUE", "1", "1.0", "Y", "x", "forward")],
+        *[(word, "", {("a", "depot", 2)}) for word in ("-1", "-1.0", "reverse")],
+        *[(word, "", {("depot", "a", 2), ("a", "depot", 2)}) for word in ("", "no", "False", "0", "both")],
+        ("no", "5", {("depot", "a", 2), ("a", "depot", 5)}),
+        ("no", "0", {("depot", "a", 2), ("a", "depot", 0)}),
+        ("yes", "5", {("depot", "a", 2)}),
+        ("-1", "5", {("a", "depot", 5)}),
+        *[("", back, {("depot", "a", 2)}) for back in ("-1", "-2")],
+    ],
+)
+def test_directions(read_text, oneway, back, expected):
+    assert arcs(read_text(f"from,to,cost,oneway,reverse_cost\ndepot,a,2,{oneway},{back}\n")) == expected
+
+
+def test_two_way_keeps_the_cost_of_each_direction(read_text):
+    instance = read_text("from,to,cost,oneway,reverse_cost\ndepot,a,2,-1,5\n", two_way=True)
+    assert arcs(instance) == {("depot", "a", 2), ("a", "depot", 5)}
+
+
+def test_routes_that_were_worked_out_on_paper(read_text):
+    route = [["depot", "a", 1], ["a", "b", 2], ["b", "c", 3], ["a", "c", 4]]
+    assert check(read_text(ONE_WAY, capacity=10), [route]).cost == 2 + 3 + 1 + (1 + 9 + 2) + 4 + (1 + 9)
+    assert check(read_text(UPHILL, capacity=10), [[["a", "b", 1]]]).cost == 9
+
+
+def test_a_street_that_cannot_be_left_stays_and_is_named(read_text):
+    instance = read_text("from,to,cost,oneway,name\ndepot,a,1,no,Main\na,b,1,yes,Trap\n")
+    assert "street Trap (a, b) cannot be left" in explain_infeasibility(instance)
+
+
+@pytest.mark.parametrize("row", ["School,b,,,", "School,b,b,,", "School,b,,0,"])
+def test_a_row_with_one_end_is_a_junction(read_text, row):
+    instance = read_text(BINS.replace("School,b,,,", row), capacity=5)
+    assert [instance.describe_task(task) for task in range(2)] == ["street Main (depot, a)", "junction School (b)"]
+    assert (instance.task_demand.tolist(), instance.columns) == ([1, 4], {"zone": ("south", "east", "north")})
+
+
+@pytest.mark.parametrize(
+    ("marks", "required"),
+    [(("", ""), [True, True]), (("x", ""), [True, False]), (("no", ""), [False, True]), (("0", "1"), [False, True])],
+)
+def test_one_vehicle_needs_no_demands_and_no_capacity(read_text, marks, required):
+    text = "from,to,length,required\ndepot,a,2,{}\na,b,3,{}\n".format(*marks)
+    assert (read_text(text).required.tolist(), read_text(text).capacity) == (required, inf)
+    assert read_text(text, demand="length", capacity=9).demand.tolist() == [2 * required[0], 3 * required[1]]
+
+
+def test_demands_need_a_capacity_unless_there_is_one_vehicle(read_text):
+    assert read_text(ONE_WAY, vehicles=1).capacity == inf
+    with pytest.raises(InputError, match=r"--capacity.*--vehicles 1"):
+        read_text(ONE_WAY, vehicles=2)
+
+
+def test_a_cost_wins_over_a_length_which_can_be_the_demand(read_text):
+    instance = read_text("from,to,length,cost,salt\ndepot,a,200,3,7\n", demand="length", capacity=500)
+    assert (instance.cost.tolist(), instance.demand.tolist()) == ([3], [200])
+    assert read_text("from,to,length,Salt (kg)\ndepot,a,200,7\n", demand="salt", capacity=9).demand.tolist() == [7]
+
+
+def test_latitudes_let_the_depot_be_a_position(read_text):
+    text = "from,to,length,from_lat,from_lon,to_lat,to_lon\na,b,70,52.1,4.3,52.1,4.301\nb,,,,,,\n"
+    instance = read_text(text, depot="52.1002,4.3009")
+    assert (instance.geographic, instance.depot, instance.coordinates[1].tolist()) == (True, 1, [4.301, 52.1])
+
+
+def test_a_fleet_names_junctions_as_its_depots(read_text, tmp_path):
+    (tmp_path / "fleet.csv").write_text("name,count,capacity,depot,end,max_distance\nvan,2,3,,c,40\ncart,,1,B,,\n")
+    van, cart = read_text(ONE_WAY, fleet=tmp_path / "fleet.csv").kinds
+    assert van == Vehicle("van", count=2, capacity=3, depot=0, end=3, max_distance=40)
+    assert cart == Vehicle("cart", capacity=1, depot=2, end=2)
+
+
+def test_a_benchmark_file_takes_a_fleet_too(tmp_path):
+    (tmp_path / "fleet.csv").write_text("name,capacity,depot\nvan,50,2\nlorry,90,\n")
+    instance = read(sample("carp"), fleet=tmp_path / "fleet.csv")
+    assert [(kind.capacity, kind.depot) for kind in instance.kinds] == [((50,), 1), ((90,), read(sample("carp")).depot)]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (ONE_WAY.replace("yes", "T"), {}, "line 3: .* yes or no, or -1 for only the other way, not 'T'"),
+        (ONE_WAY.replace("yes", "reversible"), {}, "line 3: .* not 'reversible'"),
+        (UPHILL.replace("7,2", "7,-3"), {}, "line 3: the reverse_cost -3 is negative"),
+        (BINS.replace("School,b,,,", "School,b,,5,"), {}, "line 2: the column 'to' is empty"),
+        (BINS.replace("School,b,,,", "School,b,a,,"), {}, "line 2: the cost is missing"),
+        (BINS.replace("School,b", "School,z"), {}, "line 2: no street ends at the junction 'z'"),
+        ("from,to,length\ndepot,a,2\n", {}, "no column 'demand'.* --demand length"),
+        (ONE_WAY, {"demand": "salt"}, "no column is headed 'salt'"),
+        (ONE_WAY, {"depot": "52.1,4.3"}, "no latitudes and longitudes"),
+        (ONE_WAY, {"serve": "residential"}, "'serve' does not apply to a table of streets"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_refusals(read_text, text, options, cause):
+    with pytest.raises(InputError, match=cause):
+        read_text(text, capacity=5, **options)
+
+
+def test_the_trails_file_as_it_is(data_dir):
+    instance = read(data_dir / "maps" / "sleeping-giant-trails.csv", depot="b_end_east")
+    assert (instance.edge_names[0], instance.required.all(), instance.capacity) == ("rs", False, inf)
