@@ -10,7 +10,11 @@ import bnp
 from bnp.instances import Fleet, InputError, read_toml
 
 DEFAULT_TIME_LIMIT = 3600.0
-READING = ("customers", "rounding", "vehicles", "capacity", "depot", "speed", "encoding")
+# The keywords of ``read``, except those that name further files: a job carries only one.
+READING = (
+    *("customers", "rounding", "vehicles", "capacity", "depot", "speed", "encoding"),
+    *("column", "sheet", "serve", "demand", "two_way"),
+)
 PLACEHOLDERS = ("file", "customers", "vehicles", "time_limit", "upper_bound", "threads", "seed")
 _CHOICES = {"fleet": ("published", "free", "file"), "method": ("auto", "labeling", "branch-and-cut")}
 
@@ -52,6 +56,8 @@ class Configuration:
             raise InputError("give fleet or vehicles, not both")
         if "vehicles" in reading:
             reading["vehicles"] = str(Fleet.of(reading["vehicles"]))
+        if isinstance(depots := reading.get("depot"), list | tuple) and len(depots) == 1:
+            reading["depot"] = depots[0]
         if "command" in parameters:
             _check_command(parameters["command"])
         settings = bnp.Settings.make(**rest).to_dict()

@@ -119,7 +119,8 @@ def _conventions(entry: Entry | None, fleet: str) -> dict[str, Any]:
 def _known(entry: Entry, reading: dict[str, Any]) -> Known:
     """A lower bound survives a tighter fleet than the published one, and an upper bound a looser one."""
     rounding = reading.get("rounding", None if entry.rounding else entry.set.rounding)
-    if rounding != (entry.rounding or entry.set.rounding) or reading.keys() & {"capacity", "depot"}:
+    changed = reading.keys() & {"capacity", "depot"} or reading.get("two_way")
+    if changed or rounding != (entry.rounding or entry.set.rounding):
         return Known()
     vehicles = reading.get("vehicles")
     exact = entry.set.fleet == "exact"

@@ -3,6 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
+from bnp.instances.errors import quoted
 from bnp.instances.formats.keywords import limit, starts_with_numbers
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
@@ -86,7 +87,7 @@ def _site(row: Line, expected: int, timed: bool) -> _Site:
         row.fields("number", "x", "y", "service time", "demand", *(("ready", "due") if timed else ()))
     number, x, y, service, demand, *visits = words
     if row.whole(number, "number") != expected:
-        raise row.error(f"expected site {expected}, but found {number}")
+        raise row.error(f"expected site {expected}, but found {quoted(number)}")
     if visits and row.whole(visits[0], "number of visits") > 1:
         raise row.error("this states several visits to one customer, which bnp does not model")
     patterns = row.whole(visits[1], "number of patterns") if len(visits) > 1 else None

@@ -1,5 +1,6 @@
 """The mixed-fleet format of Golden et al. (1984) and Taillard (1999): the sites, then the kinds of vehicle."""
 
+from bnp.instances.errors import quoted
 from bnp.instances.formats.keywords import starts_with_numbers
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.options import Options
@@ -38,7 +39,7 @@ def read_golden(text: Text, options: Options) -> VRP:
 def _site(row: Line, expected: int) -> tuple[float, float, float]:
     number, x, y, demand = row.fields("number", "x", "y", "demand")
     if row.whole(number, "number") != expected:
-        raise row.error(f"expected site {expected}, but found {number}")
+        raise row.error(f"expected site {expected}, but found {quoted(number)}")
     if expected == 0 and row.value(demand, "demand") != 0:
         raise row.error("the depot, number 0, must have demand 0")
     return row.value(x, "x", signed=True), row.value(y, "y", signed=True), row.value(demand, "demand")

@@ -63,7 +63,7 @@ class Line:
         if abs(value) > MAX_NUMBER:
             raise self.error(f"the {what} {quoted(word)} is larger than the limit of 1e15")
         if value < 0 and not signed:
-            raise self.error(f"the {what} {word} is negative")
+            raise self.error(f"the {what} {value:.15g} is negative")
         return value + 0.0  # Makes 0 of -0.
 
     def values(self, words: list[str], what: str, signed: bool = False) -> Floats:
@@ -78,7 +78,7 @@ class Line:
     def whole(self, word: str, what: str) -> int:
         value = self.value(word, what)
         if not value.is_integer():
-            raise self.error(f"the {what} {word} is not a whole number")
+            raise self.error(f"the {what} {value:.15g} is not a whole number")
         return int(value)
 
     def index(self, word: str, what: str, first: int, count: int) -> int:

@@ -1,6 +1,7 @@
 import pytest
 
-from bnp.experiments.runner.configuration import Configuration, configurations
+from bnp.cli.reading import READING as OPTIONS
+from bnp.experiments.runner.configuration import READING, Configuration, configurations
 from bnp.experiments.runner.job import Known
 from bnp.experiments.runner.plan import cases, plan
 from bnp.instances import InputError, sample
@@ -27,6 +28,8 @@ def job(target, **options):
         ("mggdb_0.50_13", {}, {}, (259, 259)),
         ("mggdb_0.50_13", {"fleet": "free"}, {"vehicles": ":"}, (None, 259)),
         ("BHW2", {"fleet": "file"}, {}, (470, 470)),
+        ("BHW2", {"two_way": True}, {"two_way": True}, (None, None)),
+        ("BHW2", {"depot": ["3"]}, {"depot": "3"}, (None, None)),
         ("BHW1", {}, {}, (None, None)),
         ("pr01", {}, {"rounding": "none"}, (861.32, 861.32)),
         ("PR01", {}, {"rounding": "none"}, (None, 1655.42)),
@@ -89,6 +92,10 @@ def test_a_bad_configuration_is_refused(tmp_path, text, message):
     (config := tmp_path / "bad.toml").write_text(text)
     with pytest.raises(InputError, match=message):
         configurations(config, {})
+
+
+def test_every_reading_option_of_the_command_reaches_the_reader():
+    assert set(READING) == {option.name for option in OPTIONS}
 
 
 def test_bad_targets_are_refused(tmp_path):

@@ -230,3 +230,25 @@ def test_the_command_shows_the_vehicles_and_who_is_left_out(checked):
 def test_a_cost_that_differs_only_by_a_convention_is_named(checked, stated, cause):
     status, shown = checked(f"Route #1: 1\nRoute #2: 2\nCost: {stated}\n")
     assert status == 1 and (cause in shown if cause else ";" not in shown)
+
+
+@pytest.mark.parametrize("wrap", [np.float32, lambda values: [0, *np.float32(values[1:])]], ids=["array", "list"])
+def test_three_single_precision_tenths_fit_three_tenths(wrap):
+    for instance in (
+        road(demand=wrap([0, 0.1, 0.1, 0.1]), capacity=0.3),
+        road(Vehicle(capacity=np.float32(0.7)), demand=wrap([0, 0.1, 0.3, 0.3])),
+        road(Vehicle(max_duration=60.3), service=wrap([0, 0.1, 0.1, 0.1])),
+    ):
+        assert check(instance, [[1, 2, 3]]).feasible
+
+
+@pytest.mark.parametrize("endless", [None, inf, 2**63 - 1])
+def test_arrays_may_lack_a_road_and_windows_may_never_close(endless):
+    instance = VRP([[0, 1, endless], [1, 0, 2], [3, 2, 0]], windows=[(0, endless)] * 3, labels="DAB")
+    assert instance.distance[0, 2] == inf and (instance.windows[:, 1] == inf).all()
+    assert replace(instance, name="again").notes == ("there is no road from 'D' to 'B'",)
+    assert check(instance, [[1, 2]]).feasible and not check(instance, [[2, 1]]).feasible
+
+
+def test_an_array_with_an_empty_triangle_is_symmetric():
+    assert VRP([[0, None, None], [1, 0, None], [3, 2, 0]]).distance.tolist() == [[0, 1, 3], [1, 0, 2], [3, 2, 0]]

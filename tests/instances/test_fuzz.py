@@ -30,6 +30,12 @@ OTHERS = {
     "matrix": b"TYPE: SPPCC\nDIMENSION: 2\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n1\n"
     b"NODE_WEIGHT_SECTION\n1 -2\nCAPACITY: 3\nDEMAND_SECTION\n1 0\n2 1\nEOF\n",
     "plain": b"3\n2\n0 1 4 0\n1 2 5 6\n1\n10\n18\n18\n",
+    "golden": b"2\n0 0 0 0\n1 3 4 5\n2 1 1 8\n2\n6 10 1.0 0 3\n20 50 1.5 0 1\n",
+    "cordeau": b"6 1 1 2\n50 10\n0 9\n1 3 4 2 5 1 2 1 2 20 30\n2 0 0 0 0 0 0 0 99\n3 1 1 0 0 0 0 0 99\n",
+    "tour": b"TYPE: TSP\nDIMENSION: 2\nDISTANCE: 300\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 1 1\nEOF\n",
+    "dialect": b"DIMENSION: 3\nVEHICLES: 2\nEDGE_WEIGHT_FORMAT: LOWER_ROW\nEDGE_WEIGHT_SECTION\n1 2 inf\n"
+    b"VEHICLES_MAX_DURATION: 9\nDEMAND_SECTION\n1 0 0\n2 0 0\n3 1 2\nCAPACITY_SECTION\n1 3 3\n2 1 1\n"
+    b"VEHICLES_DEPOT_SECTION\n1 1\n2 2\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 3\n2\nDEPOT_SECTION\n1\n2\nEOF\n",
     "table": b"name;demand;due;D;A\nD;0;9;0;1,5\nA;1;9;2;0\n",
 }
 
@@ -56,9 +62,11 @@ def damaged(data, rng):
 def test_damaged_instances(read_text, name):
     rng = random.Random(name)
     clean = OTHERS.get(name) or sample(name).read_bytes()
+    options = {"capacity": 40} if name in ("customers", "streets", "table") else {}
+    read_text(clean, **options)
     for _ in range(TRIES):
         try:
-            explain_infeasibility(read_text(damaged(clean, rng), capacity=40))
+            explain_infeasibility(read_text(damaged(clean, rng), **options))
         except InputError as error:
             assert "input.txt" in str(error) and "\n" not in str(error) and len(error.cause) < 400
 

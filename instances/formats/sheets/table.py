@@ -155,10 +155,10 @@ def find_header(sheet: Sheet, layout: Layout, given: Iterable[Choice] = ()) -> S
 def is_square(start: Start, limit: int) -> bool:
     """Whether the line names a column for each row below it."""
     try:
-        header, *rows = start.rows(min(len(start.cells) + 1, limit))
+        rows = start.rows(min(len(start.cells) + 1, limit))
     except InputError:
         return False
-    return len(rows) > 1 and bool(_square(header, rows)[1])
+    return len(rows) > 2 and bool(_square(rows[0], rows[1:])[1])
 
 
 def read_table(sheet: Sheet, start: Start, layout: Layout, given: Sequence[Choice] = ()) -> Table:
