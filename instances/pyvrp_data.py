@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def from_pyvrp(data: "pyvrp.ProblemData", name: str = "unnamed") -> VRP:
         raise InputError(f"{rule}, which bnp does not model")
     check_size(data.num_clients, "customers")
     depots, clients, types = data.depots(), data.clients(), data.vehicle_types()
-    places = [*depots, *clients]
+    places: list[pyvrp.Depot | pyvrp.Client] = [*depots, *clients]
     locations = [place.location for place in places]
     profiles = sorted({kind.profile for kind in types})
     distances = {profile: _roads(data.distance_matrix(profile), locations) for profile in profiles}
@@ -45,6 +45,7 @@ def from_pyvrp(data: "pyvrp.ProblemData", name: str = "unnamed") -> VRP:
     lineup = _lineup(types)
     names = [] if lineup else _distinct([kind.name for kind in types])
     names = names or [f"type {number}" for number in range(1, len(types) + 1)]
+    points = [(data.location(location).x, data.location(location).y) for location in locations]
     loads = data.num_load_dimensions
     timed = any(place.tw_early > 0 or place.tw_late < np.iinfo(np.int64).max for place in places)
     return VRP(
@@ -54,7 +55,7 @@ def from_pyvrp(data: "pyvrp.ProblemData", name: str = "unnamed") -> VRP:
         service=[place.service_duration for place in places],
         duration=None if np.array_equal(duration, distance) else duration,
         name=name,
-        coordinates=[(data.location(location).x, data.location(location).y) for location in locations],
+        coordinates=points if len(set(points)) > 1 else None,
         labels=_distinct([place.name for place in places]) or None,
         num_depots=len(depots),
         vehicles=[
@@ -108,7 +109,7 @@ def _vehicle(kind: "pyvrp.VehicleType", name: str, distance: Floats | None, dura
     )
 
 
-def _roads(matrix: np.ndarray[tuple[int, ...], np.dtype[np.int64]], locations: list[int]) -> Floats:
+def _roads(matrix: "np.ndarray[Any, Any]", locations: list[int]) -> Floats:
     from pyvrp.constants import MAX_VALUE
 
     chosen = matrix[np.ix_(locations, locations)]
@@ -118,7 +119,7 @@ def _roads(matrix: np.ndarray[tuple[int, ...], np.dtype[np.int64]], locations: l
 def _barred(trips: Floats, depots: int) -> set[int]:
     """The clients to which no road leads."""
     roads = np.isfinite(trips) & ~np.eye(len(trips), dtype=bool)
-    return set((np.flatnonzero(~roads.any(axis=0)[depots:]) + depots).tolist())
+    return set((np.flatnonzero(~roads[:, depots:].any(axis=0)) + depots).tolist())
 
 
 def _shared(matrices: dict[int, Floats], barred: dict[int, set[int]]) -> tuple[Floats, dict[int, Floats | None]]:

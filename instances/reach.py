@@ -23,7 +23,8 @@ def round_trip_fits(instance: VRP, kind: Vehicle) -> Flags:
         length, back = length + distance[:, kind.end], back + duration[:, kind.end]
     start = np.maximum(ready, ready[kind.depot] + there)
     fits: Flags = np.isfinite(length + there + back) & (start <= due) & (start + back <= closing)
-    return fits & (length <= _lenient(kind.max_distance)) & (there + back <= _lenient(kind.max_duration))
+    fits &= (length <= _lenient(kind.max_distance)) & (there + back <= _lenient(kind.max_duration))
+    return fits
 
 
 def out_of_reach(instance: VRP, kind: Vehicle, passable: Flags) -> dict[int, str]:

@@ -93,5 +93,5 @@ def best_start(earliest: Sequence[Visit]) -> Decimal:
         waiting, delay = Decimal(0), Decimal("inf")
         for visit in earliest:
             waiting += visit.start - visit.arrival
-            delay = min(delay, waiting + max(exact(visit.due) - visit.start, 0))
+            delay = min(delay, waiting + max(exact(visit.due) - visit.start, Decimal(0)))
         return earliest[0].start + min(delay, waiting)

@@ -24,7 +24,7 @@ def read_golden(text: Text, options: Options) -> VRP:
         raise rows[-1].error(f"the file ends before its depot, {customers} customers and kinds of vehicle are given")
     sites = [_site(row, number) for number, row in enumerate(rows[: customers + 1])]
     heading, *kinds = rows[customers + 1 :]
-    count = heading.whole(*heading.fields("number of kinds of vehicle"), "number of kinds of vehicle")
+    count = heading.whole(heading.text, "number of kinds of vehicle")
     if len(kinds) != count or count == 0:
         raise heading.error(f"{count} kinds of vehicle are announced, and {len(kinds)} follow")
     return Sites(
