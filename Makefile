@@ -13,8 +13,8 @@ INSTALLED := $(if $(filter file,$(origin VENV)),$(VENV)/installed)
 
 demo: install
 	mkdir -p build
-	$(BIN)/bnp solve instances/samples/carp.dat --plot build/demo.png
-	@echo "The routes are drawn in build/demo.png"
+	$(BIN)/bnp solve instances/samples/town.geojson --capacity 2500 --export build/demo.html
+	@echo "Open file://$(abspath build/demo.html) to see the routes"
 
 test: install
 	$(BIN)/pytest $(PYTEST_FLAGS)

@@ -1,16 +1,9 @@
 """``bnp sample``."""
 
+import shlex
 from pathlib import Path
 
 from bnp.cli.command import argument, command, group
-
-_SAMPLES = {
-    "vrptw.txt": "customers with time windows, in Solomon's format",
-    "cvrp.vrp": "customers with demands, in the TSPLIB format",
-    "carp.dat": "streets, in the CARPLIB format",
-    "customers.csv": "a table of customers; solve it with --capacity 40",
-    "streets.csv": "a table of streets; solve it with --capacity 40",
-}
 
 
 @command(
@@ -19,15 +12,18 @@ _SAMPLES = {
 )
 def sample(name: str | None = None, out: Path = Path()) -> None:
     """List the samples, or copy one."""
-    if name is None:
-        for file, description in _SAMPLES.items():
-            print(f"{file:<15}{description}")
-        return
     from bnp import instances
+    from bnp.instances.samples import SAMPLES
 
+    if name is None:
+        for file, (description, options) in SAMPLES.items():
+            print(f"{file:<17}{description}" + (f"; solve it with {options}" if options else ""))
+        return
     source = instances.sample(name)
     target = out / source.name if out.is_dir() else out
     if target.is_file() and target.read_bytes() != source.read_bytes():
         raise instances.InputError(f"{target} exists and differs from the sample; choose another place with --out")
     instances.write_whole(target, source.read_bytes())
-    print(f"Wrote {target}: {_SAMPLES[source.name]}")
+    description, options = SAMPLES[source.name]
+    print(f"Wrote {target}: {description}. Solve it with")
+    print("  bnp solve", shlex.quote(str(target)), *options.split(), "--export plan.html")

@@ -7,9 +7,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from importlib.util import LazyLoader, find_spec, module_from_spec
+from types import ModuleType
+from typing import Any
 
 # NumPy loads these on first use. SciPy copies all of NumPy's names, which counts as a use.
 _UNUSED_IN_NUMPY = ("f2py", "polynomial", "testing")
+# Of SciPy's graph routines only this one needs its linear algebra, which takes a tenth of a small solve to load.
+_UNUSED_IN_SCIPY = ("scipy.sparse.csgraph._laplacian", "laplacian")
 
 
 @contextmanager
@@ -25,6 +29,7 @@ def quick_imports() -> Iterator[None]:
     try:
         for name in _UNUSED_IN_NUMPY:
             _load_on_first_use("numpy", name)
+        _load_on_first_call(*_UNUSED_IN_SCIPY)
         yield
     finally:
         gc.freeze()
@@ -38,3 +43,17 @@ def _load_on_first_use(package: str, name: str) -> None:
         module = sys.modules[spec.name] = module_from_spec(spec)
         spec.loader.exec_module(module)
         setattr(import_module(package), name, module)
+
+
+def _load_on_first_call(path: str, function: str) -> None:
+    """Stands in for a module of which its package takes one function."""
+
+    def real(name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        if sys.modules.get(path) is stand_in:
+            del sys.modules[path]
+        return getattr(import_module(path), name)
+
+    stand_in = sys.modules[path] = ModuleType(path)
+    vars(stand_in).update({function: lambda *given, **named: real(function)(*given, **named), "__getattr__": real})

@@ -7,7 +7,7 @@ from typing import Any
 from bnp.instances import CARP, VRP
 from bnp.output.plan import Plan, Route
 from bnp.output.summary import MEANINGS
-from bnp.output.text import brief, printable
+from bnp.output.text import brief_column, printable
 from bnp.output.views import plan_of
 from bnp.output.wording import route_title, route_totals, street_name
 from bnp.result import Result
@@ -49,9 +49,9 @@ def _timetable(plan: Plan, route: Route) -> Iterator[str]:
     waits = any(step.row.get("waiting") for step in route.steps)
     headings = [each for each in ("arrival", *["start"] * waits, "departure", *plan.loads) if each in plan.headings]
     headings.append("distance")
-    lines = [headings, *([brief(step.row[heading]) for heading in headings] for step in route.steps)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for cells, name in zip(lines, ["stop", *(step.name for step in route.steps)], strict=True):
+    columns = [[heading, *brief_column([step.row[heading] for step in route.steps])] for heading in headings]
+    widths = [max(map(len, column)) for column in columns]
+    for *cells, name in zip(*columns, ["stop", *(step.name for step in route.steps)], strict=True):
         yield "   " + "  ".join([*map(str.rjust, cells, widths), name])
 
 

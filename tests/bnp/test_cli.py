@@ -9,6 +9,7 @@ import pytest
 
 from bnp.cli import main, progress
 from bnp.instances import sample
+from bnp.instances.samples import SAMPLES
 from bnp.result import Progress
 
 TOUR = """NAME : three
@@ -54,13 +55,13 @@ def test_help_loads_neither_numpy_nor_the_experiments():
     assert "Usage" in subprocess.check_output([sys.executable, "-P", "-c", script], text=True)
 
 
-@pytest.mark.parametrize("name", ["vrptw", "cvrp", "carp", "customers", "streets"])
-def test_a_sample_is_copied_solved_and_checked(run, name):
-    file = sample(name).name
-    options = ["--capacity", 40] if file.endswith(".csv") else []
-    assert file in run("sample")[1] and run("sample", name)[0] == 0
-    status, out, err = run("solve", file, *options, "--output", "routes.sol")
-    assert status == 0 and "Route 1: " in out and "optimal" in out and "gap 0.00%" in err
+@pytest.mark.parametrize("file", [file for file in SAMPLES if file != "fleet.xlsx"])
+def test_a_sample_is_copied_solved_and_checked(run, file):
+    options = SAMPLES[file][1].split()
+    assert file in run("sample")[1]
+    suggested = run("sample", file.partition(".")[0])[1].splitlines()[-1].split()[1:]
+    status, out, err = run(*suggested, "--output", "routes.sol")
+    assert status == 0 and out.startswith("Route 1") and "optimal" in out and "gap 0.00%" in err
     status, verdict, _ = run("check", file, "routes.sol", *options, "--json")
     assert status == 0 and json.loads(verdict)["cost"] == pytest.approx(float(re.search(r"objective +(\S+)", out)[1]))
 
@@ -184,9 +185,10 @@ def test_a_small_solve_loads_only_what_it_needs_and_the_rest_still_loads():
     script = (
         "import gc, sys; from bnp.cli import main\n"
         f"assert main(['solve', {str(sample('carp'))!r}]) == 0 and gc.isenabled()\n"
-        "unneeded = {'matplotlib', 'networkx', 'pandas', 'pooch', 'rich', 'scipy.optimize', 'numpy.f2py.f2py2e'}\n"
+        "unneeded = {'matplotlib', 'networkx', 'pandas', 'pooch', 'rich', 'scipy.linalg', 'numpy.f2py.f2py2e'}\n"
         "assert not unneeded & set(sys.modules), unneeded & set(sys.modules)\n"
-        "import numpy.testing; numpy.testing.assert_equal(numpy.polynomial.Polynomial([1, 2])(3), 7)"
+        "import numpy.testing; numpy.testing.assert_equal(numpy.polynomial.Polynomial([1, 2])(3), 7)\n"
+        "from scipy.sparse.csgraph import laplacian; assert laplacian(1 - numpy.eye(3))[0].tolist() == [2, -1, -1]"
     )
     plain = {name: value for name, value in os.environ.items() if name not in ("FORCE_COLOR", "TTY_COMPATIBLE")}
     assert "optimal" in subprocess.check_output([sys.executable, "-P", "-c", script], text=True, env=plain)

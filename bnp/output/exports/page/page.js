@@ -130,7 +130,8 @@ function svg(tag, attributes, text = "") {
 
 /** Hands out room in the frame, first come first served. */
 function roomKeeper() {
-  const taken = [];
+  const { offsetLeft, offsetTop, offsetWidth: width, offsetHeight: height } = one("#tools");
+  const taken = [{ x: offsetLeft + width / 2, y: offsetTop + height / 2, width, height }];
   return ([x, y], width, height) => {
     const clashes = (box) => Math.abs(box.x - x) * 2 < box.width + width && Math.abs(box.y - y) * 2 < box.height + height;
     const fits = inSight([x - width / 2, y]) && inSight([x + width / 2, y]) && !taken.some(clashes);

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bnp.instances import CARP
 from bnp.output.drawing import Drawing, colour
 from bnp.output.plan import Plan, Route, Step, tidy
-from bnp.output.text import brief, counted, escaped
+from bnp.output.text import brief, brief_column, counted, escaped
 from bnp.output.wording import instruction, route_title, route_totals, street_name
 
 _ARROWS = {
@@ -32,7 +32,8 @@ def route_section(plan: Plan, route: Route) -> str:
     heading = f"<h2>{title}</h2><p>{escaped(route_totals(plan, route))}</p>"
     figures = _figures(plan)
     head = _cells("th", ["#", "Street" if isinstance(plan.instance, CARP) else "Stop", *figures.values()])
-    rows = "\n".join(_row(plan, step, list(figures)) for step in route.steps)
+    columns = [brief_column([step.row[each] for step in route.steps]) for each in figures]
+    rows = "\n".join(_row(plan, step, cells) for step, *cells in zip(route.steps, *columns, strict=True))
     table = f'<div class="wide"><table><thead><tr>{head}</tr></thead><tbody>\n{rows}\n</tbody></table></div>'
     return f'<section class="route" id="route-{route.number}" {_marks(route)}>{heading}{table}</section>'
 
@@ -79,7 +80,7 @@ def _row(plan: Plan, step: Step, figures: list[str]) -> str:
     else:
         arrow, name, details = "", step.name, [" · ".join(_stop_details(step)), *_others(step)]
     cells = f"<td>{step.row['order']}</td>" + _name(name, details, arrow)
-    cells += _cells("td", [brief(step.row[heading]) for heading in figures])
+    cells += _cells("td", figures)
     idle = "" if step.serves else ' class="idle"'
     return f'<tr{idle} data-instruction="{escaped(instruction(plan, step))}">{cells}</tr>'
 
