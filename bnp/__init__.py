@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bnp.engine.pricers import PricerError
-    from bnp.engine.run import Round
+    from bnp.engine.context import Round
+    from bnp.engine.pricer_stages import PricerError
     from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
     from bnp.output.exports import export
     from bnp.output.plots import plot
@@ -40,10 +40,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    "PricerError": "engine.pricers",
+    "PricerError": "engine.pricer_stages",
     "Progress": "result",
     "Result": "result",
-    "Round": "engine.run",
+    "Round": "engine.context",
     "Settings": "settings",
     "export": "output.exports",
     "plot": "output.plots",

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from bnp.engine.tuning import Tuning
 from bnp.instances import InputError, read_toml
 
 CUT_FAMILIES = ("1-path", "2-path", "capacity", "odd", "subset-row", "rank-1")
@@ -16,6 +17,7 @@ CUT_FAMILIES = ("1-path", "2-path", "capacity", "odd", "subset-row", "rank-1")
 PRESETS: dict[str, dict[str, Any]] = {
     "fast": {},
     "paper": {
+        "side_lp": False,
         "relaxation": "paper",
         "cuts": ("1-path", "2-path", "capacity", "odd"),
         "carp_network": "sparse",
@@ -48,78 +50,29 @@ _CHOICES = {
     "carp_network": ("auto", "sparse", "dense"),
 }
 _LEAST = {"threads": 1, "node_limit": 1, "columns_per_round": 1, "upper_bound": -math.inf}
-_FRACTIONAL = ("time_limit", "memory_limit", "gap", "upper_bound")
+_FRACTIONAL = ("time_limit", "memory_limit", "gap", "upper_bound", "checkpoint_every")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class Settings(Tuning):
     """The defaults are the ``fast`` preset; ``Settings.make`` starts from a preset or a file.
 
     docs/settings.md explains each value.
     """
 
     preset: str = "fast"
-    threads: int = 1
-    seed: int = 0
 
-    # When to stop
+    # When to stop, and to save
     time_limit: float | None = None
     node_limit: int | None = None
     memory_limit: float | None = None
-    gap: float = 0.0
-    root_only: bool = False
-    upper_bound: float | None = None
+    checkpoint_every: float = 60.0
 
     # Plug-ins, by name; several between commas
     pricer: str = "labeling"
     separators: str = ""
     branching: str = ""
     formulation: str = ""
-
-    # Pricing
-    relaxation: str | None = None
-    direction: str = "bidirectional"
-    carp_network: str = "auto"
-    heuristic_pricing: bool = True
-    strong_dominance: bool = True
-    completion_bounds: bool = False
-    buckets: bool = True
-    simd: bool = True
-    symmetry: bool = True
-    lazy_resources: bool = True
-
-    # The master
-    dense_simplex: bool = True
-    smoothing: bool = True
-    early_bounds: bool = True
-    columns_per_round: int = 100
-    varied_columns: bool = True
-    column_cleanup: bool = True
-
-    # Cuts
-    cuts: tuple[str, ...] = ("capacity", "odd", "rank-1")
-    limited_memory: bool = True
-    cut_cleanup: bool = True
-    tree_cuts: bool = True
-    early_branching: bool = True
-    pricing_effort: int = 15_000_000
-
-    # Elimination and enumeration
-    elimination: str = "bidirectional"
-    elimination_relaxation: str | None = None
-    shrink_windows: bool = True
-    arc_windows: bool = True
-    tree_elimination: bool = True
-    enumeration: int = 300_000
-    mip_routes: int = 500
-
-    # Branching and upper bounds
-    strong_branching: int = 30
-    heuristics: bool = True
-    local_search: bool = True
-    searcher: str = "annealing"
-    restricted_mip: bool = True
-    diving: bool = True
 
     def __post_init__(self) -> None:
         if isinstance(self.cuts, str):

@@ -4,10 +4,13 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
+
+from pyscipopt import Model
 
 from bnp import plugins
-from bnp.engine.run import Round
+from bnp.attempt import Attempt
+from bnp.engine.context import Round
 from bnp.instances import (
     CARP,
     VRP,
@@ -17,9 +20,12 @@ from bnp.instances import (
     read_solution,
 )
 from bnp.instances.fleet import FleetLike
+from bnp.instances.output import check_not_input, write_whole
 from bnp.master.builtin import tasks_of
+from bnp.recipe import Recipe
 from bnp.result import Progress, Result
-from bnp.search import Search
+from bnp.scip import parameters
+from bnp.scip.driver import Access
 from bnp.settings import Settings
 from bnp.watch import watched
 
@@ -38,6 +44,9 @@ def solve(
     export: FilePath | Sequence[FilePath] | None = None,
     progress: Callable[[Progress], None] | None = None,
     on_round: Callable[[Round], None] | None = None,
+    on_model: Callable[[Model], None] | None = None,
+    scip: parameters.Parameters | None = None,
+    scip_log: FilePath | None = None,
     **options: Any,
 ) -> Result:
     """Solves a ``VRP`` or a ``CARP``, or with ``formulation=`` an instance of any kind.
@@ -51,6 +60,9 @@ def solve(
         export: Files for the drivers, by extension: ``.csv``, ``.xlsx``, ``.geojson``, ``.gpx``, ``.html``.
         progress: Called about twenty times a second.
         on_round: Called after each round of exact pricing.
+        on_model: Gets the SCIP model with our plug-ins, before it is solved. The model can be read afterwards.
+        scip: SCIP's parameters, by name or as texts ``NAME=VALUE``. Those that would break exactness are refused.
+        scip_log: Where to write SCIP's own log and statistics.
         options: ``preset``, ``config``, and any field of ``Settings``. For ``pricer``, ``separators``, ``branching``
             and ``formulation``, objects and classes serve as well as names.
     """
@@ -74,21 +86,27 @@ def solve(
     inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
     files = plugins.load("writers", "files", instance, output, plot, exports, inputs)
 
-    search = Search(instance, settings, start, chosen, _initial_tasks(instance, initial), on_round)
+    access = Access(on_model, parameters.parsed(scip), scip_log)
+    attempt = Attempt(Recipe(instance, settings, **chosen), access, start, _initial_tasks(instance, initial), on_round)
+    if scip_log is not None:
+        check_not_input(scip_log, [*inputs, *getattr(instance, "sources", ())])
+        write_whole(scip_log, "")  # SCIP appends
 
     def report() -> None:
         if progress:
-            progress(search.progress())
+            progress(attempt.progress())
 
-    result = search.result(watched(search.run, search.budget, settings.memory_limit, report))
+    result = attempt.result(watched(attempt.run, attempt.budget, settings.memory_limit, report))
     files.write(result)
     return result
 
 
-def _initial_tasks(instance: Any, initial: Sequence[Sequence[Any]] | FilePath | None) -> list[list[int]] | None:
+def _initial_tasks(instance: Any, initial: Sequence[Sequence[Any]] | FilePath | None) -> Sequence[Sequence[int]] | None:
     if initial is None:
         return None
-    routes = read_solution(initial, instance).routes if isinstance(initial, str | os.PathLike) else initial
-    if violations := check(instance, routes).violations:
-        raise InputError(f"the initial solution is not feasible: {'; '.join(violations[:3])}")
-    return tasks_of(instance, routes)
+    stored = read_solution(initial, instance) if isinstance(initial, str | os.PathLike) else None
+    routes = stored.routes if stored else cast(Sequence[Sequence[Any]], initial)
+    verdict = check(instance, routes, route_vehicles=stored.route_vehicles if stored else None)
+    if verdict.violations:
+        raise InputError(f"the initial solution is not feasible: {'; '.join(verdict.violations[:3])}")
+    return tasks_of(instance, routes, verdict.route_vehicles)

@@ -161,7 +161,7 @@ class Master:
     @cached_property
     def first_arcs(self) -> Ints:
         """The first arc of each kind, and at the end the number of all arcs."""
-        return np.cumsum([0, *(each.network.num_arcs for each in self.kinds or [self])])
+        return np.cumsum([0, *([kind.network.num_arcs for kind in self.kinds] or [self.network.num_arcs])])
 
     def tour(self, path: Path) -> Tour:
         """The tasks and the kind of a path."""

@@ -16,6 +16,10 @@ OUTPUT = group(
     ("plot", Path, "FILE", "Draw the routes, as PNG, SVG or PDF."),
 )
 INITIAL = group(("initial", Path, "SOLUTION", "Start from this solution."))
+SCIP = group(
+    ("scip", list[str], "NAME=VALUE", "A SCIP parameter; may be repeated."),
+    ("scip_log", Path, "FILE", "Write SCIP's own log and statistics."),
+)
 
 
 @command(
@@ -23,12 +27,12 @@ INITIAL = group(("initial", Path, "SOLUTION", "Start from this solution."))
     reading=READING + FILES,
     output=[*OUTPUT, JSON, QUIET],
     when_to_stop=LIMITS + STOPPING,
-    the_algorithm=INITIAL + ALGORITHM + ANY_SETTING,
+    the_algorithm=INITIAL + ALGORITHM + ANY_SETTING + SCIP,
 )
 def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -> None:
     """Solve a table, a workbook, a map or a benchmark file."""
     reading = take_reading(options)
-    keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL if each.name in options}
+    keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL + SCIP if each.name in options}
     with quick_imports():
         from bnp.cli.progress import progress_line
         from bnp.output.files import UnsavedError

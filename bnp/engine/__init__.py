@@ -1,1 +1,1 @@
-"""Branch-price-and-cut on a `Master`. Nothing here knows which problem it is solving."""
+"""What SCIP's plug-ins call: a round of column generation, choosing cuts and branches, reduction, heuristics."""

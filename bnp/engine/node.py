@@ -1,14 +1,17 @@
-"""A node of the tree, as it waits to be solved."""
+"""A node of the tree as a value: it can wait, be written to a file, and be sent to a worker."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
-from bnp.engine.lp import Basis
-from bnp.master import Row
+import numpy as np
+
+from bnp.engine.lp import BASIC, Basis
+from bnp.engine.scaled_master import ScaledMaster
+from bnp.master import Child, Row
 from bnp.master.protocols import Restriction
 from bnp.master.rows import Cut
-from bnp.pricing.ragged import Floats, Ints, Ragged
+from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +22,11 @@ class Domain:
     bounds: Floats
     windows: Ints | None = None
 
+    def kept(self, left: Bools) -> "Domain":
+        return Domain(self.arcs[left], self.bounds[left], None if self.windows is None else self.windows[left])
 
-@dataclass
+
+@dataclass(frozen=True, eq=False)
 class Node:
     """
     Attributes:
@@ -29,12 +35,13 @@ class Node:
         duals: The last optimal ones by their rows' keys, which smoothing starts from.
         harden_below: After cuts had to be taken back: the effort of pricing below which to try again.
         eliminated_at, enumerated_at: The gaps when each was last tried.
+        is_blank: Whether it is a root that still lacks its first routes and cuts.
     """
 
     bound: float
     domain: Domain
     columns: Ragged
-    cuts: list[Cut]
+    cuts: Sequence[Cut] = ()
     decisions: tuple[Row, ...] = ()
     restriction: Restriction | None = None
     pool: Ragged | None = None
@@ -44,3 +51,25 @@ class Node:
     harden_below: float = math.inf
     eliminated_at: float = math.inf
     enumerated_at: float = math.inf
+    is_blank: bool = False
+
+    @staticmethod
+    def root(model: ScaledMaster) -> "Node":
+        arcs = np.flatnonzero(np.repeat(model.most_of_kind, np.diff(model.master.first_arcs)))
+        return Node(-math.inf, Domain(arcs, np.full(len(arcs), -np.inf)), model.cycles, is_blank=True)
+
+    def child(self, model: ScaledMaster, side: Child) -> "Node":
+        domain, rows = self.domain, list(side.rows)
+        if forbidding := [row for row in rows if row.forbids]:
+            named = np.zeros(model.num_terms)
+            named[np.concatenate([row.terms for row in forbidding])] = 1
+            domain = domain.kept(model.on_arcs(named)[domain.arcs] == 0)
+        return replace(
+            self,
+            domain=domain,
+            cuts=[*self.cuts, *rows],
+            decisions=(*self.decisions, *rows),
+            restriction=side.restriction or self.restriction,
+            basis=self.basis and (self.basis[0], np.append(self.basis[1], np.full(len(rows), BASIC))),
+            depth=self.depth + 1,
+        )

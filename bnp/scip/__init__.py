@@ -1,1 +1,1 @@
-"""Where SCIP is called: the tree and its plug-ins, the LP, and the integer program over a list of routes."""
+"""The master as a SCIP model, and the plug-ins that solve it. Start reading at ``driver.py`` and ``pricer.py``."""

@@ -1,34 +1,219 @@
-"""The search tree: SCIP selects the node of least bound, and two plug-ins bound it and branch on it."""
+"""What the plug-ins share: our data for SCIP's nodes, and the guard around every callback.
+
+SCIP decides which node comes next and when the search is over. But a solve counts as proven only if this ledger has
+seen every node branched or closed by a bound of ours, so no parameter or foreign plug-in can forge a proof.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
 
-from pyscipopt import SCIP_PARAMSETTING
+from pyscipopt import Heur
+from pyscipopt.scip import Node as ScipNode
 
+from bnp.engine.methods import Methods
 from bnp.engine.node import Node
-from bnp.engine.run import Run
-from bnp.scip.brancher import Brancher
-from bnp.scip.frontier import Frontier
-from bnp.scip.model import quiet_model
-from bnp.scip.relaxator import Relaxator
+from bnp.engine.price_and_cut import PriceAndCut
+from bnp.engine.root import RootStart
+from bnp.master.rows import Cut
+from bnp.scip.held_rows import HeldRow
+from bnp.scip.node_lp import NodeLP
+from bnp.scip.scip_master import ScipMaster
+
+T = TypeVar("T")
+
+_ROOT = 1  # SCIP's number for it
+_TIE_BREAK = 0.5  # in the engine's units
 
 
-def search(run: Run, first: list[Node], solve: Callable[[Node], list[Node]]) -> None:
-    """Solves the root's children and all of theirs."""
-    frontier = Frontier(run, first, solve)
-    scip = quiet_model()
-    scip.setPresolve(SCIP_PARAMSETTING.OFF)
-    scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-    scip.setSeparating(SCIP_PARAMSETTING.OFF)
-    scip.disablePropagation()
-    scip.setParams({"lp/solvefreq": -1, "conflict/enable": False})
-    scip.setParams({"nodeselection/bfs/stdpriority": 10**6, "nodeselection/bfs/maxplungedepth": 0})
-    scip.setParam("nodeselection/bfs/minplungedepth", 0)
-    scip.addVar(ub=math.inf, obj=1)  # with a bounded objective, SCIP would cut off the nodes above that bound
-    scip.includeRelax(Relaxator(frontier), "price-and-cut", "column and cut generation", priority=1, freq=1)
-    scip.includeConshdlr(Brancher(frontier), "routes", "branching", enfopriority=1, chckpriority=1, needscons=False)
-    scip.optimize()
-    if frontier.error:
-        raise frontier.error
-    if frontier.open or frontier.children:
-        raise RuntimeError(f"SCIP left the tree unfinished, with status {scip.getStatus()}")
+@dataclass(frozen=True)
+class Waiting:
+    """An open node, with the rows that it inherits in SCIP."""
+
+    node: Node
+    held: Mapping[Cut, HeldRow] = field(default_factory=dict)
+
+
+@dataclass
+class Focus:
+    """The node that SCIP is solving.
+
+    Attributes:
+        on_side: Whether the pricer's rounds run on the side LP.
+        is_confirmed: Whether SCIP's LP has been compared with the side LP, or need not be.
+    """
+
+    solve: PriceAndCut
+    lp: NodeLP
+    on_side: bool
+    is_confirmed: bool = False
+
+
+class Tree:
+    """Several first nodes, as after a checkpoint, become the children of a root that is only a hub.
+
+    Args:
+        meanwhile: Called between rounds and between nodes, when ``open_nodes`` may be asked.
+        pauses: Asked after each node; true stops SCIP.
+
+    Attributes:
+        finder: The heuristic that SCIP credits with our solutions.
+        error: SCIP turns any exception in a callback into a bare error, so it waits here to be raised again.
+    """
+
+    def __init__(
+        self,
+        master: ScipMaster,
+        methods: Methods,
+        first: Sequence[Node],
+        meanwhile: Callable[[], None],
+        pauses: Callable[[], bool],
+    ) -> None:
+        self.master, self.context = master, methods.context
+        self._scip, self._methods, self._meanwhile, self._pauses = master.scip, methods, meanwhile, pauses
+        self._waiting = {_ROOT: Waiting(first[0])} if len(first) == 1 else {}
+        self.hub = [] if self._waiting else list(first)
+        self._dropped: list[Node] = []  # by SCIP, though they are open
+        self._start: RootStart | None = None
+        self._cuts: dict[int, list[HeldRow]] = {}
+        self._number = 0
+        self._last_lp: NodeLP | None = None
+        self.focus: Focus | None = None
+        self.finder: Heur | None = None
+        self.error: BaseException | None = None
+
+    def open_nodes(self) -> list[Node]:
+        """All work that is left."""
+        current = [self._start.node] if self._start else [self.focus.solve.work.as_node()] if self.focus else []
+        return [node for node in [*current, *self._others()] if not self.context.bounds.excludes(node.bound)]
+
+    @property
+    def bound(self) -> float:
+        """Of the current node, in SCIP's units. Infinite if the node is closed."""
+        nodes = [self._start.node] if self._start else [self.focus.solve.work.node] if self.focus else self.hub
+        unopened = [self._waiting[self._number].node] if self._number in self._waiting else []
+        bound = min((node.bound for node in [*nodes, *unopened]), default=math.inf)
+        return math.inf if self.context.bounds.excludes(bound) else self._in_scip_units(bound)
+
+    def guarded(self, step: Callable[[], T], otherwise: T) -> T:
+        """Runs a step of a plug-in, and then tells SCIP the bounds. After an error, SCIP is only led to its end."""
+
+        def published() -> T:
+            try:
+                return step()
+            finally:
+                self._publish()
+
+        return self.unpublished(published, otherwise)
+
+    def unpublished(self, step: Callable[[], T], otherwise: T) -> T:
+        """The same for a callback in which SCIP takes no news."""
+        if self.error is None:
+            try:
+                return step()
+            except BaseException as error:
+                self.error = error
+                self._scip.interruptSolve()
+        return otherwise
+
+    def enter(self) -> None:
+        """Takes up the node that SCIP has selected, unless that is done already."""
+        number = self._current.getNumber()
+        if number == self._number:
+            return
+        self._leave()
+        self._number, bounds = number, self.context.bounds
+        if self.hub:
+            return
+        if number not in self._waiting:
+            raise RuntimeError("SCIP has a node that bnp did not make; branch with a rule of bnp's `branching`")
+        self.context.meter.counts["nodes"] += 1
+        waiting = self._waiting[number]
+        bounds.set_aside(min((node.bound for node in self._others() if node is not waiting.node), default=math.inf))
+        if waiting.node.is_blank:
+            self._start = RootStart(self._methods, waiting.node, self._meanwhile)
+        else:
+            self._open(waiting.node, waiting.held)
+        del self._waiting[number]
+        bounds.raise_lower(waiting.node.bound)
+
+    def prepare_root(self) -> None:
+        if self._start:
+            self._open(self._start.prepared(), {})
+            self._start = None
+
+    def keep_cuts(self, rows: Sequence[HeldRow]) -> None:
+        """They live as long as the current node."""
+        self._cuts.setdefault(self._number, []).extend(rows)
+
+    def branch(self, children: Sequence[Node]) -> None:
+        """The current node ends, with these children. With none, it is closed."""
+        scip, held = self._scip, self.focus.lp.held if self.focus else {}
+        made = {}
+        if self.focus:
+            self.focus.solve.note_root_bound()
+        for child in children:
+            bound = self._in_scip_units(child.bound)
+            # Of nodes with equal bounds SCIP takes the least estimate: the deepest, which is nearest to a solution.
+            node = scip.createChild(0, bound + _TIE_BREAK / (1 + child.depth) / self.master.objective.scale)
+            scip.updateNodeLowerbound(node, bound)
+            decisions: dict[Cut, HeldRow] = {
+                row: HeldRow.decision(scip, row, f"decision_{node.getNumber()}_{place + 1}", node)
+                for place, row in enumerate(child.decisions)
+                if row not in held
+            }
+            made[node.getNumber()] = Waiting(child, {**held, **decisions})
+        self._waiting.update(made)
+        self.focus, self.hub = None, []
+        self._meanwhile()
+
+    def forget(self, number: int) -> None:
+        """SCIP deletes this node: its rows go with it."""
+        waiting = self._waiting.pop(number, None)
+        if waiting and not self.context.bounds.excludes(waiting.node.bound):
+            self._dropped.append(waiting.node)
+        for row in self._cuts.pop(number, ()):
+            self._scip.releaseRow(row.handle)
+
+    def release_cuts(self) -> None:
+        while self._cuts:
+            for row in self._cuts.popitem()[1]:
+                self._scip.releaseRow(row.handle)
+
+    @property
+    def _current(self) -> ScipNode:
+        node = self._scip.getCurrentNode()
+        assert node is not None
+        return node
+
+    def _open(self, node: Node, held: Mapping[Cut, HeldRow]) -> None:
+        if not self.context.bounds.excludes(node.bound):
+            self._last_lp = lp = NodeLP(self.master, held)
+            self.focus = Focus(PriceAndCut(self._methods, node, self._meanwhile), lp, self.context.settings.side_lp)
+
+    def _leave(self) -> None:
+        if self.focus and not self.focus.solve.work.is_closed:
+            self._dropped.append(self.focus.solve.work.as_node())
+        if self._last_lp:
+            self._last_lp.close_waivers()
+        self.focus = self._last_lp = None
+        if self.context.settings.side_lp:
+            self.master.columns.retire()
+
+    def _others(self) -> list[Node]:
+        return [*self.hub, *(waiting.node for waiting in self._waiting.values()), *self._dropped]
+
+    def _in_scip_units(self, bound: float) -> float:
+        return max(self.context.model.round_up(bound) / self.master.objective.scale, -float(self._scip.infinity()))
+
+    def _publish(self) -> None:
+        self.master.publish(self.finder)
+        if self.focus:
+            self.focus.solve.note_root_bound()
+        if (bound := self.bound) < math.inf:
+            self._scip.updateNodeLowerbound(self._current, bound)
+        elif all(self.context.bounds.excludes(node.bound) for node in self._others()):
+            self.master.keep_best_routes()
+        elif self._pauses():
+            self._scip.interruptSolve()

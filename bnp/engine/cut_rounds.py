@@ -6,22 +6,22 @@ from typing import Literal
 
 import numpy as np
 
-from bnp.engine.lp import BASIC
+from bnp.engine.tolerances import VIOLATED
 from bnp.engine.workspace import Workspace
 from bnp.master import Point, Rank1Cut, Separator
 from bnp.master.cuts.rank1 import Rank1Cuts
 from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
 
-_VIOLATED = 1e-4
 _LONG_ROUTE = 14  # tasks
 _MOST_RANK1 = 500
 _PROGRESS, _RANK1_PROGRESS, _HASTY_PROGRESS = 0.05, 0.025, 0.1  # the share of the gap that a round must close
 _MOST_ROUNDS = 200
-_KEEP = 8  # columns per row
+_LARGEST_GAP = 0.02  # of the LP's value; a larger one says more about the solution than about the bound
+_ROUND_EFFORT = 800_000
 
 
-class Cutting:
+class CutRounds:
     """The rounds of cuts at one node. Rank-1 cuts make pricing harder, so they wait until the others tail off.
 
     Attributes:
@@ -35,15 +35,15 @@ class Cutting:
         self._rank1 = self.has_stalled = self.was_futile = False
 
     def find(self, work: Workspace, point: Point) -> list[Cut]:
-        run, node, value = work.run, work.node, work.lp.value
-        if (node.depth and not run.settings.tree_cuts) or len(self._values) > _MOST_ROUNDS:
+        context, node, value = work.context, work.node, work.lp.value
+        model, settings = context.model, context.settings
+        if (node.depth and not settings.tree_cuts) or len(self._values) > _MOST_ROUNDS:
             return []
-        is_hasty = run.settings.early_branching and run.model.master.branches_well and not run.settings.root_only
+        is_hasty = settings.early_branching and model.master.branches_well and not settings.root_only
         may_rank1 = self._rank1_rows > 0 and (work.may_harden or work.pool is not None)
         if self._values and (self._rank1_rows or node.depth):
-            gap = min(
-                run.cutoff + run.model.step - self._values[-1], 0.02 * abs(run.model.to_user(value)) * run.model.scale
-            )
+            largest = _LARGEST_GAP * abs(model.to_user(value)) * model.scale
+            gap = min(context.bounds.cutoff + model.step - self._values[-1], largest)
             progress = _PROGRESS if not self._rank1 else _HASTY_PROGRESS if is_hasty else _RANK1_PROGRESS
             stalled = value - self._values[-1] < progress * gap
             if stalled and may_rank1 and not self._rank1:
@@ -56,28 +56,14 @@ class Cutting:
         if self.has_stalled:
             return []
         self._rank1 |= node.depth > 0 and not is_hasty
-        with run.timed("separation"):
+        with context.meter.timed("separation"):
             cuts = [cut for separator in self._separators for cut in separator.separate(point)]
-            cuts = list({cut.key: cut for cut in cuts if _violation(cut, point) > _VIOLATED}.values())
+            cuts = list({cut.key: cut for cut in cuts if _violation(cut, point) > VIOLATED}.values())
             self._rank1 |= not cuts
             if may_rank1 and self._rank1 and len(work.lp.rows.subsets) < _MOST_RANK1:
                 cuts += Rank1Cuts(self._rank1_rows, _memory(work, point)).separate(point)
-        run.effort["separation"] += 800_000
+        context.meter.effort["separation"] += _ROUND_EFFORT
         return cuts
-
-
-def add_cuts(work: Workspace, cuts: Sequence[Cut]) -> None:
-    """Slack cuts and dear columns leave. A rank-1 cut with more memory takes the place of the one that it extends."""
-    keys = {cut.key for cut in cuts if isinstance(cut, Rank1Cut)}
-    with work.run.timed("lp"):
-        rows = work.binding_rows() & (
-            (work.lp.basis()[1] != BASIC) | [row.key not in keys for row in work.lp.rows.rows]
-        )
-        columns = work.promising_columns(_KEEP)
-        if not rows.all() or columns.mean() < 0.7:
-            work.lp = work.lp.kept(columns, rows)
-        work.lp.add_rows(cuts)
-    work.run.counts["cuts"] += len(cuts)
 
 
 def with_full_memory(cuts: Sequence[Cut]) -> list[Cut]:
@@ -87,7 +73,7 @@ def with_full_memory(cuts: Sequence[Cut]) -> list[Cut]:
 
 
 def _memory(work: Workspace, point: Point) -> Literal["all", "tasks", "pairs"]:
-    if work.pool is not None or not (work.run.settings.limited_memory and work.run.model.tasks_at_vertices):
+    if work.pool is not None or not (work.context.settings.limited_memory and work.context.model.tasks_at_vertices):
         return "all"
     return "pairs" if point.network.num_tasks > _LONG_ROUTE * point.values.sum() else "tasks"
 

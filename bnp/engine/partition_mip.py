@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model
 
-from bnp.engine.rows import Rows
+from bnp.engine.lp_rows import Rows
 from bnp.pricing.budget import Budget
 from bnp.pricing.ragged import Ragged
-from bnp.scip.model import quiet_model
+
+_START_EFFORT, _ITERATION_EFFORT, _EFFORT_PER_COLUMN = 500_000, 2_000, 4  # the last in each iteration
+_LIMIT_MARGIN, _RELATIVE_MARGIN = 0.01, 1e-8  # SCIP wants solutions strictly below its objective limit
 
 
 @dataclass(frozen=True)
@@ -34,15 +36,23 @@ class _Watch(Eventhdlr):
             self.model.interruptSolve()
 
 
-def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget: Budget) -> Partition:
-    budget.check()
-    scip = quiet_model()
+def quiet_model(name: str) -> Model:
+    """It prints nothing, leaves Ctrl-C to Python, and neither presolves nor cuts nor guesses."""
+    scip = Model(name)
+    scip.hideOutput()
     scip.setPresolve(SCIP_PARAMSETTING.OFF)
     scip.setSeparating(SCIP_PARAMSETTING.OFF)
     scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-    scip.setParams({"limits/totalnodes": nodes, "limits/time": max(0, min(budget.seconds_left, 1e9))})
-    scip.setParams({"branching/relpscost/maxreliable": 1, "branching/relpscost/initcand": 10, "conflict/enable": False})
+    scip.setParams({"misc/catchctrlc": False, "conflict/enable": False})
     scip.setParam("misc/scaleobj", False)  # it would round the objective limit down
+    return scip
+
+
+def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget: Budget) -> Partition:
+    budget.check()
+    scip = quiet_model("partition")
+    scip.setParams({"limits/totalnodes": nodes, "limits/time": max(0, min(budget.seconds_left, 1e9))})
+    scip.setParams({"branching/relpscost/maxreliable": 1, "branching/relpscost/initcand": 10})
     scip.includeEventhdlr(_Watch(budget), "budget", "ends the search at a limit")
     chosen = [scip.addVar(vtype="B", obj=cost) for cost in paths.sums(rows.model.costs).tolist()]
     for row, coefficients in zip(rows.rows, rows.coefficients(paths).T, strict=True):
@@ -54,7 +64,7 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
         for column, value in zip(used.tolist(), coefficients[used].tolist(), strict=True):
             scip.addCoefLinear(constraint, chosen[column], value)
     if cutoff < math.inf:
-        scip.setObjlimit(cutoff + 0.01 + 1e-8 * abs(cutoff))
+        scip.setObjlimit(cutoff + _LIMIT_MARGIN + _RELATIVE_MARGIN * abs(cutoff))
     scip.optimize()
     if scip.getStageName() not in ("SOLVING", "SOLVED"):
         return Partition(None, False, 0)
@@ -62,5 +72,5 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
     if scip.getNSols():
         solution = scip.getBestSol()
         best = paths.take(np.flatnonzero([scip.getSolVal(solution, variable) > 0.5 for variable in chosen]))
-    effort = 500_000 + (1_000 + 2 * len(paths)) * 2 * scip.getNLPIterations()
+    effort = _START_EFFORT + (_ITERATION_EFFORT + _EFFORT_PER_COLUMN * len(paths)) * scip.getNLPIterations()
     return Partition(best, scip.getStatus() in ("optimal", "infeasible"), effort)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.engine.model import Model
+from bnp.engine.kind_pricing import admitted
+from bnp.engine.scaled_master import ScaledMaster
 from bnp.master import Point
-from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Path, PricingProblem
 from bnp.pricing.ragged import Bools, Ragged
 from bnp.pricing.relaxation import Relaxation
@@ -14,9 +14,10 @@ from bnp.pricing.relaxation import Relaxation
 _FIRST_NEIGHBOURS = 8
 _MOST_NEIGHBOURS = 24
 _SLACK_USE = 0.8
+_SHORT_CYCLE = 5  # tasks; of a column's longer cycles only one is forbidden at a time
 
 
-def named_relaxation(model: Model, name: str | None) -> Relaxation:
+def named_relaxation(model: ScaledMaster, name: str | None) -> Relaxation:
     """``None`` is the ng-relaxation with which a run starts if it may tighten it."""
     if name == "paper":
         name = "cycle:3" if model.tasks_at_vertices else "loop:2"
@@ -28,20 +29,23 @@ def named_relaxation(model: Model, name: str | None) -> Relaxation:
     return Relaxation(elementary=kind == "elementary")
 
 
-def without_slack_resources(model: Model, relaxation: Relaxation, solution: list[Path]) -> Relaxation:
+def without_slack_resources(model: ScaledMaster, relaxation: Relaxation, solution: list[Path]) -> Relaxation:
     """Ignores all resources but the main one if a good solution is far from using them up."""
-    network = model.network
-    if network.num_resources == 1 or not solution:
+    if all(kind.network.num_resources == 1 for kind in model.kinds) or not solution:
         return relaxation
-    used = network.use[Ragged.of(solution).items, 1:].sum(axis=0, dtype=np.float64) / len(solution)
-    return (
-        replace(relaxation, resources=1) if (used < _SLACK_USE * network.upper[network.sink, 1:]).all() else relaxation
-    )
+    paths = Ragged.of(solution)
+    kinds = model.kinds_of(paths)
+    for kind in np.unique(kinds).tolist():
+        network, own = model.kinds[kind].network, paths.take(np.flatnonzero(kinds == kind))
+        used = network.use[own.items - model.spans[kind].start, 1:].sum(axis=0, dtype=np.float64) / len(own)
+        if not (used < _SLACK_USE * network.upper[network.sink, 1:]).all():
+            return relaxation
+    return replace(relaxation, resources=1)
 
 
-def with_broken_resources(model: Model, relaxation: Relaxation, point: Point) -> Relaxation:
+def with_broken_resources(model: ScaledMaster, relaxation: Relaxation, point: Point) -> Relaxation:
     """Heeds all resources again once a column in use exceeds one."""
-    if relaxation.resources is None or Labeling().admits(PricingProblem(model.network, model.costs), point.paths).all():
+    if relaxation.resources is None or admitted(model, PricingProblem(model.network, model.costs), point.paths).all():
         return relaxation
     return replace(relaxation, resources=None)
 
@@ -60,7 +64,7 @@ def with_cycles_forbidden(relaxation: Relaxation, point: Point) -> Relaxation:
     sizes = neighbours.sum(axis=1)
     for length, _, column, task, between in sorted(cycles):
         lacking = [other for other in between if not neighbours[other, task]]
-        if (column not in broken or length <= 5) and (sizes[lacking] < _MOST_NEIGHBOURS).all():
+        if (column not in broken or length <= _SHORT_CYCLE) and (sizes[lacking] < _MOST_NEIGHBOURS).all():
             neighbours[lacking, task] = True
             sizes[lacking] += 1
             broken.add(column)
@@ -69,7 +73,7 @@ def with_cycles_forbidden(relaxation: Relaxation, point: Point) -> Relaxation:
     )
 
 
-def _nearest(model: Model, size: int) -> Bools:
+def _nearest(model: ScaledMaster, size: int) -> Bools:
     network, closeness = model.network, model.master.closeness
     if closeness is None:
         closeness = np.full((network.num_tasks,) * 2, np.inf)

@@ -3,14 +3,17 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from bnp.engine.rows import Prices, Rows
+from bnp.engine.lp_rows import Prices, Rows
+from bnp.engine.scaled_master import ScaledMaster
 from bnp.pricing.protocol import Priced
 from bnp.pricing.ragged import Bools, Floats, Ragged
+
+_ARCS_PER_EFFORT = 10
 
 
 class Pool:
     def __init__(self, paths: Ragged, arcs: int) -> None:
-        self.paths = paths
+        self.paths, self._first = paths, paths.items[paths.start[:-1]]
         self._arcs = csr_array((np.ones(len(paths.items)), paths.items, paths.start), shape=(len(paths), arcs))
         self._rank1: tuple[Rows, csr_array] | None = None
 
@@ -35,9 +38,14 @@ class Pool:
         costs -= known[1] @ duals
         return costs
 
-    def price(self, rows: Rows, prices: Prices, arc_costs: Floats, threshold: float, most: int) -> Priced:
+    def price(
+        self, model: ScaledMaster, rows: Rows, prices: Prices, arc_costs: Floats, threshold: float, most: int
+    ) -> tuple[Priced, list[float]]:
+        """The best routes below the threshold, and the least reduced cost of each kind."""
         costs = self.reduced_costs(rows, prices, arc_costs)
         below = np.flatnonzero(costs < threshold)
         best = below[np.argsort(costs[below], kind="stable")[:most]]
-        bound = float(costs.min(initial=threshold))
-        return Priced(list(self.paths.take(best)), costs[best].tolist(), bound, effort=len(self.paths.items) // 10)
+        least = np.full(len(model.kinds), threshold)
+        np.minimum.at(least, np.searchsorted(model.master.first_arcs[1:], self._first[below], "right"), costs[below])
+        effort = len(self.paths.items) // _ARCS_PER_EFFORT
+        return Priced(list(self.paths.take(best)), costs[best].tolist(), least.min(), effort=effort), least.tolist()

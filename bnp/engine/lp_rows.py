@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from bnp.engine.model import NEGLIGIBLE, Model
+from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.tolerances import DUAL_NOISE, NEGLIGIBLE, RAY_VALUE
 from bnp.master import Rank1Cut, Row
 from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
@@ -30,7 +31,7 @@ class Prices:
 
 
 class Rows:
-    def __init__(self, model: Model, rows: Sequence[Cut]) -> None:
+    def __init__(self, model: ScaledMaster, rows: Sequence[Cut]) -> None:
         self.model, self.rows = model, list(rows)
         self.lower, self.upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
         self.rank1 = np.array([place for place, row in enumerate(rows) if isinstance(row, Rank1Cut)], dtype=np.int64)
@@ -61,7 +62,12 @@ class Rows:
     def signed(self, duals: Floats) -> Floats:
         """Without the noise that would make a dual price a side that its row does not have."""
         side = np.where(duals > 0, self.lower, self.upper)
-        return np.where(np.isfinite(side) & (np.abs(duals) > 1e-10), duals, 0.0)
+        return np.where(np.isfinite(side) & (np.abs(duals) > DUAL_NOISE), duals, 0.0)
+
+    def scaled_ray(self, ray: Floats) -> Floats:
+        """Farkas multipliers at a size that suits the tolerances."""
+        ray = self.signed(ray / (np.abs(ray).max() or 1))
+        return ray * (RAY_VALUE / max(self.value(ray), 1 / RAY_VALUE))
 
     def by_key(self, duals: Floats) -> dict[int, float]:
         """The duals that are not zero, in a form that outlasts a change of rows."""

@@ -1,0 +1,96 @@
+"""The two bounds of a solve: the best solution, and what no solution can cost less than."""
+
+import math
+import time
+from collections.abc import Sequence
+
+import numpy as np
+
+from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.status import Limit, relative_gap
+from bnp.engine.tolerances import FEASIBLE, RELATIVE, SAME_COST
+from bnp.engine.tuning import Tuning
+from bnp.master import Formulation, Routing
+from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Ragged
+
+_CHECKER_ERROR = 1e-9  # relative; the checker adds the user's own numbers, in another order
+
+
+class Bounds:
+    """Values are in the engine's units.
+
+    Attributes:
+        cutoff: Only solutions that cost at most this are still of interest.
+        standing: The lower bound in the user's units and the best solution, as one value for another thread to read.
+        lp_bound, root_bound: The root's LP value when pricing first ends and after its cuts, in the user's units.
+        start: When the solve began, on the clock of ``time.monotonic``.
+    """
+
+    def __init__(self, formulation: Formulation, model: ScaledMaster, settings: Tuning, start: float) -> None:
+        self._formulation, self._model, self._gap, self._start = formulation, model, settings.gap, start
+        self.best: Routing | None = None
+        self.best_paths: list[Path] = []
+        self.best_cost = self.cutoff = self._elsewhere = math.inf
+        self.lower = -math.inf
+        self.standing: tuple[float | None, Routing | None] = None, None
+        self.lp_bound: float | None = None
+        self.root_bound: float | None = None
+        self.history: list[list[float | None]] = []
+        if settings.upper_bound is not None:
+            given = model.from_user(settings.upper_bound)
+            self.cutoff = -model.round_up(-given) if model.step else given + model.tolerance
+
+    def excludes(self, bound: float) -> bool:
+        """Whether no solution of interest has this lower bound."""
+        return bound == math.inf or bound - self._model.margin(bound) > self.cutoff
+
+    def set_aside(self, elsewhere: float) -> None:
+        """Takes note of the least bound of the open nodes other than the one being solved."""
+        self._elsewhere = elsewhere
+
+    def raise_lower(self, bound: float) -> None:
+        """Takes note of the bound of the node being solved."""
+        lower = min(self._model.round_up(min(bound, self._elsewhere)), self.best_cost)
+        if self.lower < lower < math.inf and not (self.best is None and self.excludes(lower)):
+            self.lower = lower
+            self._record()
+
+    def note_root(self, lp_bound: float | None, root_bound: float | None = None) -> None:
+        """Keeps the first LP bound and the last root bound."""
+        self.lp_bound = lp_bound if self.lp_bound is None else self.lp_bound
+        self.root_bound = self.root_bound if root_bound is None else root_bound
+
+    def is_solution(self, paths: Sequence[Path]) -> bool:
+        flow = self._model.terms(Ragged.of(paths)).T @ np.ones(len(paths))
+        return all(row.violation(flow) <= FEASIBLE for row in self._model.rows) and all(
+            map(self._model.is_route, paths)
+        )
+
+    def offer(self, paths: Sequence[Path]) -> bool:
+        """Makes the paths the best solution, if they are a solution and of interest."""
+        model = self._model
+        paths = [model.assemble(model.master.tour(path)) or path for path in paths]
+        cost = float(Ragged.of(paths).sums(model.costs).sum())
+        if cost - RELATIVE * abs(cost) > self.cutoff or not self.is_solution(paths):
+            return False
+        routing = self._formulation.routing(paths)
+        allowed = SAME_COST + _CHECKER_ERROR * abs(cost) + RELATIVE * abs(routing.cost * model.scale)
+        if abs(model.from_user(routing.cost) - cost) > allowed:
+            raise RuntimeError(f"the master prices a solution at {model.to_user(cost)}, its check at {routing.cost}")
+        self.best, self.best_paths, self.best_cost = routing, list(paths), cost
+        self.cutoff = cost - (model.step or model.tolerance)
+        self.lower = min(self.lower, cost)
+        self._record()
+        return True
+
+    def _record(self) -> None:
+        lower = self._model.to_user(self.lower) if math.isfinite(self.lower) else None
+        objective = None if self.best is None else self.best.cost
+        if objective is not None and self.excludes(self.lower):
+            lower = objective
+        self.standing = lower, self.best
+        self.history.append([time.monotonic() - self._start, lower, objective])
+        gap = relative_gap(objective, lower)
+        if gap is not None and 0 < gap <= self._gap:
+            raise Limit("gap_limit")

@@ -1,0 +1,52 @@
+"""What every step of a solve may consult."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from bnp.engine.bounds import Bounds
+from bnp.engine.meter import Meter
+from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.tuning import Tuning
+from bnp.master import Formulation
+from bnp.pricing.budget import Budget
+from bnp.pricing.protocol import Priced, PricingProblem
+
+_ROUNDS_PER_RUN = 200  # a long run can afford an exact round of this fraction of its effort so far
+
+
+@dataclass(frozen=True)
+class Round:
+    """A round of exact pricing. No solution with a path of reduced cost ``r`` costs less than ``(value + r) / scale``,
+    provided that no reduced cost is negative."""
+
+    problem: PricingProblem
+    priced: Priced
+    value: float
+    scale: float
+    node: int
+
+
+@dataclass(frozen=True)
+class Context:
+    model: ScaledMaster
+    settings: Tuning
+    budget: Budget
+    bounds: Bounds
+    meter: Meter
+    on_round: Callable[[Round], None] | None
+
+    @staticmethod
+    def of(
+        formulation: Formulation,
+        settings: Tuning,
+        budget: Budget,
+        start: float,
+        on_round: Callable[[Round], None] | None = None,
+    ) -> "Context":
+        model = ScaledMaster(formulation.master)
+        return Context(model, settings, budget, Bounds(formulation, model, settings, start), Meter(), on_round)
+
+    @property
+    def affordable_round(self) -> int:
+        """The effort that an exact round may take."""
+        return max(self.settings.pricing_effort, self.meter.total // _ROUNDS_PER_RUN)

@@ -1,0 +1,56 @@
+"""The methods of one solve, which outlive each node and learn from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bnp.engine.context import Context
+from bnp.engine.ng_memory import named_relaxation
+from bnp.engine.pricer_stages import rank1_rows, stages_for
+from bnp.engine.primal_heuristics import PrimalHeuristics
+from bnp.engine.reduction import Reduction
+from bnp.engine.strong_branching import StrongBranching
+from bnp.master import BranchingRule, Separator
+from bnp.master.branching import Arcs, Mixed, Vehicles
+from bnp.master.kind_branching import KindCounts, Servers
+from bnp.pricing.labeling import Labeling
+from bnp.pricing.protocol import Pricer
+
+
+@dataclass(frozen=True)
+class Plugins:
+    """The user's separators and rules come before the formulation's. ``None`` is the built-in pricer."""
+
+    pricers: Sequence[Pricer | None]
+    separators: Sequence[Separator]
+    branching: Sequence[BranchingRule]
+
+
+class Methods:
+    """
+    Attributes:
+        relaxation: What the next node starts with. Any relaxation is valid at any node.
+    """
+
+    def __init__(self, context: Context, plugins: Plugins) -> None:
+        model, settings = context.model, context.settings
+        self.context = context
+        self.stages = stages_for(model, settings, plugins.pricers)
+        self.is_exact = self.stages[-1].exact
+        self.is_built_in = all(pricer is None for pricer in plugins.pricers)
+        self.rank1_rows = rank1_rows(settings, self.stages)
+        self.separators = [*plugins.separators, *model.master.separators]
+        self.branching = StrongBranching(context, [*plugins.branching, *_rules(context)], self.stages)
+        self.heuristics = PrimalHeuristics(context, self.stages)
+        self.reduction = Reduction(context, enumerates=isinstance(self.stages[-1], Labeling))
+        self.relaxation = named_relaxation(model, settings.relaxation)
+
+
+def _rules(context: Context) -> list[BranchingRule]:
+    model = context.model
+    rules = list(model.master.branching)
+    if len(model.kinds) > 1:
+        counts, servers = KindCounts(model.master), Servers(model.master)
+        if context.settings.strong_branching > 1 and not model.master.restricts:
+            return [Mixed([counts, servers, *rules[:1]]), *rules[1:], Arcs()]
+        return [counts, servers, *rules, Arcs()]
+    return rules if model.assembles else [*rules, Vehicles(), Arcs()]

@@ -1,0 +1,181 @@
+"""Upper bounds. Each heuristic gets a share of the effort that the exact search has spent, so easy runs stay short."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bnp.engine.column_generation import ColumnGeneration
+from bnp.engine.context import Context
+from bnp.engine.lp_rows import Rows
+from bnp.engine.partition_mip import best_partition
+from bnp.engine.pricer_stages import Stage, quick_stages
+from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.workspace import Workspace
+from bnp.master import Point, Tour
+from bnp.master.kind_branching import served_by_kind
+from bnp.master.kinds import kind_of
+from bnp.master.point import WHOLE
+from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Bools, Ragged
+
+_SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and as the least for any
+_MOST_FIRST_EFFORT = 15_000_000
+_SLOW_ROOT_EFFORT = 40_000_000  # from here on the local search runs beside the root's first LP
+_SLOW_ROOT_SHARE, _SHARE = 0.5, 0.25  # of all effort, while the heuristics keep finding better solutions
+_PATIENCE = 6  # the failures in a row that halve a share
+_DIVE_ROUNDS, _DIVE_SHARE = 12, 0.25
+_MIP_NODES, _MIP_COLUMNS, _MIP_COLUMNS_PER_TASK = 50, 300, 3
+_MIP_SHARE = 0.1
+_KEPT_OF_COLUMN = (1, 0.7, 0.4)  # the passes of rounding, by the least share of a column's tasks that must be left
+
+
+class PrimalHeuristics:
+    def __init__(self, context: Context, stages: Sequence[Stage]) -> None:
+        self._context, self._model, self._bounds = context, context.model, context.bounds
+        self._stages, settings = quick_stages(stages), context.settings
+        self._search = context.model.master.local_search if settings.heuristics and settings.local_search else None
+        self._dives = settings.heuristics and settings.diving
+        self._least_effort = min(_SEARCH_EFFORT * context.model.network.num_tasks**2, _MOST_FIRST_EFFORT)
+        self._calls = self._failures = self._early_failures = 0
+        self._spent = {"search": 0, "dive": 0, "mip": 0}
+
+    def start(self) -> list[Path]:
+        """A short local search. Its routes are good columns even if a given upper bound is better."""
+        return self._local_search([], self._least_effort)
+
+    def keep_searching(self) -> None:
+        """While the first LP of a large instance is still being priced, goes on from the best solution."""
+        total, before = self._context.meter.total, self._bounds.best_cost
+        if self._bounds.lp_bound is not None or total < _SLOW_ROOT_EFFORT:
+            return
+        share = _SLOW_ROOT_SHARE / (1 + self._early_failures)
+        if (effort := int(share * total) - self._spent["search"]) > max(self._least_effort, total // 10):
+            self._local_search(self._driven(self._bounds.best_paths), effort)
+            self._early_failures = 0 if self._bounds.best_cost < before else self._early_failures + 1
+
+    def offer_tours(self, tours: Sequence[Sequence[int]], *, either_way: bool = False) -> list[Path]:
+        """Offers the routes with these tasks; an optional task that is in none is left out. Returns their paths."""
+        model = self._model
+        served = {task for tour in tours for task in tour}
+        left_out = [
+            Tour([task], place)
+            for place, kind in enumerate(model.kinds)
+            for task in (() if kind.is_vehicle else kind.network.tasks.items.tolist())
+            if task not in served
+        ]
+        paths = [path for tour in [*tours, *left_out] if (path := _assembled(model, tour, either_way))]
+        self._bounds.offer(paths)
+        return paths
+
+    def read_off(self, point: Point) -> None:
+        """The LP's solution is one of the problem if its columns are whole, or else if its follower values are."""
+        is_route = point.network.tail[point.paths.items[point.paths.start[:-1]]] == point.network.source
+        times = np.rint(point.values)
+        if np.abs(point.values - times)[is_route].max(initial=0) <= WHOLE:
+            chosen = np.repeat(np.arange(len(times)), (times * is_route).astype(int))
+            self._bounds.offer(list(point.paths.take(chosen)))
+        elif self._model.assembles and (chains := point.chains()):
+            kinds = served_by_kind(self._model.master, point).argmax(axis=0).tolist()
+            self.offer_tours([Tour(chain, kinds[chain[0]]) for chain in chains], either_way=True)
+
+    def improve(self, work: Workspace, point: Point) -> None:
+        meter, before = self._context.meter, self._bounds.best_cost
+        allowed = _SHARE / (1 + self._failures / _PATIENCE) * (meter.total - sum(self._spent.values()))
+        tried = False
+        if self._search and (effort := int(allowed - self._spent["search"])) >= self._least_effort:
+            self._local_search(self._rounded(point), min(effort, (4 + self._calls) * self._least_effort))
+            tried = True
+        if self._dives and self._spent["dive"] <= _DIVE_SHARE * allowed and (self._failures or not self._search):
+            effort = meter.total
+            with meter.timed("heuristics"):
+                self._dive(work)
+            self._spent["dive"] += meter.total - effort
+            tried = True
+        if tried:
+            self._failures = 0 if self._bounds.best_cost < before else self._failures + 1
+
+    def solve_restricted(self, work: Workspace, is_last_chance: bool) -> None:
+        """The restricted master as an integer program, where no local search does better."""
+        context, model, bounds = self._context, self._model, self._bounds
+        if not (context.settings.heuristics and context.settings.restricted_mip):
+            return
+        is_due = self._spent["mip"] <= _MIP_SHARE * context.meter.total and not (self._search and bounds.best)
+        if not (is_due or is_last_chance):
+            return
+        ranked = np.lexsort((-work.lp.values(), work.lp.reduced_costs().round(6)))
+        ranked = ranked[_is_elementary(model, work.lp.paths)[ranked]]
+        paths = work.lp.paths.take(ranked[: _MIP_COLUMNS + _MIP_COLUMNS_PER_TASK * model.network.num_tasks])
+        if len(paths):
+            rows, cutoff = Rows(model, model.rows), bounds.cutoff + model.step / 2
+            with context.meter.timed("heuristics"):
+                found = best_partition(rows, paths, cutoff, _MIP_NODES, context.budget)
+            context.meter.effort["heuristics"] += found.effort
+            self._spent["mip"] += found.effort
+            if found.paths is not None:
+                bounds.offer(list(found.paths))
+
+    def _local_search(self, start: Sequence[Sequence[int]], effort: int) -> list[Path]:
+        if self._search is None:
+            return []
+        context = self._context
+        self._calls += 1
+        with context.meter.timed("heuristics"):
+            tours = self._search.run(effort, 1000 * context.settings.seed + self._calls, start, context.budget)
+        context.meter.effort["heuristics"] += effort
+        self._spent["search"] += effort
+        return [] if tours is None else self.offer_tours(tours)
+
+    def _dive(self, origin: Workspace) -> None:
+        """Fixes the columns in most use, prices the other tasks with heuristics, and repeats."""
+        network = self._model.network
+        work = Workspace(self._context, replace(origin.snapshot(), duals={}), origin.relaxation)
+        fixed = np.zeros(network.num_tasks, dtype=bool)
+        while ColumnGeneration(work, self._stages, proves=False).run(_DIVE_ROUNDS):
+            if self._bounds.excludes(work.lp.value):
+                return
+            self.read_off(work.point())
+            values, tasks = work.lp.values(), work.lp.paths.expand(network.tasks)
+            values[~_is_elementary(self._model, work.lp.paths) | (tasks.sums(fixed) > 0)] = 0
+            if values.max(initial=0) <= WHOLE:
+                return
+            whole = np.flatnonzero(values > 1 - WHOLE).tolist()
+            values[whole] = 0
+            for column in [*whole, *([int(values.argmax())] if values.max() > WHOLE else [])]:
+                work.lp.fix(column)
+                fixed[list(tasks[column])] = True
+            work.set_done(fixed)
+
+    def _driven(self, paths: Sequence[Path]) -> list[Tour]:
+        """The routes of vehicles, as the local search takes them."""
+        tours = map(self._model.master.tour, paths)
+        return [tour for tour in tours if self._model.kinds[tour.kind].is_vehicle]
+
+    def _rounded(self, point: Point) -> list[Tour]:
+        """The columns in most use, each without the tasks that earlier ones have, if that leaves most of it."""
+        columns = self._driven(list(point.paths.take(np.argsort(-point.values, kind="stable"))))
+        tours, done = [], set[int]()
+        for least_share in _KEPT_OF_COLUMN:
+            for tasks in columns:
+                left = [task for task in dict.fromkeys(tasks) if task not in done]
+                if left and len(left) >= math.ceil(least_share * len(tasks)):
+                    tours.append(Tour(left, tasks.kind))
+                    done.update(left)
+        return tours
+
+
+def _assembled(model: ScaledMaster, tour: Sequence[int], either_way: bool) -> Path | None:
+    """In the given order if that can be driven, else reversed; or in the cheaper of the two."""
+    forward = model.assemble(tour)
+    backward = model.assemble(Tour(tour[::-1], kind_of(tour))) if either_way or not forward else None
+    return min(filter(None, (forward, backward)), key=lambda path: model.costs[list(path)].sum(), default=None)
+
+
+def _is_elementary(model: ScaledMaster, paths: Ragged) -> Bools:
+    """Whether each path has tasks, and none twice."""
+    tasks, size = paths.expand(model.network.tasks), model.network.num_tasks
+    codes = np.sort(tasks.owners * size + tasks.items)
+    elementary = tasks.lengths > 0
+    elementary[codes[1:][codes[1:] == codes[:-1]] // size] = False
+    return elementary

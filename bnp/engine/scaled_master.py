@@ -1,0 +1,210 @@
+"""A master in the engine's units, with the rows that every problem has."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from bnp.engine.tolerances import NEGLIGIBLE, RELATIVE, SAME_COST
+from bnp.instances import Fleet, InputError
+from bnp.master import Kind, Master, Row
+from bnp.master.kinds import kind_of
+from bnp.pricing.brute_force import violation
+from bnp.pricing.compiled import compiled_network
+from bnp.pricing.network import Network
+from bnp.pricing.protocol import Path, PricingProblem
+from bnp.pricing.ragged import Floats, Ints, Ragged
+
+_TYPICAL_COST = 1e4
+_LARGEST_TYPICAL_COST = 1e7
+_MOST_HALVINGS = 6  # of the step between costs; more, and it would come near the tolerances
+_BOUND_ERROR, _BOUND_ERROR_PER_TASK = 1e-5, 1e-8
+
+
+class ScaledMaster:
+    """
+    Attributes:
+        kinds: At least one. The arcs of each are ``spans[k]`` among the master's.
+        costs: The arcs' costs, scaled to a size that suits the LP's tolerances.
+        step: Two solutions' costs differ by a multiple of it; 0 if nothing is known.
+        tolerance: Without a step, a solution is optimal if none is cheaper by more than this.
+        most_routes, most_of_kind: In any solution.
+        rows: Each task once, the fleet, each kind whose count matters, and the master's own.
+    """
+
+    def __init__(self, master: Master) -> None:
+        self.master, self.network = master, master.network
+        network, given = master.network, np.asarray(master.costs, dtype=np.float64)
+        if given.shape != (network.num_arcs,) or not np.isfinite(given).all():
+            raise InputError("the formulation must give each arc a finite cost")
+        self.kinds = master.kinds or [Kind(network, given, assemble=master.assemble)]
+        self.spans = [slice(*ends) for ends in pairwise(master.first_arcs.tolist())]
+        self._unit, self.step = _units(given)
+        self.costs = np.concatenate(
+            [
+                _balanced(kind.network, given[span] / self._unit)
+                for kind, span in zip(self.kinds, self.spans, strict=True)
+            ]
+        )
+        self.most_of_kind = [_most_routes(kind, master.fleet) for kind in self.kinds]
+        self.most_routes = self._most_of_all()
+        self.tolerance = SAME_COST + 2 * NEGLIGIBLE * self.most_routes
+        self.cycles = Ragged.of(master.cycles)
+        self._groups = master.groups
+        self.num_terms = network.num_arcs + (0 if master.groups is None else int(master.groups.max(initial=-1)) + 1)
+        self.rows = [*self._covering_rows(), *self._fleet_rows(), *master.rows]
+
+    @property
+    def scale(self) -> float:
+        """The engine's units in one of the user's."""
+        return self.master.scale / self._unit
+
+    @cached_property
+    def tasks_at_vertices(self) -> bool:
+        return all(compiled_network(kind.network).tasks_at_vertices for kind in self.kinds)
+
+    @property
+    def assembles(self) -> bool:
+        """Whether a sequence of tasks is enough to name a route."""
+        return all(kind.assemble for kind in self.kinds)
+
+    def to_user(self, value: float) -> float:
+        return (value * self._unit + self.master.offset) / self.master.scale
+
+    def from_user(self, value: float) -> float:
+        return (value * self.master.scale - self.master.offset) / self._unit
+
+    def round_up(self, bound: float) -> float:
+        """The least cost that a solution can have, given a bound that carries rounding errors."""
+        if not self.step or math.isinf(bound):
+            return bound
+        return self.step * math.ceil((bound - self.margin(bound)) / self.step)
+
+    def margin(self, value: float) -> float:
+        """More than the rounding error of a bound, and much less than a step."""
+        return _BOUND_ERROR + RELATIVE * abs(value) + _BOUND_ERROR_PER_TASK * self.network.num_tasks
+
+    def shortfall(self, least: Sequence[float], spare: int = 0) -> float:
+        """The least sum of reduced costs in a solution, less ``spare`` of its routes, given the least of each kind."""
+        total, left = 0.0, max(0, self.most_routes - spare)
+        for cost, most in sorted(zip(least, self.most_of_kind, strict=True)):
+            if cost < 0 and (routes := min(most, left)):
+                total, left = total + routes * cost, left - routes
+        return total
+
+    def terms(self, paths: Ragged) -> csr_array:
+        """Paths by terms: how often each path uses each arc and each group."""
+        start, items = paths.start, paths.items
+        weights = np.ones(len(items))
+        if self._groups is not None:
+            groups = self._groups[items]
+            start, items = 2 * start, np.column_stack([items, self.network.num_arcs + groups]).ravel()
+            weights = np.column_stack([weights, groups >= 0]).ravel()
+        return csr_array((weights, items, start), shape=(len(paths), self.num_terms))
+
+    def on_arcs(self, values: Floats) -> Floats:
+        """From a value for each term, the value of each arc: its own and its group's."""
+        arcs = self.network.num_arcs
+        return values if self._groups is None else values[:arcs] + np.append(values[arcs:], 0.0)[self._groups]
+
+    def kinds_of(self, paths: Ragged) -> Ints:
+        return np.searchsorted(self.master.first_arcs, paths.items[paths.start[:-1]], side="right") - 1
+
+    def assemble(self, tasks: Sequence[int]) -> Path | None:
+        """The cheapest path with these tasks in this order. A ``Tour`` says of which kind."""
+        kind = kind_of(tasks)
+        assemble, first = self.kinds[kind].assemble, self.spans[kind].start
+        path = assemble(list(tasks)) if assemble else None
+        return None if path is None else tuple(first + arc for arc in path)
+
+    def is_route(self, path: Path) -> bool:
+        """Whether a vehicle of its kind can drive it, by the plain rules and without the kernel."""
+        kind = self.master.tour(path).kind
+        problem = PricingProblem(self.kinds[kind].network, self.costs[self.spans[kind]])
+        return not violation(problem, tuple(arc - self.spans[kind].start for arc in path), relaxation=False)
+
+    def _most_of_all(self) -> int:
+        driven = sum(most for kind, most in zip(self.kinds, self.most_of_kind, strict=True) if kind.is_vehicle)
+        fleet = self.master.fleet.maximum
+        most = sum(self.most_of_kind) - (0 if fleet is None else max(0, driven - fleet))
+        return min(most, self.network.num_tasks) if all(_has_task(kind.network) for kind in self.kinds) else most
+
+    def _covering_rows(self) -> list[Row]:
+        parts = [_covering_terms(kind.network) for kind in self.kinds]
+        arcs = np.concatenate([arcs + span.start for (arcs, _, _), span in zip(parts, self.spans, strict=True)])
+        tasks = np.concatenate([tasks for _, tasks, _ in parts])
+        weights = np.concatenate([np.full(len(tasks), weight) for _, tasks, weight in parts])
+        order, ends = np.argsort(tasks, kind="stable"), np.bincount(tasks, minlength=self.network.num_tasks).cumsum()
+        return [Row(arcs[part], weights[part], lower=1, upper=1) for part in np.split(order, ends[:-1])]
+
+    def _fleet_rows(self) -> list[Row]:
+        """Half of a route counts at either end, so that reduced costs stay symmetric."""
+
+        def row(kinds: Sequence[int], fleet: Fleet) -> Row:
+            most = min(self.most_routes, sum(self.most_of_kind[kind] for kind in kinds))
+            upper = fleet.maximum if fleet.maximum is not None and fleet.maximum <= most else math.inf
+            ends = [self.spans[kind].start + _ends(self.kinds[kind].network) for kind in kinds]
+            return Row(np.concatenate([[], *ends]), 0.5, lower=fleet.minimum, upper=upper)
+
+        vehicles = [place for place, kind in enumerate(self.kinds) if kind.is_vehicle]
+        counted = [row([place], kind.fleet) for place, kind in enumerate(self.kinds) if kind.fleet != Fleet()]
+        return [row(vehicles, self.master.fleet), *(each for each in counted if each.lower or each.upper < math.inf)]
+
+
+def _has_task(network: Network) -> bool:
+    """Whether every path has one."""
+    return network.needs_task or bool(network.tasks.lengths[network.tail == network.source].all())
+
+
+def _most_routes(kind: Kind, fleet: Fleet) -> int:
+    limits = [
+        kind.fleet.maximum,
+        fleet.maximum if kind.is_vehicle else None,
+        kind.network.num_tasks if _has_task(kind.network) else None,
+    ]
+    if (most := min((limit for limit in limits if limit is not None), default=None)) is None:
+        raise InputError("a formulation needs a largest fleet, or a network in which every path has a task")
+    return most
+
+
+def _ends(network: Network) -> Ints:
+    return np.append(np.flatnonzero(network.tail == network.source), np.flatnonzero(network.head == network.sink))
+
+
+def _covering_terms(network: Network) -> tuple[Ints, Ints, float]:
+    """Arcs, their tasks and a weight. Where routes can be reversed, half of a task counts on leaving its stop."""
+    arcs, tasks = network.tasks.owners, network.tasks.items
+    if network.mirror is None or not compiled_network(network).tasks_at_vertices:
+        return arcs, tasks, 1.0
+    task_at = np.full(network.num_vertices, -1)
+    task_at[network.head[arcs]] = tasks
+    leaving = np.flatnonzero(task_at[network.tail] >= 0)
+    return np.append(arcs, leaving), np.append(tasks, task_at[network.tail[leaving]]), 0.5
+
+
+def _balanced(network: Network, costs: Floats) -> Floats:
+    """Where routes can be reversed, moves half of a fixed cost to their other end, for symmetric costs."""
+    first, last = network.tail == network.source, network.head == network.sink
+    if network.mirror is None or not first.any():
+        return costs
+    fixed = float(np.median(costs[first] - costs[network.mirror[first]]))
+    balanced: Floats = costs - fixed / 2 * first + fixed / 2 * last
+    return balanced
+
+
+def _units(costs: Floats) -> tuple[float, float]:
+    """What to divide the costs by, and the step between solutions' costs after that."""
+    sizes = np.abs(costs[costs != 0])
+    if not len(sizes):
+        return 1.0, 1.0
+    typical = float(np.median(sizes))
+    if sizes.max() < 2**53 and (sizes == np.rint(sizes)).all():
+        divisor = float(np.gcd.reduce(sizes.astype(np.int64)))
+        for halvings in range(_MOST_HALVINGS + 1):
+            largest = _LARGEST_TYPICAL_COST if halvings == _MOST_HALVINGS else 10 * _TYPICAL_COST
+            if typical <= divisor * 2**halvings * largest:
+                return divisor * 2**halvings, 0.5**halvings
+    return 2.0 ** round(math.log2(typical / _TYPICAL_COST)), 0.0

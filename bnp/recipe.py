@@ -1,0 +1,55 @@
+"""All that it takes to build a solver for an instance. A worker gets a copy, and builds the same one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from bnp import plugins
+from bnp.engine.context import Context, Round
+from bnp.engine.methods import Methods, Plugins
+from bnp.master import Formulation
+from bnp.master.builtin import formulate
+from bnp.master.choices import Choices
+from bnp.pricing.budget import Budget
+from bnp.settings import Settings
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Plug-ins are as the user gave them: names, classes or objects."""
+
+    instance: Any
+    settings: Settings
+    pricer: Sequence[Any]
+    separators: Sequence[Any]
+    branching: Sequence[Any]
+    formulation: Sequence[Any]
+
+    def plugins(self) -> Plugins:
+        return Plugins(
+            [None if each == "labeling" else plugins.load("pricers", each) for each in self.pricer or ["labeling"]],
+            [plugins.load("separators", each) for each in self.separators],
+            [plugins.load("branching", each) for each in self.branching],
+        )
+
+    def methods(
+        self, loaded: Plugins, budget: Budget, start: float, on_round: Callable[[Round], None] | None = None
+    ) -> Methods:
+        formulation = self._formulate(budget)
+        budget.check()
+        return Methods(Context.of(formulation, self.settings, budget, start, on_round), loaded)
+
+    def _formulate(self, budget: Budget) -> Formulation:
+        settings = self.settings
+        if self.formulation:
+            formulation: Formulation = plugins.load("formulations", self.formulation[0], self.instance)
+            return formulation
+        choices = Choices(
+            cuts=settings.cuts,
+            carp_network="sparse" if settings.relaxation in ("none", "loop:1") else settings.carp_network,
+            mixed_branching=settings.strong_branching > 1,
+            keep_capacity=settings.relaxation is not None,
+            local_search=settings.searcher,
+            budget=budget,
+        )
+        return formulate(self.instance, choices)

@@ -1,0 +1,149 @@
+"""Builds the SCIP model with our plug-ins, and lets SCIP solve it."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pyscipopt import SCIP_HEURTIMING, SCIP_PROPTIMING, Model
+
+from bnp.engine.methods import Methods
+from bnp.engine.node import Node
+from bnp.engine.partition_mip import quiet_model
+from bnp.engine.status import Limit, Status
+from bnp.instances import InputError
+from bnp.scip import parameters
+from bnp.scip.heuristic import RouteHeuristic
+from bnp.scip.node_events import NodeEvents
+from bnp.scip.pricer import RoutePricer
+from bnp.scip.propagator import ArcPropagator
+from bnp.scip.routing_handler import RoutingHandler
+from bnp.scip.scip_master import ScipMaster
+from bnp.scip.separator import CutSeparator
+from bnp.scip.tree import Tree
+
+_MOST_RETIRED = 30_000  # SCIP walks all variables in each round of pricing, and cannot delete those of a branched node
+_LIMITS: dict[str, Status] = {
+    "timelimit": "time_limit",
+    "memlimit": "memory_limit",
+    "gaplimit": "gap_limit",
+    "nodelimit": "node_limit",
+    "totalnodelimit": "node_limit",
+    "stallnodelimit": "node_limit",
+}
+
+
+@dataclass(frozen=True)
+class Access:
+    """What the user asks of SCIP itself."""
+
+    on_model: Callable[[Model], None] | None = None
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    log: str | os.PathLike[str] | None = None
+
+
+class Driver:
+    """Solves the subtrees below some nodes.
+
+    Args:
+        meanwhile: Called between rounds and between nodes, when ``open_nodes`` may be asked.
+    """
+
+    def __init__(
+        self, methods: Methods, nodes: Sequence[Node], access: Access, meanwhile: Callable[[], None] = lambda: None
+    ) -> None:
+        self._methods, self._context, self._access, self._meanwhile = methods, methods.context, access, meanwhile
+        self._nodes = list(nodes)
+        self._tree: Tree | None = None
+        self._started = time.monotonic()
+
+    def open_nodes(self) -> list[Node]:
+        return self._tree.open_nodes() if self._tree else self._nodes
+
+    def run(self, last_node: float = math.inf, pauses: Callable[[], bool] = lambda: False) -> None:
+        """Returns when no node is open, or when ``pauses`` says so after a node. Raises ``Spent`` at a limit.
+
+        A long search moves its open nodes to a new model now and then, to be rid of the retired columns.
+
+        Args:
+            last_node: The count of nodes at which to stop.
+        """
+        while self._nodes:
+            is_paused = self._solve(last_node, pauses)
+            if is_paused and pauses():
+                return
+
+    def _solve(self, last_node: float, pauses: Callable[[], bool]) -> bool:
+        context, access = self._context, self._access
+        master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
+
+        def stops() -> bool:
+            return pauses() or (master.columns.retired > _MOST_RETIRED and not access.on_model)
+
+        tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)
+        _include_plugins(scip, tree)
+        parameters.prepare(scip, master.objective.scale)
+        self._set_limits(scip, last_node)
+        try:
+            self._open_to_user(scip)
+            self._tree = tree
+            with context.meter.timed("scip"):
+                scip.optimizeNogil()
+            if access.log is not None:
+                scip.printStatistics()
+            status = scip.getStatus()
+        finally:
+            self._nodes, self._tree = tree.open_nodes(), None
+            scip.setLogfile(None)
+            if not access.on_model:
+                scip.free()
+        if tree.error:
+            raise tree.error
+        if self._nodes and not (status == "userinterrupt" and stops()):
+            context.bounds.set_aside(math.inf)
+            context.bounds.raise_lower(min(node.bound for node in self._nodes))
+            raise Limit(_LIMITS.get(status, "interrupted"))
+        return bool(self._nodes)
+
+    def _set_limits(self, scip: Model, last_node: float) -> None:
+        parameters.set_all(scip, self._access.parameters)
+        if last_node < math.inf:
+            own = int(scip.getParam("limits/nodes"))
+            scip.setParam("limits/nodes", int(last_node) if own < 0 else min(own, int(last_node)))
+
+    def _open_to_user(self, scip: Model) -> None:
+        access, budget = self._access, self._context.budget
+        if access.log is not None:
+            scip.setLogfile(os.fspath(access.log))
+        if access.on_model:
+            before, size = parameters.guarded_values(scip), (scip.getNVars(), scip.getNConss())
+            access.on_model(scip)
+            parameters.check_unchanged(scip, before)
+            if scip.getStageName() != "PROBLEM" or (scip.getNVars(), scip.getNConss()) != size:
+                raise InputError(
+                    "on_model may not solve the model or change its variables and constraints, which pricing would "
+                    "not know of; further rows belong in a formulation or a separator"
+                )
+        # SCIP looks at its clock only between callbacks, and one of ours can be long.
+        budget.deadline = min(budget.deadline, self._started + float(scip.getParam("limits/time")))
+
+
+def _include_plugins(scip: Model, tree: Tree) -> None:
+    scip.includePricer(RoutePricer(tree), "routes", "labeling on the duals", delay=True)
+    scip.includeSepa(CutSeparator(tree), "cuts", "path, capacity, odd and rank-1 cuts", freq=1)
+    scip.includeConshdlr(
+        RoutingHandler(tree),
+        "routing",
+        "accepts routings, and branches",
+        enfopriority=1,
+        chckpriority=1,
+        needscons=False,
+    )
+    timing = SCIP_PROPTIMING.BEFORELP | SCIP_PROPTIMING.DURINGLPLOOP
+    scip.includeProp(ArcPropagator(tree), "arcs", "arc elimination", 0, 0, timing, delay=False)
+    scip.includeHeur(
+        RouteHeuristic(tree), "routes", "local search and dives", "r", timingmask=SCIP_HEURTIMING.DURINGLPLOOP
+    )
+    scip.includeEventhdlr(NodeEvents(tree), "nodes", "frees the data of deleted nodes")

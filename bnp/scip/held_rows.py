@@ -1,0 +1,89 @@
+"""Our rows as SCIP holds them: constraints for the model and for branching decisions, and LP rows for cuts.
+
+All are *modifiable*, which tells SCIP that columns are still to come. A row learns of the columns that were made in
+other parts of the tree when a node next needs it.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from pyscipopt import Constraint, Expr, ExprCons, Model, Sepa, Variable
+from pyscipopt.scip import Node as ScipNode
+from pyscipopt.scip import Row as ScipRow
+
+from bnp.engine.lp_rows import Rows
+from bnp.master.rows import Cut
+from bnp.pricing.ragged import Floats
+from bnp.scip.columns import Columns
+
+_COLUMNS_AT_ONCE = 2_000  # their dense table must stay small
+
+
+class HeldRow:
+    """
+    Attributes:
+        filled: The number of columns made when it last got their coefficients.
+    """
+
+    def __init__(self, scip: Model, handle: Constraint | ScipRow) -> None:
+        self._scip, self.filled = scip, 0
+        self.handle: Any = handle
+        self.add_coefficient: Callable[[Any, Variable, float], None] = (
+            scip.addVarToRow if isinstance(handle, ScipRow) else scip.addCoefLinear
+        )
+
+    @staticmethod
+    def constraint(scip: Model, row: Cut, name: str) -> "HeldRow":
+        return HeldRow(scip, scip.addCons(_empty(row), name, modifiable=True, propagate=False))
+
+    @staticmethod
+    def decision(scip: Model, row: Cut, name: str, node: ScipNode) -> "HeldRow":
+        constraint = scip.addConsNode(node, _empty(row), name=name, check=False, propagate=False, removable=False)
+        scip.setModifiable(constraint, True)
+        return HeldRow(scip, constraint)
+
+    @staticmethod
+    def cut(scip: Model, cut: Cut, name: str, separator: Sepa) -> "HeldRow":
+        """Local, because a cut may rely on the node's eliminated arcs. It has to be released."""
+        row = scip.createEmptyRowSepa(separator, name, *_sides(cut), local=True, modifiable=True, removable=False)
+        return HeldRow(scip, row)
+
+    def dual(self, is_farkas: bool) -> float:
+        handle = self.handle
+        if not isinstance(handle, ScipRow):
+            return float((self._scip.getDualfarkasLinear if is_farkas else self._scip.getDualsolLinear)(handle))
+        return 0.0 if handle.getLPPos() < 0 else float(handle.getDualfarkas() if is_farkas else handle.getDualsol())
+
+
+def fill(rows: Rows, held: Sequence[HeldRow | None], columns: Columns) -> None:
+    """Gives each held row the coefficients that it lacks."""
+    known = np.array([columns.created if each is None else each.filled for each in held]) - columns.retired
+    for begin in range(max(0, known.min()), len(columns.variables), _COLUMNS_AT_ONCE):
+        places = np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(columns.variables)))
+        table = rows.coefficients(columns.paths.take(places)) * (places[:, None] >= known)
+        enter(held, list(columns.at(places)), table)
+    note_filled(held, columns)
+
+
+def enter(held: Sequence[HeldRow | None], variables: Sequence[Variable], table: Floats) -> None:
+    """The table is of variables by rows."""
+    columns, rows = np.nonzero(table)
+    for column, place, value in zip(columns.tolist(), rows.tolist(), table[columns, rows].tolist(), strict=True):
+        if (row := held[place]) is not None:
+            row.add_coefficient(row.handle, variables[column], value)
+
+
+def note_filled(held: Sequence[HeldRow | None], columns: Columns) -> None:
+    for row in filter(None, held):
+        row.filled = columns.created
+
+
+def _sides(row: Cut) -> tuple[float | None, float | None]:
+    return None if math.isinf(row.lower) else row.lower, None if math.isinf(row.upper) else row.upper
+
+
+def _empty(row: Cut) -> ExprCons:
+    lower, upper = _sides(row)
+    return ExprCons(Expr(), -math.inf if lower is None and upper is None else lower, upper)

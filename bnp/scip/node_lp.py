@@ -1,0 +1,139 @@
+"""SCIP's LP at the current node, kept in step with the node's workspace."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+from pyscipopt import SCIP_LPSOLSTAT, Sepa, Variable
+
+from bnp.engine.lp import Optimum, path_keys
+from bnp.engine.lp_rows import Rows
+from bnp.engine.workspace import Workspace
+from bnp.master.rows import Cut
+from bnp.pricing.ragged import Bools, Floats, Ragged
+from bnp.scip.held_rows import HeldRow, enter, fill, note_filled
+from bnp.scip.scip_master import ScipMaster
+
+
+class NodeLP:
+    """Column generation can run on it, as on the side LP. Values and duals are in the engine's units.
+
+    Attributes:
+        held: The cuts and decisions in SCIP's LP, whether the workspace still has them or not.
+        waivers: SCIP cannot take a row out of a subtree. A cut that the workspace has dropped gets a slack variable
+            that costs nothing, which is closed again in other nodes.
+    """
+
+    def __init__(self, master: ScipMaster, held: Mapping[Cut, HeldRow]) -> None:
+        self._master, self._scip, self._columns = master, master.scip, master.columns
+        self.held = dict(held)
+        self.waivers: list[Variable] = []
+        self._waived: list[Cut] = []
+        self._rows = Rows(master.model, master.model.rows)
+        self._active: list[HeldRow | None] = list(master.constraints)
+        self._followed: tuple[Workspace, int, float] | None = None
+
+    @property
+    def is_solved(self) -> bool:
+        """False after a change, until SCIP has solved it again."""
+        return self._scip.getLPSolstat() in (SCIP_LPSOLSTAT.OPTIMAL, SCIP_LPSOLSTAT.INFEASIBLE)
+
+    @property
+    def lacks_cuts(self) -> bool:
+        return None in self._active
+
+    @property
+    def value(self) -> float:
+        is_optimal = self._scip.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL
+        return float(self._scip.getLPObjVal()) * self._master.objective.scale if is_optimal else math.inf
+
+    def values(self) -> Floats:
+        return np.array([variable.getLPSol() for variable in self._columns.variables])
+
+    def duals(self) -> Floats:
+        return self._rows.signed(self._multipliers(is_farkas=False) * self._master.objective.scale)
+
+    def ray(self) -> Floats:
+        return self._rows.scaled_ray(self._multipliers(is_farkas=True))
+
+    def is_new(self, paths: Ragged) -> Bools:
+        return self._columns.is_new(paths)
+
+    def add_columns(self, paths: Ragged, coefficients: Floats) -> None:
+        enter(self._active, self._columns.add(paths, is_priced=True), coefficients)
+        note_filled(self._active, self._columns)
+
+    def optimum(self) -> tuple[Ragged, Optimum]:
+        """The open columns, and the solution."""
+        places = self._columns.open_places()
+        reduced = np.array([self._scip.getVarRedcost(variable) for variable in self._columns.at(places)])
+        optimum = Optimum(self.value, self.values()[places], reduced * self._master.objective.scale, self.duals())
+        return self._columns.paths.take(places), optimum
+
+    def follow(self, work: Workspace, is_pricing: bool) -> None:
+        """For pricing on this LP: closes the columns that the node rules out, and adds those that it starts with."""
+        best = self._master.published_cost  # a better solution brings columns that the node may rule out
+        if self._followed != (work, work.narrowings, best):
+            self._followed = work, work.narrowings, best
+            if work.pool is None:
+                self._columns.close(~work.admits(self._columns.paths))
+            else:
+                self._close_all_but(work.lp.paths)
+            self._columns.provide(work.lp.paths.take(np.flatnonzero(work.admits(work.lp.paths))), is_pricing)
+        self._follow_rows(work.lp.rows)
+
+    def take_basis(self, work: Workspace) -> None:
+        """After the rounds on the side LP: its basic columns, and its rows that bind. Only the pricer may call it."""
+        basis = work.lp.paths.take(np.flatnonzero(work.lp.basic_columns()))
+        self._close_all_but(basis)
+        self._columns.provide(basis, is_priced=True)
+        self._followed = None
+        self._follow_rows(Rows(work.lp.rows.model, [work.lp.rows.rows[i] for i in np.flatnonzero(work.binding_rows())]))
+
+    def add_cuts(self, separator: Sepa) -> list[HeldRow]:
+        """Hands SCIP the cuts that its LP lacks."""
+        lacking = [cut for cut, held in zip(self._rows.rows, self._active, strict=True) if held is None]
+        first = self._scip.getNCutsApplied() + 1
+        added = [HeldRow.cut(self._scip, cut, f"cut_{first + place}", separator) for place, cut in enumerate(lacking)]
+        self.held.update(zip(lacking, added, strict=True))
+        self._activate(self._rows)
+        for row in added:
+            self._scip.addCut(row.handle, forcecut=True)
+        return added
+
+    def close_waivers(self) -> None:
+        for variable in self.waivers:
+            self._scip.chgVarUbGlobal(variable, 0.0)
+        self.waivers = []
+
+    def _close_all_but(self, paths: Ragged) -> None:
+        wanted = set(path_keys(paths))
+        self._columns.close(np.array([key not in wanted for key in path_keys(self._columns.paths)], dtype=bool))
+
+    def _follow_rows(self, rows: Rows) -> None:
+        self._activate(rows)
+        kept = set(rows.rows)
+        if (dropped := [cut for cut in self.held if cut not in kept]) != self._waived:
+            self.close_waivers()
+            self._waived = dropped
+            self._waive(dropped)
+
+    def _activate(self, rows: Rows) -> None:
+        constraints = self._master.constraints
+        self._rows, self._active = rows, [*constraints, *map(self.held.get, rows.rows[len(constraints) :])]
+        fill(rows, self._active, self._columns)
+
+    def _waive(self, cuts: list[Cut]) -> None:
+        """One variable serves all cuts with one side. A cut with two sides needs a pair of its own."""
+        is_ranged = [math.isfinite(cut.lower) and math.isfinite(cut.upper) for cut in cuts]
+        plain = [
+            (cut, 1.0 if math.isinf(cut.upper) else -1.0) for cut, two in zip(cuts, is_ranged, strict=True) if not two
+        ]
+        pairs = [[(cut, sign)] for cut, two in zip(cuts, is_ranged, strict=True) if two for sign in (1.0, -1.0)]
+        for entries in filter(None, [plain, *pairs]):
+            self.waivers.append(waiver := self._scip.addVar(f"waiver_{self._scip.getNVars() + 1}"))
+            for cut, sign in entries:
+                self.held[cut].add_coefficient(self.held[cut].handle, waiver, sign)
+
+    def _multipliers(self, is_farkas: bool) -> Floats:
+        return np.array([0.0 if row is None else row.dual(is_farkas) for row in self._active])
