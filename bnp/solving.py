@@ -21,6 +21,7 @@ from bnp.instances import (
 )
 from bnp.instances.fleet import FleetLike
 from bnp.instances.output import check_not_input, write_whole
+from bnp.instances.reader import KEYWORDS, read_if_source
 from bnp.master.builtin import tasks_of
 from bnp.recipe import Recipe
 from bnp.result import Progress, Result
@@ -54,6 +55,7 @@ def solve(
     Ctrl-C ends the search, and the result then has the status ``interrupted``.
 
     Args:
+        instance: May also be a file or a data frame. The keywords of ``read`` are then among the ``options``.
         vehicles: Replaces the instance's fleet.
         initial: A solution to start from: routes as in a result, or a file.
         output, plot: Where to write the solution and a picture of it.
@@ -67,12 +69,15 @@ def solve(
             and ``formulation``, objects and classes serve as well as names.
     """
     start = time.monotonic()
+    reading = {name: options.pop(name) for name in KEYWORDS.intersection(options)}
     given = {name: plugins.listed(options[name]) for name in _PLUGINS if name in options}
     options |= {name: ",".join(map(plugins.name_of, listed)) for name, listed in given.items()}
     base = settings.to_dict() if settings else {}
     settings = Settings.make(**base | options)
     chosen = {name: plugins.listed(getattr(settings, name)) for name in _PLUGINS} | given
 
+    if reading or not chosen["formulation"]:
+        instance = read_if_source(instance, vehicles, reading)
     built_in = isinstance(instance, VRP | CARP)
     if not built_in and not chosen["formulation"]:
         raise InputError(

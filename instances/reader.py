@@ -1,6 +1,7 @@
 """Recognises a file's format from its content, and reads it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from bnp.instances.carp import CARP
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
@@ -13,6 +14,7 @@ from bnp.instances.formats.maps.files import is_map, read_map
 from bnp.instances.formats.mixed import is_mixed, read_mixed
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
+from bnp.instances.formats.sheets.cells import is_frame
 from bnp.instances.formats.sheets.headings import ColumnsLike, choices
 from bnp.instances.formats.sheets.sheet import TextSheet
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
@@ -112,6 +114,18 @@ def read(
         if not tables.is_in(sheets) and is_plain_carp(text):
             return read_plain_carp(text, tables.absent())
         return tables.read(sheets)
+
+
+KEYWORDS = frozenset(read.__kwdefaults__ or ())
+
+
+def read_if_source(source: Any, vehicles: FleetLike, options: dict[str, Any]) -> Any:
+    """Reads a file or a data frame with the options. Anything else is an instance already, and takes none."""
+    if is_path(source) or is_frame(source):
+        return read(source, vehicles=vehicles, **options)
+    for name in (name for name, value in options.items() if value is not None):
+        raise InputError(f"{name} says how to read a file; pass it to read, or give solve the file itself")
+    return source
 
 
 def _listed(names: str | Sequence[str]) -> tuple[str, ...]:

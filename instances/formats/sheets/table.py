@@ -125,19 +125,20 @@ class Table:
             others[f"{heading} ({place + 1})" if heading in others else heading] = tuple(self.cells(place))
         return others
 
-    def notes(self) -> tuple[str, ...]:
+    def notes(self, carried: bool = True) -> tuple[str, ...]:
         """What was assumed about the file, how its headings were read, and which were not."""
         roles = {
             place: role for role, places in self.places.items() for place in places if role not in (IGNORE, "matrix")
         }
         headings = self.header.cells
         read = [f"{headings[at]!r} as {roles[at]}" for at in sorted(roles) if key(headings[at]) != key(roles[at])]
+        fate = "are carried into the exports, and otherwise" if carried else "were"
         ignored = [headings[place] for place in self.spare()]
         return (
             *self.sheet.notes,
             *self.remarks,
             *([f"the columns were read: {', '.join(read)}"] if read else []),
-            *([f"these columns were ignored: {', '.join(ignored)}"] if ignored else []),
+            *([f"these columns {fate} ignored: {', '.join(ignored)}"] if ignored else []),
         )
 
 

@@ -2,9 +2,6 @@
 
 import io
 import math
-import re
-import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from datetime import date, datetime, time
 from functools import cache
@@ -12,18 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from bnp.instances.errors import FilePath, InputError
+from bnp.instances.formats.sheets.archive import SAVE_AGAIN, inspected
 from bnp.instances.formats.sheets.cells import cell_text
 from bnp.instances.formats.sheets.sheet import CellSheet, Sheet
-from bnp.instances.limits import MAX_FILE_BYTES
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-# The library holds a sheet as a full rectangle, at 32 bytes a cell, however few of them are filled.
-_MAX_CELLS = 16_000_000
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>]*(?<!/)>""")
-_ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^<>]*|/?)>")
-_ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
-_WITHOUT_VALUE = re.compile(rb' t="e"|:value-type="error"|</f>(?:<v ?/>|<v></v>)?</c>')
-_ADVICE = "save it again, or save the table as CSV"
 
 
 def is_workbook(data: bytes) -> bool:
@@ -32,13 +22,13 @@ def is_workbook(data: bytes) -> bool:
 
 def workbook_sheets(data: bytes, path: FilePath) -> list[Sheet]:
     """The worksheets, each read when it is first looked at."""
-    notes = _inspect(data) if data.startswith(_ZIP) else ()
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+    data, notes = inspected(data) if data.startswith(_ZIP) else (data, ())
     book = _guarded(CalamineWorkbook.from_filelike, io.BytesIO(data))
 
     def sheet(title: str, hidden: bool) -> Sheet:
-        values = cache(lambda: _guarded(lambda: book.get_sheet_by_name(title).to_python(skip_empty_area=False)))
+        values = cache(lambda: _guarded(lambda: _values(book.get_sheet_by_name(title))))
 
         def cells() -> Iterator[list[str]]:
             return (list(map(_text, row)) if row.count("") < len(row) else [] for row in values())
@@ -50,13 +40,23 @@ def workbook_sheets(data: bytes, path: FilePath) -> list[Sheet]:
     return [sheet(each.name, each.visible != SheetVisibleEnum.Visible) for each in found]
 
 
+def _values(sheet: Any) -> list[list[Any]]:
+    """A cell that is merged downwards counts in each of its rows."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row):
+                row[left] = rows[top][left]
+    return rows
+
+
 def _guarded(function: Callable[..., Any], *arguments: object) -> Any:
     try:
         return function(*arguments)
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the library is no ``Exception``.
-        raise InputError(f"the workbook is damaged or has a password ({str(error)[:100]}); {_ADVICE}") from None
+        raise InputError(f"the workbook is damaged or has a password ({str(error)[:100]}); {SAVE_AGAIN}") from None
 
 
 def _text(value: object) -> str:
@@ -68,56 +68,3 @@ def _text(value: object) -> str:
         moment = value if isinstance(value, datetime) else datetime.combine(value, time())
         value = moment - min(datetime(1899, 12, 31), datetime.combine(moment, time()))
     return cell_text(value)
-
-
-def _inspect(data: bytes) -> tuple[str, ...]:
-    """Refuses an archive that is no workbook or would fill the memory, and notes cells that have no value."""
-    valueless = 0
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
-                raise InputError(f"the workbook unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB")
-            if not {"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()):
-                raise InputError("the file is an archive, but no .xlsx or .ods workbook; unpack it first")
-            for part in archive.infolist():
-                # No more than the stated size is unpacked, so a part that understates it fails its checksum here.
-                with archive.open(part) as file:
-                    xml = file.read(part.file_size + 1)
-                valueless += len(_WITHOUT_VALUE.findall(xml))
-                rows, columns = _ods_extent(xml) if part.filename == "content.xml" else _xlsx_extent(xml)
-                if rows * columns > _MAX_CELLS:
-                    raise InputError(
-                        f"a sheet reaches to row {rows:,} and column {columns:,}, which is more than the limit of "
-                        f"{_MAX_CELLS:,} cells; clear the cells far from the table"
-                    )
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"the workbook is damaged or cut short ({str(error)[:100]}); {_ADVICE}") from None
-    note = f"{valueless} of the workbook's cells hold an error or a formula without a value, and were read as empty"
-    return (note,) if valueless else ()
-
-
-def _xlsx_extent(xml: bytes) -> tuple[int, int]:
-    rows, letters = 0, set()
-    for cell in _FILLED_CELL.finditer(xml):
-        rows = max(rows, int(cell[2]))
-        letters.add(cell[1])
-    last = max(letters, key=lambda name: (len(name), name), default=b"")
-    return rows, sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(last)))
-
-
-def _ods_extent(xml: bytes) -> tuple[int, int]:
-    """The rows of all sheets together, which are read at once. One element may stand for many rows or cells."""
-    before = rows = columns = row = column = 0
-    for element in _ODS_ELEMENT.finditer(xml):
-        repeats = int(found[1]) if (found := _ODS_REPEATS.search(element[2])) else 1
-        if element[1] == b"-row":
-            row, column = row + repeats, 0
-        elif element[1] == b"-cell":
-            column += repeats
-            if b"value" in element[2] or b"formula" in element[2]:
-                rows, columns = before + row, max(columns, column)
-        else:
-            before, row = rows, 0
-    return rows, columns

@@ -165,7 +165,8 @@ def read_kinds(
                 )
             kinds.append(kind)
     uncounted = () if "count" in table.places else ("there is no column 'count', so any number of each kind may drive",)
-    return Lineup(tuple(kinds), tuple(f"the fleet: {note}" for note in (*table.notes(), *uncounted)), table.sources)
+    notes = (*table.notes(carried=False), *uncounted)
+    return Lineup(tuple(kinds), tuple(f"the fleet: {note}" for note in notes), table.sources)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The times of a table of customers and of its fleet, brought to one unit and one day."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
@@ -18,6 +19,7 @@ from bnp.instances.formats.sheets.times import (
     is_open,
     is_time_unit,
     length_of_time,
+    moment,
     split_window,
 )
 from bnp.instances.formats.tables.fleet import TIMES
@@ -25,6 +27,9 @@ from bnp.instances.formats.tables.matrix import Matrix
 from bnp.instances.validation import Floats
 
 Window = tuple[float, float]
+
+_MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
+_WHOLE_HOUR = re.compile(r"([01]?\d|2[0-4])")
 
 
 class _Span(NamedTuple):
@@ -54,7 +59,7 @@ def read_hours(
 ) -> Hours:
     """Times become minutes if there is a speed, a clock time, or more than one unit. Otherwise they stay as written."""
     stops, shifts = _spans(table), _spans(fleet) if fleet else []
-    spans = stops + shifts
+    spans, notes = _with_colons(stops + shifts, "window" in table.places)
     by_the_minute = has_speed or (durations is not None and durations.unit != "")
     timeline = Timeline.of([(span.line, cell) for span in spans for cell in span.cells], by_the_minute)
     units = {unit[0] for unit in _units(table, fleet) if is_time_unit(unit)}
@@ -79,7 +84,10 @@ def read_hours(
         with in_file(span.origin):
             ready, due = (timeline.time(span.line, span.cells[end], unit(span.units[end]), bool(end)) for end in (0, 1))
         windows.append((ready, due))
-    notes = timeline.notes
+    notes += timeline.notes
+    ends = [end for window in windows for end in window if 0 < end < inf]
+    if has_speed and timeline.clock is None and ends and max(ends) <= 24:
+        notes += ("the windows were read as minutes; if they are hours, write 8:00, or put (h) in their headings",)
     if timeline.clock is not None and timeline.start is None and any(ready > due for ready, due in windows):
         windows = _over_midnight(spans, windows, [*depots, *range(len(stops), len(spans))])
         notes += ("a window runs over midnight, so times before the depot opens were taken to be on the next day",)
@@ -121,6 +129,24 @@ def _spans(table: Table) -> list[_Span]:
             return [_Span(origin, r.line, split_window(r.line, table.cell(r, "window")), units) for r in table.rows]
         units = table.unit("ready"), table.unit("due")
         return [_Span(origin, r.line, (table.cell(r, "ready"), table.cell(r, "due")), units) for r in table.rows]
+
+
+def _with_colons(spans: list[_Span], in_one_cell: bool) -> tuple[list[_Span], tuple[str, ...]]:
+    """Writes ``0830`` as ``08:30``, and the window ``8-12`` as ``8:00-12:00`` if others are clock times."""
+    cells = [cell for span in spans for cell in span.cells if not is_endless(cell)]
+    stated = any(unit in ("hhmm", "hmm") for span in spans for unit in span.units)
+    notes: tuple[str, ...] = ()
+    if all(map(_MILITARY.fullmatch, cells)) and any(stated or (len(cell) == 4 and cell[0] == "0") for cell in cells):
+        pattern, replacement, notes = _MILITARY, r"\1:\2", ("times such as 0830 were read as 08:30",)
+    elif in_one_cell and any(map(moment, cells)):
+        pattern, replacement = _WHOLE_HOUR, r"\1:00"
+    else:
+        return spans, ()
+
+    def mended(cell: str) -> str:
+        return found.expand(replacement) if (found := pattern.fullmatch(cell)) else cell
+
+    return [span._replace(cells=(mended(span.cells[0]), mended(span.cells[1]))) for span in spans], notes
 
 
 def _units(table: Table, fleet: Table | None) -> Iterator[str]:

@@ -121,8 +121,7 @@ def _numeric(table: Table) -> list[int]:
         place
         for place in table.spare()
         if not _NO_LOAD.fullmatch(_name(table, place))
-        and (cells := [cell for cell in table.cells(place) if not says_nothing(cell)])
-        and 2 * sum(is_number(cell.split()[0]) for cell in cells) > len(cells)
+        and any(is_number(cell.split()[0]) for cell in table.cells(place) if not says_nothing(cell))
     ]
 
 

@@ -88,11 +88,13 @@ def cell_matrix(rows: Sequence[Row], columns: Sequence[int], what: str, ragged: 
         padded = cells + [""] * (max(columns) + 1 - len(cells)) if ragged else cells
         values[site] = _values(line, ["0" if place == columns[site] else padded[place] for place in columns], what)
     notes: tuple[str, ...] = ()
-    if len(rows) > 2 and has_empty_triangle(np.isnan(values)):
+    as_written = np.ix_(*[np.argsort(columns)] * 2)
+    if len(rows) > 2 and has_empty_triangle(np.isnan(values[as_written])):
+        values = np.where(np.isnan(values), values.T, values)
         notes = (f"one triangle of the {what}s is empty, so they were taken to be the same both ways",)
-    elif len(rows) > 2 and np.triu(values).any() != np.tril(values).any():
+    elif len(rows) > 2 and np.triu(values[as_written]).any() != np.tril(values[as_written]).any():
         notes = (f"one triangle of the {what}s is all 0, and was read so; leave it empty if they are symmetric",)
-    return Matrix(roads(values, what), notes=notes)
+    return Matrix(roads(np.where(np.isnan(values), inf, values), what), notes=notes)
 
 
 def _only_sheet(sheets: list[Sheet], kind: str) -> Sheet:
@@ -171,6 +173,8 @@ def _labelled(rows: list[Row], names: list[str], what: str) -> Matrix:
             return cell_matrix([body[place] for place in columns], columns, what, _is_ragged(body, size))
     if header.cells[0] in names and all(len(row.cells) == len(header.cells) + 1 for row in body):
         header = Row(header.line, ["", *header.cells])  # R and pandas may leave the corner out.
+    if not max(hits) and all(_is_value(cell) for cell in rows[0].cells):
+        raise InputError(f"the matrix has {len(rows)} rows of numbers, but the table has {size}")
     columns = named_columns(header, names, first=1)
     ragged = _is_ragged(body, len(header.cells))
     return cell_matrix(_rows_by_name(body or [header], names), columns, what, ragged)._replace(unit=stated)
@@ -234,7 +238,6 @@ def _from_trips(sheet: Sheet, names: list[str], kind: str, what: str) -> Matrix 
     for site in np.flatnonzero(~(seen | seen.T).any(axis=0)) if len(names) > 1 else ():
         raise header.line.error(f"no trip starts or ends at {quoted(names[site])}")
     notes: tuple[str, ...] = ()
-    # Trips that lead only one way round, like a ring of one-way roads, are not half of a symmetric list.
     if len(names) > 1 and not (seen & seen.T).any() and (seen | seen.T).sum() == seen.size - len(seen):
         values, notes = np.where(seen, values, values.T), (f"each {what} is listed once, and was taken for both ways",)
     return Matrix(roads(np.where(np.isnan(values), inf, values), what), unit(header.cells[found[0]]), notes)

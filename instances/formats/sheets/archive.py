@@ -1,0 +1,92 @@
+"""Looks into the archive of an .xlsx or .ods file before the library reads it."""
+
+import io
+import re
+import zipfile
+import zlib
+
+from bnp.instances.errors import InputError
+from bnp.instances.limits import MAX_FILE_BYTES
+
+SAVE_AGAIN = "save it again, or save the table as CSV"
+_NO_VALUE = "#formula without a saved value"
+# The library holds a sheet as a full rectangle, at 32 bytes a cell, however few of them are filled.
+_MAX_CELLS = 16_000_000
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>]*(?<!/)>""")
+_ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^<>]*|/?)>")
+_ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
+_FORMULA = rb"<f\b[^<>]*(?:/>|>[^<>]*</f>)"
+_ERROR_CELL = re.compile(rb'<c (r="\w+")[^<>]* t="e"[^<>]*>(?:%b)?<v>([^<>]*)</v></c>' % _FORMULA)
+_UNSAVED_CELL = re.compile(rb'<c (r="\w+")(?![^<>]* t="str")[^<>]*>%b(?:<v ?/>|<v></v>)?</c>' % _FORMULA)
+_ODS_ERROR = re.compile(rb' office:string-value=""(?= calcext:value-type="error")')
+_HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"[^<>/]*>|<table:table-row [^<>]*table:visibility="[cf]')
+
+
+def inspected(data: bytes) -> tuple[bytes, tuple[str, ...]]:
+    """The archive with its errors as text, and notes. One that is no workbook or would fill the memory is refused."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
+                raise InputError(f"the workbook unpacks to more than the limit of {MAX_FILE_BYTES >> 20} MB")
+            if not {"xl/workbook.xml", "content.xml"}.intersection(archive.namelist()):
+                raise InputError("the file is an archive, but no .xlsx or .ods workbook; unpack it first")
+            parts = {}
+            for part in archive.infolist():
+                # No more than the stated size is unpacked, so a part that understates it fails its checksum here.
+                with archive.open(part) as file:
+                    parts[part.filename] = file.read(part.file_size + 1)
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
+        raise InputError(f"the workbook is damaged or cut short ({str(error)[:100]}); {SAVE_AGAIN}") from None
+    for name, xml in parts.items():
+        rows, columns = _ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)
+        if rows * columns > _MAX_CELLS:
+            raise InputError(
+                f"a sheet reaches to row {rows:,} and column {columns:,}, which is more than the limit of "
+                f"{_MAX_CELLS:,} cells; clear the cells far from the table"
+            )
+    hidden = any(map(_HIDDEN_ROW.search, parts.values()))
+    notes = ("the workbook has hidden or filtered rows, which count like any other",) if hidden else ()
+    mended = {name: _errors_as_text(xml) for name, xml in parts.items()}
+    if mended == parts:
+        return data, notes
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
+        for name, xml in mended.items():
+            archive.writestr(name, xml)
+    return copy.getvalue(), notes
+
+
+def _errors_as_text(xml: bytes) -> bytes:
+    """The library reads ``#N/A`` as an empty cell, and an empty window or prize has a meaning."""
+    as_text = rb'<c \1 t="inlineStr"><is><t>%b</t></is></c>'
+    if b' t="e"' in xml:
+        xml = _ERROR_CELL.sub(as_text % rb"\2", xml)
+    if b"<f" in xml:
+        xml = _UNSAVED_CELL.sub(as_text % _NO_VALUE.encode(), xml)
+    return _ODS_ERROR.sub(b"", xml)
+
+
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
+    rows, letters = 0, set()
+    for cell in _FILLED_CELL.finditer(xml):
+        rows = max(rows, int(cell[2]))
+        letters.add(cell[1])
+    last = max(letters, key=lambda name: (len(name), name), default=b"")
+    return rows, sum((letter - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(last)))
+
+
+def _ods_extent(xml: bytes) -> tuple[int, int]:
+    """The rows of all sheets together, which are read at once. One element may stand for many rows or cells."""
+    before = rows = columns = row = column = 0
+    for element in _ODS_ELEMENT.finditer(xml):
+        repeats = int(found[1]) if (found := _ODS_REPEATS.search(element[2])) else 1
+        if element[1] == b"-row":
+            row, column = row + repeats, 0
+        elif element[1] == b"-cell":
+            column += repeats
+            if b"value" in element[2] or b"formula" in element[2]:
+                rows, columns = before + row, max(columns, column)
+        else:
+            before, row = rows, 0
+    return rows, columns
