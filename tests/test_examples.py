@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from exhaustive import optimum
+from exhaustive_fleets import fleet_optimum
 from proofs import PLAIN_TREE, proven
 from random_instances import WITH_GAP
 
@@ -48,19 +48,22 @@ def test_the_branching_rule():
     assert proven(WITH_GAP[1], branching=clusters(WITH_GAP[1]), **PLAIN_TREE).nodes > 1
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_multi_depot_equals_trying_every_assignment_to_depots(seed):
-    example, vehicles = defined_in("multi_depot"), [1, 1 + seed % 2]
-    instance = example["random_instance"](7, vehicles, seed)
+@pytest.mark.parametrize("seed", range(3))
+def test_delivery_options_equal_trying_every_choice_of_places(seed):
+    example = defined_in("delivery_options")
+    instance = example["random_instance"](5, seed)
 
-    def cost(depot, assignment):
-        own = [customer for customer in range(7) if assignment[customer] == depot]
-        distance = instance.distance[np.ix_([7 + depot, *own], [7 + depot, *own])]
-        demand = [0, *(instance.demand[customer] for customer in own)]
-        best = optimum(bnp.VRP(distance, demand, instance.capacity, fleet=(0, vehicles[depot])))
-        return np.inf if best is None else best
+    def cost(chosen):
+        _, ready, due, fee = np.array(instance.places)[[0, *chosen]].T
+        km = instance.km[np.ix_([0, *chosen], [0, *chosen])]
+        kinds = [
+            bnp.Vehicle(name, count=count, capacity=room, fixed_cost=fixed, distance_cost=rate, duration=pace * km)
+            for name, count, room, fixed, pace, rate in instance.carriers
+        ]
+        windows = np.column_stack([ready, due])
+        return fee.sum() + fleet_optimum(bnp.VRP(km, [0, *instance.weights], windows=windows, vehicles=kinds))
 
-    best = min(cost(0, assignment) + cost(1, assignment) for assignment in product((0, 1), repeat=7))
+    best = min(map(cost, product(*((home, home + 1) for home in range(1, 11, 2)))))
     for options in ({}, PLAIN_TREE | {"relaxation": "cycle:2"}):
-        result = bnp.solve(instance, formulation=example["MultiDepot"], **options)
+        result = bnp.solve(instance, formulation=example["DeliveryOptions"], **options)
         assert (result.status, result.objective) == ("optimal", best)
