@@ -12,8 +12,10 @@ from scipy.sparse.csgraph import dijkstra
 from bnp.instances import Fleet, Vehicle
 from bnp.master.choices import Choices
 from bnp.master.cuts.capacity import CapacityCuts
+from bnp.master.cuts.counts import CountCuts
 from bnp.master.kinds import Kind
 from bnp.master.local_search import StopKind, Stops
+from bnp.master.protocols import Separator
 from bnp.master.stops import StopNetwork
 from bnp.master.trips import Trips
 from bnp.master.units import Length, Loads, whole_costs, with_least
@@ -104,11 +106,26 @@ class StopFleet:
             self.prize if np.isfinite(prize).any() else None,
         )
 
-    def capacity_cuts(self) -> list[CapacityCuts]:
+    def capacity_cuts(self) -> list[Separator]:
         """For each load. A task that is left out counts as an entry, so none may count as more than a vehicle."""
-        return [
+        on_sets = [
             CapacityCuts(self.trips, replace(load, demand=np.minimum(load.demand, load.capacity)))
             for load in self._largest()
+        ]
+        return [*on_sets, *self.count_cuts()]
+
+    def count_cuts(self) -> list[CountCuts]:
+        """For each load in which the kinds' capacities differ."""
+        firsts = np.cumsum([0, *(len(stops.tail) for stops in self.networks)])
+        ends = [
+            first + np.flatnonzero((stops.tail == 0) | (stops.head == 0))
+            for first, stops in zip(firsts, self.networks, strict=False)
+        ]
+        counts = [len(self.prize) if each.vehicle.count is None else each.vehicle.count for each in self._drivers]
+        return [
+            CountCuts(ends, by_kind, counts, np.flatnonzero(np.isinf(self.prize)))
+            for by_kind in zip(*self._loads, strict=True)
+            if len({load.capacity for load in by_kind}) > 1
         ]
 
     def least_cost(self) -> float:
@@ -170,11 +187,11 @@ class _Rules:
         notes = [note for part in (*loads, times, distance) if part for note in part.notes]
         if opposite is not None and not np.array_equal(matrix, matrix[np.ix_(opposite, opposite)].T):
             opposite = None
-        distance, clock = (
-            None if isinstance(part, Length) and not part.can_bind else part
-            for part in (distance, times and times.simplest())
-        )
-        assert not isinstance(distance, Times)
+        clock = times.simplest() if times else None
+        if isinstance(clock, Length) and not clock.can_bind:
+            clock = None
+        if distance and not distance.can_bind:
+            distance = None
         return _Rules(np.isfinite(matrix), loads, distance, times if clock else None, clock, opposite, notes)
 
     def are_like(self, other: "_Rules") -> bool:

@@ -65,7 +65,7 @@ class StopNetwork(Trips):
             times, allowed = times.tightened(allowed)
         self.times = times
         self.tail, self.head = tail, head = np.nonzero(allowed)
-        self.is_visited = allowed.any(axis=0)
+        self.is_visited: Bools = np.bincount(head, minlength=size) > 0
         super().__init__(task[tail] + 1, task[head] + 1)
         self._arc = np.full((size, size), -1, dtype=np.int32)
         self._arc[tail, head] = np.arange(len(tail))

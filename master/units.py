@@ -141,7 +141,8 @@ def with_least(given: Fleet, needed: int, choices: Choices) -> Fleet:
 
 def _shortest(trip: Ints) -> Ints:
     """From stop 0, by Dijkstra's method. SciPy's would round the sums to floats."""
-    least, is_open = trip[0].copy(), np.arange(len(trip)) > 0
+    least: Ints = trip[0].copy()
+    is_open = np.arange(len(trip)) > 0
     least[0] = 0
     while is_open.any():
         nearest = np.flatnonzero(is_open)[least[is_open].argmin()]
