@@ -5,7 +5,6 @@ import platform
 import time
 from collections.abc import Callable, Sequence
 from functools import cache
-from importlib.metadata import version
 from typing import Any
 
 from bnp.engine.context import Context, Round
@@ -20,6 +19,7 @@ from bnp.recipe import Recipe
 from bnp.result import Progress, Result, Status, relative_gap
 from bnp.scip.driver import Access, Driver
 from bnp.scip.objective import Objective
+from bnp.versions import version
 
 
 class Attempt:

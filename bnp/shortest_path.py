@@ -2,13 +2,13 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
-from importlib.metadata import version
 
 from bnp import pricing
 from bnp.instances import ESPPCC
 from bnp.pricing.esppcc import Method
 from bnp.result import Result, relative_gap
 from bnp.settings import Settings
+from bnp.versions import version
 from bnp.watch import ctrl_c_interrupts
 
 

@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 from bnp.instances import CARP, VRP
-from bnp.master.carp.dense import DenseCarp
-from bnp.master.carp.sparse import SparseCarp
 from bnp.master.choices import Choices
 from bnp.master.kinds import Tour
-from bnp.master.node_routing import NodeRouting
 from bnp.master.protocols import Formulation
 
 _MOST_DENSE_TASKS = 400  # the dense network has four arcs for each ordered pair of tasks
 
 
 def formulate(instance: VRP | CARP, choices: Choices) -> Formulation:
+    """Only the formulation that is needed is imported, so that a small solve starts quickly."""
     if isinstance(instance, VRP):
+        from bnp.master.node_routing import NodeRouting
+
         return NodeRouting(instance, choices)
+    from bnp.master.carp.dense import DenseCarp
+    from bnp.master.carp.sparse import SparseCarp
+
     small = instance.num_tasks <= _MOST_DENSE_TASKS
     dense = choices.carp_network == "dense" or (choices.carp_network == "auto" and small)
     return DenseCarp(instance, choices) if dense else SparseCarp(instance, choices)

@@ -3,18 +3,23 @@
 Importing it loads only NumPy and the kernel.
 """
 
-from bnp.pricing.branch_and_cut import BranchAndCut, CutSettings
-from bnp.pricing.brute_force import all_paths, path_cost, violation
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from bnp.pricing.budget import Budget
-from bnp.pricing.esppcc import PathResult, solve_path
-from bnp.pricing.finder import Digraph, Found, FoundPath, PathFinder
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.network import BLANK, Network
 from bnp.pricing.penalty import Penalty, Subset
-from bnp.pricing.plain import PlainLabeling
 from bnp.pricing.protocol import Feature, Path, Priced, Pricer, PricingProblem, Stop
 from bnp.pricing.ragged import Ragged
 from bnp.pricing.relaxation import Relaxation
+
+if TYPE_CHECKING:
+    from bnp.pricing.branch_and_cut import BranchAndCut, CutSettings
+    from bnp.pricing.brute_force import all_paths, path_cost, violation
+    from bnp.pricing.esppcc import PathResult, solve_path
+    from bnp.pricing.finder import Digraph, Found, FoundPath, PathFinder
+    from bnp.pricing.plain import PlainLabeling
 
 __all__ = [
     "BLANK",
@@ -44,3 +49,24 @@ __all__ = [
     "solve_path",
     "violation",
 ]
+
+# What a solve does not need loads on first use.
+_LATE = {
+    "branch_and_cut": ("BranchAndCut", "CutSettings"),
+    "brute_force": ("all_paths", "path_cost", "violation"),
+    "esppcc": ("PathResult", "solve_path"),
+    "finder": ("Digraph", "Found", "FoundPath", "PathFinder"),
+    "plain": ("PlainLabeling",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _LATE.items():
+        if name == home or name in names:
+            module = import_module(f"{__name__}.{home}")
+            return module if name == home else getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

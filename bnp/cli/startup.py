@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 # NumPy loads these on first use. SciPy copies all of NumPy's names, which counts as a use.
-_UNUSED_IN_NUMPY = ("f2py", "polynomial", "testing")
+_UNUSED_IN_NUMPY = ("char", "ctypeslib", "f2py", "polynomial", "rec", "strings", "testing")
 # Of SciPy's graph routines only this one needs its linear algebra, which takes a tenth of a small solve to load.
 _UNUSED_IN_SCIPY = ("scipy.sparse.csgraph._laplacian", "laplacian")
 

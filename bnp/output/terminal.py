@@ -9,7 +9,7 @@ from bnp.output.plan import Plan, Route
 from bnp.output.summary import MEANINGS
 from bnp.output.text import brief_column, printable
 from bnp.output.views import plan_of
-from bnp.output.wording import route_title, route_totals, street_name
+from bnp.output.wording import route_title, route_totals, short_heading, street_name
 from bnp.result import Result
 
 
@@ -49,7 +49,7 @@ def _timetable(plan: Plan, route: Route) -> Iterator[str]:
     waits = any(step.row.get("waiting") for step in route.steps)
     headings = [each for each in ("arrival", *["start"] * waits, "departure", *plan.loads) if each in plan.headings]
     headings.append("distance")
-    columns = [[heading, *brief_column([step.row[heading] for step in route.steps])] for heading in headings]
+    columns = [[short_heading(each), *brief_column([step.row[each] for step in route.steps])] for each in headings]
     widths = [max(map(len, column)) for column in columns]
     for *cells, name in zip(*columns, ["stop", *(step.name for step in route.steps)], strict=True):
         yield "   " + "  ".join([*map(str.rjust, cells, widths), name])

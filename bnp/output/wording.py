@@ -9,6 +9,12 @@ def route_title(plan: Plan, route: Route) -> str:
     return f"Route {route.number}" + (f" ({route.kind.name})" if "vehicle" in plan.headings else "")
 
 
+def short_heading(heading: str) -> str:
+    """Of several loads, each is known by the user's own name for it."""
+    name = heading.removeprefix("load ")
+    return heading if name.isdigit() else name
+
+
 def route_totals(plan: Plan, route: Route) -> str:
     """As in ``4 stops, 07:35 to 11:20, load 9 of 10, distance 31.2``."""
     totals = plan.totals(route)
@@ -22,7 +28,10 @@ def route_totals(plan: Plan, route: Route) -> str:
     if "end" in totals:
         parts.append(f"{brief(totals['departure'])} to {brief(totals['end'])}")
     for load, capacity in zip(plan.loads, route.kind.capacity, strict=False):
-        parts.append(f"{load} {brief(totals[load])}" + (f" of {brief(capacity)}" if capacity < float("inf") else ""))
+        parts.append(
+            f"{short_heading(load)} {brief(totals[load])}"
+            + (f" of {brief(capacity)}" if capacity < float("inf") else "")
+        )
     parts.append(f"distance {brief(totals['distance'])}")
     if totals["cost"] != totals["distance"]:
         parts.append(f"cost {brief(totals['cost'])}")

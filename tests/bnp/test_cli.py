@@ -55,7 +55,7 @@ def test_help_loads_neither_numpy_nor_the_experiments():
     assert "Usage" in subprocess.check_output([sys.executable, "-P", "-c", script], text=True)
 
 
-@pytest.mark.parametrize("file", [file for file in SAMPLES if file != "fleet.xlsx"])
+@pytest.mark.parametrize("file", SAMPLES)
 def test_a_sample_is_copied_solved_and_checked(run, file):
     options = SAMPLES[file][1].split()
     assert file in run("sample")[1]

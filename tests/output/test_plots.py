@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pytest
 from matplotlib.collections import LineCollection
+from plans import block, deliveries
 
 from bnp.instances import CARP, VRP, InputError, check, random_carp, random_esppcc, random_vrptw, read, sample
 from bnp.output.layout import matrix_layout, street_layout
@@ -133,3 +134,16 @@ def test_the_notebook_summary_escapes_names():
     html = summary_html(result)
     assert "&lt;b&gt;: optimal, cost 12.5, 1 route<" in html and "&lt;script&gt;" in html and "a &amp; b" in html
     assert "70 more routes" in summary_html(replace(result, named_routes=None, routes=[[1]] * 100))
+
+
+def test_a_fleet_is_drawn_with_its_kinds_depots_and_who_is_left_out():
+    (axes,) = plot(*deliveries(), kind="routes").axes
+    keys = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert keys == ["left out", "depot", "Route 1 (van)", "Route 2 (bike)"]
+    assert [len(line.get_xdata()) for line in axes.lines if line.get_label() in ("left out", "depot")] == [1, 2]
+
+
+def test_a_map_is_drawn_with_its_directions_dropped_streets_and_credit():
+    (axes,) = plot(*block(), kind="streets").axes
+    assert {"dropped", "one-way", "required junction"} <= {text.get_text() for text in axes.get_legend().get_texts()}
+    assert "© OpenStreetMap contributors" in [text.get_text() for text in axes.texts]

@@ -24,9 +24,11 @@ def draw_schedule(axes: Axes, instance: VRP, plan: Plan) -> None:
         for route in plan.routes
         if route.steps
     }
-    # A window that never closes runs to the end of the last route.
-    latest = max((stops[-1].departure for stops in visits.values()), default=0)
-    ready, due = np.where(np.isfinite(instance.hours), instance.hours, latest).T
+    # A window is drawn from when the first depot opens, and one that never closes to the end of the picture.
+    ready, due = instance.hours.T
+    ends = [stops[-1].departure for stops in visits.values()]
+    latest = max([0, *ends, *filter(np.isfinite, due[instance.num_depots :])])
+    ready, due = np.maximum(ready, ready[: instance.num_depots].min()), np.minimum(due, latest)
     ticks: dict[float, str] = {}
     first = 0
     for number, visited in visits.items():

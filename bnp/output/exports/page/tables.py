@@ -6,7 +6,7 @@ from bnp.instances import CARP
 from bnp.output.drawing import Drawing, colour
 from bnp.output.plan import Plan, Route, Step, tidy
 from bnp.output.text import brief, brief_column, counted, escaped
-from bnp.output.wording import instruction, route_title, route_totals, street_name
+from bnp.output.wording import instruction, route_title, route_totals, short_heading, street_name
 
 _ARROWS = {
     "straight on": "↑",
@@ -67,7 +67,7 @@ def _marks(route: Route) -> str:
 def _figures(plan: Plan) -> dict[str, str]:
     """The columns after the name, with their titles."""
     titles = {"length": "Length", "arrival": "Arrive", "departure": "Leave"}
-    titles |= {load: load.removeprefix("load ") if load != "load" else "Load" for load in plan.loads}
+    titles |= {load: short_heading(load) if load != "load" else "Load" for load in plan.loads}
     return {
         heading: title for heading, title in (titles | {"distance": "Distance"}).items() if heading in plan.headings
     }
@@ -100,8 +100,10 @@ def _stop_details(step: Step) -> Iterator[str]:
     if arrival and start and arrival != start:
         yield f"wait until {start}"
     if step.serves:
-        demands = {heading: cell for heading, cell in step.row.items() if heading.startswith("demand") and cell}
-        yield from (f"{heading} {brief(cell)}" for heading, cell in demands.items())
+        for heading, cell in step.row.items():
+            if heading.startswith("demand") and cell:
+                name = heading.removeprefix("demand").strip()
+                yield f"deliver {brief(cell)}" + (f" of load {name}" if name.isdigit() else f" {name}".rstrip())
 
 
 def _others(step: Step) -> list[str]:
