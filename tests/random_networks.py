@@ -58,6 +58,34 @@ def timed(rng, problem):
     return replace(problem, network=network)
 
 
+def blurred(rng, problem, scale=100_000):
+    """With amounts so fine that they differ within a level, and within the 16 bits of the vector filter."""
+    old = problem.network
+    use, lower, upper = (scale * x + rng.integers(0, scale // 2, x.shape) for x in (old.use, old.lower, old.upper))
+    longest = None if old.longest_duration is None else scale * old.longest_duration
+    options = {"num_tasks": old.num_tasks, "needs_task": old.needs_task, "longest_duration": longest}
+    network = Network(old.tail, old.head, use, lower, upper + scale // 2, old.source, old.sink, old.tasks, **options)
+    return replace(problem, network=network)
+
+
+def town(rng, size, loads=0, stops=6, neighbours=4):
+    """Customers in a square, with fine times, wide windows and small ng-memories. Some are next door to each other."""
+    places = rng.random((size + 1, 2)) * 1000
+    places[2::4] = places[1::4][: len(places[2::4])] + rng.random((len(places[2::4]), 2)) * 30
+    distance = np.linalg.norm(places[:, None] - places, axis=2)
+    tail, head = np.nonzero(~np.eye(size + 1, dtype=bool))
+    demand, horizon = np.vstack([[0] * loads, rng.integers(1, 200, (size, loads))]).astype(int), 330 * stops
+    use = np.column_stack([distance[tail, head].astype(int) + 15, demand[head]])
+    lower, upper = np.zeros((size + 2, 1 + loads), dtype=int), np.tile([horizon, *[90 * stops] * loads], (size + 2, 1))
+    lower[1:-1, 0] = rng.integers(0, horizon // 2, size) * (rng.random(size) < 0.5)
+    upper[1:-1, 0] = lower[1:-1, 0] + rng.integers(horizon // 4, horizon // 2, size)
+    tasks = [[stop - 1] if stop else [] for stop in head]
+    network = Network(tail, np.where(head, head, size + 1), use, lower, upper, 0, size + 1, tasks)
+    near = distance[1:, 1:].argsort(axis=1).argsort(axis=1) < neighbours
+    costs = distance[tail, head] - (rng.random(size + 1) * 600)[head]
+    return PricingProblem(network, costs, Relaxation(neighbours=near))
+
+
 def streets(rng, size=3, services=6, deadheads=3, capacity=7, second_tasks=False):
     """Arc routing: deadheading uses nothing, and a service arc may be a loop and have two tasks."""
     source, sink, num_tasks = size, size + 1, services - 1
@@ -159,6 +187,8 @@ FAMILIES = {
     "duration": lambda rng: timed(rng, customers(rng, horizon=17)),
     "duration and loads": lambda rng: penalised(rng, timed(rng, customers(rng, resources=int(rng.integers(2, 6))))),
     "duration in a mirror": lambda rng: timed(rng, tours(rng, size=4, capacity=11)),
+    "fine amounts": lambda rng: blurred(rng, customers(rng, resources=int(rng.integers(1, 4)), horizon=15)),
+    "fine duration": lambda rng: blurred(rng, timed(rng, customers(rng, resources=3, horizon=17))),
 }
 WITHOUT_DEADHEADING = [family for family in FAMILIES if "streets" not in family and family != "second tasks"]
 """Enumeration leaves out the paths with an idle cycle, so only in these families does it list them all."""

@@ -5,10 +5,10 @@ namespace bnp {
 
 // A better label may remember tasks that are out of reach anyway.
 void Search::mark_unreachable(int vertex, Value value) {
-    for (int w = 0; w < rules.memory_words; ++w) {
+    for (int w = 0; w < rules.memory.words(); ++w) {
         unreachable_[w] = 0;
         for (Word bits = options_.strong_dominance ? stores[vertex].remembered[w] : 0; bits; bits &= bits - 1) {
-            const int bit = std::countr_zero(bits), task = rules.task_of[w * 64 + bit];
+            const int bit = std::countr_zero(bits), task = rules.memory.task_of(vertex, w * 64 + bit);
             if (task != kNone && graph_.unreachable(star.direction, vertex, value, task))
                 unreachable_[w] |= Word{1} << bit;
         }
@@ -20,18 +20,20 @@ void Search::mark_unreachable(int vertex, Value value) {
 template <class Covers>
 bool Search::find_better(int vertex, double cost, Value value, const Word* state, Covers covers) {
     const Store& store = stores[vertex];
-    for (int w = 0; w < rules.memory_words; ++w) forbidden_[w] = state[w] | unreachable_[w];
-    const std::uint32_t forbidden = ~fold(forbidden_.data(), rules.memory_words);
+    for (int w = 0; w < rules.memory.words(); ++w) forbidden_[w] = state[w] | unreachable_[w];
+    const auto held_of = [&](int r) { return Value(state[rules.resource_at + r]); };
+    probe_ = gauge_.probe(cost + kTie, value, held_of, ~rules.memory.digest(forbidden_.data()));
     for (Word& word : forbidden_) word = ~word;
-    if (rules.penalties.words()) pending_total_ = rules.penalties.pending(state + rules.penalty_at, pending_);
-    const float other = rules.other_resources ? static_cast<float>(state[rules.resource_at]) : 0;
-    const Probe probe{static_cast<float>(cost + kTie), static_cast<float>(value), other, forbidden, pending_};
+    if (rules.penalties.words()) {
+        probe_.pending = rules.penalties.pending(state + rules.penalty_at);
+        probe_.pending_unit = rules.penalties.pending_unit();
+    }
 
-    return store.find(filter_, probe, true, store.size(), meter_.effort, [&](int l) {
+    return store.find(filter_, probe_, true, store.size(), meter_.effort, [&](int l) {
         const Word* held = store.state(l);
         double slack = cost + kTie - store.labels[l].cost;
         if (slack < 0 || store.labels[l].value > value || !rules.has_no_more_resources(held, state)) return false;
-        for (int w = 0; w < rules.memory_words; ++w)
+        for (int w = 0; w < rules.memory.words(); ++w)
             if (held[w] & forbidden_[w]) return false;
         slack = rules.penalties.after_handicap(held + rules.penalty_at, state + rules.penalty_at, slack);
         return slack >= 0 && covers(held, slack);

@@ -16,15 +16,18 @@ std::optional<Value> earliest_use(Halves& halves, Direction direction, const Ste
     const Graph& graph = search.rules.graph;
     const Store& store = search.stores[step.from];
     std::optional<Value> earliest;
-    int l = 0;
-    for (; l < store.size(); ++l) {
+    const Opposite opposite = halves.facing(direction);
+    const auto join = [&](int l) {
         const Label& label = store.labels[l];
-        if (graph.level(label.value) > graph.level(earliest.value_or(step.limit))) break;
-        if (earliest && label.value >= *earliest) continue;
-        if (search.join(halves.facing(direction), label, store.state(l), step, threshold, true).label != kNone)
-            earliest = label.value;
-    }
-    halves.meter().effort += l / 2;
+        if (earliest && label.value >= *earliest) return;
+        if (search.join(opposite, label, store.state(l), step, threshold, true).label != kNone) earliest = label.value;
+    };
+    if (!(search.least(step.from, step.limit) + step.cost + opposite.least(step.to, step.ready) < threshold))
+        return earliest;
+    int level = kRootLevel;
+    for (; level <= graph.level(step.limit) && !earliest; ++level)
+        search.each_promising(opposite, step, level, threshold, join);
+    halves.meter().effort += 3 + level / 8;
     halves.meter().poll();
     return earliest;
 }
@@ -104,8 +107,7 @@ ArcBounds walker_bounds(const Round& round, double threshold) {
                 double cost = label.cost + step.cost;
                 std::copy_n(store.state(l), state.size(), state.begin());
                 halves.meter().poll();
-                if (label.value > step.limit || !round.rules.cross(kForward, step, state.data(), cost) ||
-                    !round.rules.arrive(step.to, state.data(), cost) ||
+                if (label.value > step.limit || !round.rules.take(kForward, step, state.data(), cost) ||
                     (loss < kInfinity && search.is_dominated(step.to, cost - loss, value, state.data())))
                     continue;
                 loss = std::min(loss, cost - search.dominating_cost(step.to, cost, value, state.data()));

@@ -96,8 +96,7 @@ class Enumerator {
             if (!use_resources(step, state) || (merges_ && !record(step.arc, to, state))) continue;
             if (merges_ && step.to != graph_.sink && is_beaten(to, state)) continue;
             if (search_.join(opposite, from.label, state, step, threshold_, true).label == kNone) continue;
-            rules_.cross(kForward, step, state, to.label.cost);
-            if (!rules_.arrive(step.to, state, to.label.cost)) continue;
+            if (!rules_.take(kForward, step, state, to.label.cost)) continue;
             if (!merges_ || step.to != graph_.sink || !is_beaten(to, state)) add(to, state);
         }
     }

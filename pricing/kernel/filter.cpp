@@ -1,5 +1,11 @@
 #include "filter.hpp"
 
+#include <algorithm>
+
+#if defined(__GNUC__) && defined(__x86_64__)
+#include <immintrin.h>
+#endif
+
 namespace bnp {
 
 namespace {
@@ -7,64 +13,91 @@ namespace {
 alignas(64) constexpr std::uint32_t kLaneBit[kLanes] = {1,   2,   4,    8,    16,   32,   64,    128,
                                                         256, 512, 1024, 2048, 4096, 8192, 16384, 32768};
 
-// The one source. Each caller below inlines it, and so compiles it for its own instruction set.
-[[gnu::always_inline]] inline Hits scan(const Block* blocks, const PendingBlock* pending, const BlockSummary* summaries,
-                                        int from, const Probe& probe) {
-    const Probe most = probe;
-    for (int b = from; b >= 0 && summaries[b].least_cost_so_far <= most.cost; --b) {
-        if (summaries[b].least_cost > most.cost) continue;
-        const Block& block = blocks[b];
-        std::uint32_t lanes = 0;
+std::uint32_t passing(const Block& block, const Probe& most) {
+    std::uint32_t lanes = 0;
 #pragma omp simd reduction(| : lanes)
-        for (int i = 0; i < kLanes; ++i) {
-            const std::uint32_t passes = (block.cost[i] <= most.cost) & (block.value[i] <= most.value) &
-                                         (block.other[i] <= most.other) &
-                                         ((block.memory[i] & most.forbidden_memory) == 0);
-            lanes |= kLaneBit[i] & (0 - passes);
-        }
-        if (lanes && pending) {
-            std::uint32_t affordable = 0;
-#pragma omp simd reduction(| : affordable)
-            for (int i = 0; i < kLanes; ++i) {
-                float cost = block.cost[i];
-#pragma GCC unroll 8
-                for (int g = 0; g < kGroups; ++g) {
-                    const float excess = pending[b].group[g][i] - most.pending[g];
-                    cost += excess > 0 ? excess : 0;
-                }
-                affordable |= kLaneBit[i] & (0 - std::uint32_t{cost <= most.cost});
-            }
-            lanes &= affordable;
-        }
-        if (lanes) return {b, lanes};
+    for (int i = 0; i < kLanes; ++i) {
+        std::uint32_t passes = (block.cost[i] <= most.cost) & ((block.memory[i] & most.forbidden_memory) == 0);
+#pragma GCC unroll 4
+        for (int a = 0; a < kAmounts; ++a) passes &= block.amount[a][i] <= most.amounts[a];
+        lanes |= kLaneBit[i] & (0 - passes);
     }
-    return {kNone, 0};
+    return lanes;
 }
 
-Hits scan_portable(const Block* b, const PendingBlock* p, const BlockSummary* s, int from, const Probe& probe) {
-    return scan(b, p, s, from, probe);
+std::uint32_t affordable(const Block& block, const PendingBlock& pending, const Probe& most) {
+    std::uint16_t handicap[kLanes] = {};
+    for (int g = 0; g < kGroups; ++g)
+#pragma omp simd
+        for (int i = 0; i < kLanes; ++i) {
+            const std::uint16_t own = pending.group[g][i], theirs = most.pending[g];
+            handicap[i] += own > theirs ? own - theirs : 0;
+        }
+    std::uint32_t lanes = 0;
+#pragma omp simd reduction(| : lanes)
+    for (int i = 0; i < kLanes; ++i)
+        lanes |= kLaneBit[i] & (0 - std::uint32_t{block.cost[i] + most.pending_unit * handicap[i] <= most.cost});
+    return lanes;
+}
+
+Hits scan_portable(const Blocks& blocks, int b, const Probe& most) {
+    for (; b >= 0 && blocks.summaries[b].least_cost_so_far <= most.cost; --b) {
+        if (blocks.summaries[b].least_cost > most.cost) continue;
+        std::uint32_t lanes = passing(blocks.labels[b], most);
+        if (lanes && blocks.pending) lanes &= affordable(blocks.labels[b], blocks.pending[b], most);
+        if (lanes) return {b, lanes};
+    }
+    return {b, 0};
 }
 
 #if defined(__GNUC__) && defined(__x86_64__)
-[[gnu::target("avx2")]] Hits scan_avx2(const Block* b, const PendingBlock* p, const BlockSummary* s, int from,
-                                       const Probe& probe) {
-    return scan(b, p, s, from, probe);
+
+[[gnu::target("avx2")]] inline __m256i load(const void* at) {
+    return _mm256_load_si256(static_cast<const __m256i*>(at));
 }
 
-[[gnu::target("avx512f,avx512vl,avx512dq,avx512bw")]] Hits scan_avx512(const Block* b, const PendingBlock* p,
-                                                                       const BlockSummary* s, int from,
-                                                                       const Probe& probe) {
-    return scan(b, p, s, from, probe);
+[[gnu::target("avx2")]] inline __m256i excess(const std::uint16_t* lanes, std::uint16_t most) {
+    return _mm256_subs_epu16(load(lanes), _mm256_set1_epi16(static_cast<short>(most)));
 }
+
+// Eight 16-bit numbers, each in a 32-bit lane.
+[[gnu::target("avx2")]] inline __m256i widened(__m256i numbers, int half) {
+    return _mm256_cvtepu16_epi32(half ? _mm256_extracti128_si256(numbers, 1) : _mm256_castsi256_si128(numbers));
+}
+
+// The same as `scan_portable`. Compilers do not find the instructions that gather the lanes' results.
+[[gnu::target("avx2")]] Hits scan_avx2(const Blocks& blocks, int b, const Probe& most) {
+    const __m256 cost = _mm256_set1_ps(most.cost), unit = _mm256_set1_ps(most.pending_unit);
+    const __m256i forbidden = _mm256_set1_epi32(static_cast<int>(most.forbidden_memory));
+    for (; b >= 0 && blocks.summaries[b].least_cost_so_far <= most.cost; --b) {
+        const Block& block = blocks.labels[b];
+        __m256i over = excess(block.amount[0], most.amounts[0]) | excess(block.amount[1], most.amounts[1]);
+        if (most.has_others)
+            over |= excess(block.amount[2], most.amounts[2]) | excess(block.amount[3], most.amounts[3]);
+        __m256i handicap = _mm256_setzero_si256();
+        if (blocks.pending)
+            for (int g = 0; g < kGroups; ++g)
+                handicap = _mm256_add_epi16(handicap, excess(blocks.pending[b].group[g], most.pending[g]));
+        std::uint32_t lanes = 0;
+        for (int half = 0; half < 2; ++half) {
+            const __m256i faults = widened(over, half) | (load(block.memory + 8 * half) & forbidden);
+            const __m256 total =
+                _mm256_load_ps(block.cost + 8 * half) + unit * _mm256_cvtepi32_ps(widened(handicap, half));
+            const __m256 passes = _mm256_and_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(faults, _mm256_setzero_si256())),
+                                                _mm256_cmp_ps(total, cost, _CMP_LE_OQ));
+            lanes |= static_cast<std::uint32_t>(_mm256_movemask_ps(passes)) << 8 * half;
+        }
+        if (lanes) return {b, lanes};
+    }
+    return {b, 0};
+}
+
 #endif
 
 }  // namespace
 
 NamedFilter choose_filter([[maybe_unused]] bool widest) {
 #if defined(__GNUC__) && defined(__x86_64__)
-    if (widest && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw"))
-        return {scan_avx512, "avx512"};
     if (widest && __builtin_cpu_supports("avx2")) return {scan_avx2, "avx2"};
 #endif
     return {scan_portable, "portable"};  // SSE2 on x86-64, NEON on ARM64

@@ -1,6 +1,6 @@
-// The vector part of dominance and joining: sixteen labels at a time, in single precision.
+// The vector part of dominance and joining: sixteen labels at a time, on rounded numbers.
 //
-// Rounding to `float` keeps order, so a label that passes the exact test passes this one. The exact test follows.
+// Rounding keeps order, so a label that passes the exact test passes this one. The exact test follows.
 #pragma once
 
 #include "penalties.hpp"
@@ -8,14 +8,17 @@
 namespace bnp {
 
 constexpr int kLanes = 16;
+constexpr int kAmounts = 4;  // the main resource and the first others, each cut down to its upper 16 bits
+using Amounts = std::array<std::uint16_t, kAmounts>;
 
 struct alignas(64) Block {
-    float cost[kLanes], value[kLanes], other[kLanes];
-    std::uint32_t memory[kLanes];  // the memory's words folded into one
+    float cost[kLanes];
+    std::uint32_t memory[kLanes];  // digests
+    std::uint16_t amount[kAmounts][kLanes];
 };
 
 struct alignas(64) PendingBlock {
-    float group[kGroups][kLanes];
+    std::uint16_t group[kGroups][kLanes];
 };
 
 struct BlockSummary {
@@ -23,21 +26,29 @@ struct BlockSummary {
     float least_cost_so_far;  // in this block and all before it
 };
 
+struct Blocks {
+    const Block* labels;
+    const PendingBlock* pending;  // null if penalties play no part
+    const BlockSummary* summaries;
+};
+
 // The most that a label may have of each.
 struct Probe {
-    float cost, value, other;
+    float cost;
     std::uint32_t forbidden_memory;
-    Pending pending;
+    Amounts amounts;
+    bool has_others;  // more amounts than the first two
+    float pending_unit = 0;
+    Pending pending{};
 };
 
 struct Hits {
-    int block;
-    std::uint32_t lanes;  // none when the scan is over
+    int block;            // where the scan stopped
+    std::uint32_t lanes;  // none when it is over
 };
 
-// Scans from block `from` down to the first one with labels that pass. `pending` may be null.
-using Filter = Hits (*)(const Block* blocks, const PendingBlock* pending, const BlockSummary* summaries, int from,
-                        const Probe& probe);
+// Scans from block `from` down to the first one with labels that pass.
+using Filter = Hits (*)(const Blocks& blocks, int from, const Probe& probe);
 
 struct NamedFilter {
     Filter scan;

@@ -38,6 +38,8 @@ void Graph::lift_tasks() {
     vertex_task[sink] = kNone;
     for (int a = 0; a < arcs; ++a)
         inner_tasks.append(arc_tasks[a].first(arc_tasks[a].size() - (vertex_task[head[a]] != kNone)));
+    has_tasks_at_vertices = inner_tasks.items.empty() &&
+                            std::ranges::all_of(head, [&](auto v) { return v == sink || vertex_task[v] != kNone; });
 }
 
 void Graph::list_clashes() {

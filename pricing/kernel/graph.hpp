@@ -26,8 +26,9 @@ struct Graph {
     Ints horizon{};
     std::vector<int> vertex_mirror{};  // empty unless the network reads the same in both directions
     std::array<Ints, 2> last_chance{};
-    int level_shift = 0, levels = 0;  // labels are bucketed by `value >> level_shift`
-    bool has_free_arcs = false;       // some inner arc uses none of the main resource
+    int level_shift = 0, levels = 0;     // labels are bucketed by `value >> level_shift`
+    bool has_tasks_at_vertices = false;  // each vertex on the way has one, and arcs have no other
+    bool has_free_arcs = false;          // some inner arc uses none of the main resource
 
     void prepare();
 
@@ -41,6 +42,7 @@ struct Graph {
         return direction == kForward ? upper[at] : horizon[resource] - lower[at];
     }
     bool is_open(int vertex) const;
+    Value floor_of(int level) const { return Value{level} << level_shift; }
     int level(Value value) const { return static_cast<int>(value >> level_shift); }
 
     // Whether the main resource rules out doing `task` later on (Feillet et al. 2004).

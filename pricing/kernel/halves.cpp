@@ -28,28 +28,22 @@ void Halves::meet(bool bidirectional, double threshold, int& midpoint) {
         if (bidirectional && !round_.symmetric) bound_completions(kBackward, threshold);
     }
     if (!bidirectional) {
-        if (!round_.symmetric) backward.stop_at(1), backward.run();  // for its root
         forward.run();
     } else if (round_.symmetric) {
-        forward.stop_at((span_ + 1) / 2);
-        forward.run();
+        forward.run_to((span_ + 1) / 2);
     } else if (round_.options.threads > 1 && midpoint != kNone) {
         meet_in_parallel(midpoint);
     } else {
         forward.advance(), backward.advance();
-        while (forward.next_level + backward.next_level < span_) {
-            forward.stop_at(span_ - backward.next_level), backward.stop_at(span_ - forward.next_level);
+        while (forward.next_level + backward.next_level < span_)
             (meters_[kForward].effort <= meters_[kBackward].effort ? forward : backward).advance();
-        }
         midpoint = forward.next_level;
     }
 }
 
 void Halves::meet_in_parallel(int& midpoint) {
-    side(kForward).stop_at(midpoint);
-    side(kBackward).stop_at(span_ - midpoint);
-    auto backward = std::async(std::launch::async, [&] { side(kBackward).run(); });
-    side(kForward).run();
+    auto backward = std::async(std::launch::async, [&] { side(kBackward).run_to(span_ - midpoint); });
+    side(kForward).run_to(midpoint);
     backward.get();
     const double ratio =
         std::log2((1.0 + double(meters_[kBackward].effort)) / (1.0 + double(meters_[kForward].effort)));
@@ -66,7 +60,7 @@ void Halves::bound_completions(Direction direction, double threshold) {
 
 void Halves::complete(Direction direction, double threshold) {
     side(direction).prune(facing(direction), threshold, true);
-    side(direction).resume();
+    side(direction).run();
 }
 
 }  // namespace bnp

@@ -18,9 +18,17 @@ Penalties::Penalties(int tasks, const std::vector<const Subset*>& subsets, const
         first_bit[s] = count(bits_);
         const int shift = first_bit[s] % 64;
         const Word mask = ((Word{1} << width) - 1) << shift;
-        bits_.insert(bits_.end(), width, Bit{costs[s], mask, s, width + 1, shift, rank % kGroups});
+        bits_.insert(bits_.end(), width, Bit{costs[s], mask, s, width + 1, shift});
     }
     words_ = words_for(count(bits_));
+    constexpr double kMostUnits = 65'000;  // of all the costs together, which have to fit in 16 bits
+    pending_unit_ = static_cast<float>(std::max(std::reduce(costs.begin(), costs.end()) / kMostUnits, kTie));
+    shares_.resize(bits_.size());
+    for (int rank = 0; rank < count(order); ++rank) {
+        Pending share{};
+        share[rank % kGroups] = static_cast<std::uint16_t>(costs[order[rank]] / pending_unit_);
+        shares_[first_bit[order[rank]]] = std::bit_cast<std::array<Word, kGroups / 4>>(share);
+    }
     firsts_.assign(words_, 0);
     halves_.assign(std::size_t(tasks) * words_, 0);
     others_.resize(words_ ? tasks : 0);
@@ -39,21 +47,27 @@ Penalties::Penalties(int tasks, const std::vector<const Subset*>& subsets, const
                 others_[task].push_back({first_bit[s], subset.numerators[i]});
         }
     }
+    kept_.assign(words_, ~Word{0});
     if (std::ranges::none_of(subsets, &Subset::limited)) return;
 
     const std::int64_t pairs = std::int64_t{tasks} * tasks;
-    kept_.resize(pairs * words_);
-    for (std::int64_t pair = 0; pair < pairs; ++pair)
-        for (int w = 0; w < words_; ++w) kept_[pair * words_ + w] = unlimited[w];
+    row_of_.assign(pairs, kUnlimited);
+    kept_.insert(kept_.end(), unlimited.begin(), unlimited.end());
+    Ints listed;
     for (int s = 0; s < count(subsets); ++s)
         for (const auto pair : subsets[s]->memory) {
             if (pair < 0 || pair >= pairs) throw std::invalid_argument("a memory names a task that does not exist");
-            kept_[pair * words_ + (first_bit[s] >> 6)] |= bits_[first_bit[s]].mask;
+            if (row_of_[pair] == kUnlimited) {
+                listed.push_back(pair);
+                row_of_[pair] = static_cast<std::uint32_t>(kUnlimited + listed.size());
+                kept_.insert(kept_.end(), unlimited.begin(), unlimited.end());
+            }
+            kept_[std::size_t{row_of_[pair]} * words_ + (first_bit[s] >> 6)] |= bits_[first_bit[s]].mask;
         }
-    for (std::size_t t = 0; t < std::size_t(tasks); ++t)
-        for (std::size_t u = 0; u < t; ++u)
-            for (int w = 0; w < words_; ++w)
-                symmetric_ &= kept_[(t * tasks + u) * words_ + w] == kept_[(u * tasks + t) * words_ + w];
+    const auto row = [&](std::int64_t pair) { return &kept_[std::size_t{row_of_[pair]} * words_]; };
+    symmetric_ = std::ranges::all_of(listed, [&](std::int64_t pair) {
+        return std::equal(row(pair), row(pair) + words_, row(pair % tasks * tasks + pair / tasks));
+    });
 }
 
 Ragged coefficients(int tasks, const Ragged& sequences, const std::vector<const Subset*>& subsets) {
@@ -64,7 +78,7 @@ Ragged coefficients(int tasks, const Ragged& sequences, const std::vector<const 
         std::ranges::fill(state, 0);
         int previous = kNone;
         for (const auto task : sequences[i]) {
-            penalties.forget(state.data(), previous, static_cast<int>(task));
+            penalties.carry(state.data(), state.data(), previous, static_cast<int>(task));
             previous = static_cast<int>(task);
             penalties.visit(state.data(), previous, [&](int subset, double) { paid.items.push_back(subset); });
         }

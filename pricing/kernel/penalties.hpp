@@ -16,7 +16,7 @@ struct Subset {
 };
 
 constexpr int kGroups = 8;
-using Pending = std::array<float, kGroups>;
+using Pending = std::array<std::uint16_t, kGroups>;
 
 class Penalties {
   public:
@@ -26,11 +26,11 @@ class Penalties {
     int words() const { return words_; }
     bool is_symmetric() const { return symmetric_; }
 
-    // Drops the remainders of the subsets that do not remember this pair of tasks.
-    void forget(Word* state, int first, int second) const {
-        if (kept_.empty() || first == kNone || second == kNone) return;
-        const Word* kept = &kept_[(std::size_t(first) * tasks_ + second) * words_];
-        for (int w = 0; w < words_; ++w) state[w] &= kept[w];
+    // Copies the remainders of the subsets that remember this pair of tasks, and drops the others.
+    void carry(const Word* before, Word* state, int first, int second) const {
+        const bool forgets = !row_of_.empty() && first != kNone && second != kNone;
+        const Word* kept = kept_.data() + (forgets ? row_of_[std::size_t(first) * tasks_ + second] : kAll) * words_;
+        for (int w = 0; w < words_; ++w) state[w] = before[w] & kept[w];
     }
 
     // Calls `pay(subset, cost)` for each remainder that runs over.
@@ -77,25 +77,32 @@ class Penalties {
         return cost;
     }
 
-    // The costs of the subsets with a remainder, in total and by group. Where one label's group exceeds another's,
-    // the difference is a lower bound on its handicap, which vector instructions can test.
-    double pending(const Word* state, Pending& groups) const {
+    // The costs of the subsets with a remainder.
+    double owed(const Word* state) const {
         double total = 0;
-        groups.fill(0);
         for (int w = 0; w < words_; ++w)
-            for (Word open = state[w] & firsts_[w]; open; open &= open - 1) {
-                const Bit& field = bit(w, open);
-                groups[field.group] += static_cast<float>(field.cost);
-                total += field.cost;
-            }
+            for (Word open = state[w] & firsts_[w]; open; open &= open - 1) total += bit(w, open).cost;
         return total;
     }
 
+    // The same by group, each cost rounded down to `pending_unit`. Where one label's group exceeds another's, the
+    // difference is a lower bound on its handicap, which vector instructions can test.
+    Pending pending(const Word* state) const {
+        std::array<Word, kGroups / 4> sums{};  // four groups to a word; none can overflow
+        for (int w = 0; w < words_; ++w)
+            for (Word open = state[w] & firsts_[w]; open; open &= open - 1)
+                for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += shares_[w * 64 + std::countr_zero(open)][i];
+        return std::bit_cast<Pending>(sums);
+    }
+    float pending_unit() const { return pending_unit_; }
+
   private:
+    static constexpr std::size_t kAll = 0, kUnlimited = 1;  // the first rows of `kept_`
+
     struct Bit {
         double cost;
         Word mask;
-        int subset, denominator, shift, group;
+        int subset, denominator, shift;
     };
     struct Weight {
         int first_bit, numerator;
@@ -109,7 +116,11 @@ class Penalties {
     int tasks_ = 0, words_ = 0;
     bool symmetric_ = true;
     std::vector<Bit> bits_;
-    std::vector<Word> firsts_, halves_, kept_;
+    float pending_unit_ = 0;
+    std::vector<std::array<Word, kGroups / 4>> shares_;  // by bit, its part in `pending`
+    std::vector<Word> firsts_, halves_;
+    std::vector<Word> kept_;             // rows of the subsets that are remembered
+    std::vector<std::uint32_t> row_of_;  // by pair of tasks; empty if no memory is limited
     std::vector<std::vector<Weight>> others_;
 };
 

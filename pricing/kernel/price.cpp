@@ -9,6 +9,8 @@ namespace {
 constexpr int kChoiceFactor = 4;       // varied paths are chosen among so many times as many
 constexpr double kMostOverlap = 0.75;  // tasks in common, over tasks in either
 
+constexpr std::int64_t kEffortPerStep = 3;  // to set it up and to look at it in the join
+
 struct Joined {
     double cost;
     int step, forward, backward;
@@ -21,32 +23,33 @@ std::vector<Joined> best_joins(Halves& halves, double threshold, int most) {
     Search& forward = halves.side(kForward);
     const Opposite opposite = halves.facing(kForward);
     const Graph& graph = forward.rules.graph;
+    const Value midpoint = graph.floor_of(forward.next_level);
     std::vector<Joined> best;  // a heap, the dearest on top
     for (int s = 0; s < count(forward.star.steps); ++s) {
         const Step& step = forward.star.steps[s];
         const Store& store = forward.stores[step.from];
-        if (step.from != graph.source &&
-            !(forward.least(step.from, step.limit) + step.cost + opposite.least(step.to, step.ready) < threshold))
-            continue;
-        int l = store.size() - 1;
-        for (; l >= 0; --l) {
+        const auto join = [&](int l) {
             const Label& label = store.labels[l];
-            if (step.to != graph.sink && graph.level(step.after(label.value)) < forward.next_level) {
-                // Labels are sorted by level, not within it.
-                const Value top = ((Value{graph.level(label.value)} + 1) << graph.level_shift) - 1;
-                if (graph.level(step.after(top)) < forward.next_level) break;
-                continue;
-            }
+            if (step.to != graph.sink && step.after(label.value) < midpoint) return;
             const Match match = forward.join(opposite, label, store.state(l), step, threshold, false);
-            if (match.label == kNone) continue;
+            if (match.label == kNone) return;
             best.push_back({match.cost, s, l, match.label});
             std::ranges::push_heap(best);
             if (count(best) > most) std::ranges::pop_heap(best), best.pop_back();
             if (count(best) == most) threshold = best.front().cost;
-        }
-        halves.meter().effort += (store.size() - l) / 2;
+        };
+        const bool always_passes = step.to == graph.sink || step.ready >= midpoint;
+        if (!always_passes && step.limit + step.use < midpoint) continue;
+        const Value least_value = always_passes ? step.ready : midpoint;
+        if (least_value > graph.horizon[0] ||
+            !(forward.least(step.from, step.limit) + step.cost + opposite.least(step.to, least_value) < threshold))
+            continue;
+        const int lowest = always_passes ? kRootLevel : graph.level(midpoint - step.use);
+        for (int level = std::min(graph.level(step.limit), forward.next_level - 1); level >= lowest; --level)
+            forward.each_promising(opposite, step, level, threshold, join);
         halves.meter().poll();
     }
+    halves.meter().effort += count(forward.star.steps) * kEffortPerStep;
     std::ranges::sort(best);
     return best;
 }
@@ -147,8 +150,7 @@ std::vector<char> admits(const Round& round, const Ragged& paths) {
             const Step* step = step_of.at(arc);
             if (!step || value > step->limit) return false;
             value = step->after(value);
-            return round.rules.cross(kForward, *step, state.data(), cost) &&
-                   round.rules.arrive(step->to, state.data(), cost);
+            return round.rules.take(kForward, *step, state.data(), cost);
         }));
     }
     return allowed;

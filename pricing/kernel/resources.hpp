@@ -25,6 +25,11 @@ class Resources {
     int size() const { return count(limits_); }
     int plain() const { return plain_; }  // so many are the graph's own, and come first
 
+    Value limit(int r) const { return limits_[r]; }
+    Value most_at(Direction direction, int vertex, int r) const {
+        return r < plain_ ? graph_.closes(direction, vertex, r + 1) : limits_[r];
+    }
+
     void start(Direction direction, Word* held) const {
         const int root = direction == kForward ? graph_.source : graph_.sink;
         for (int r = 0; r < plain_; ++r) held[r] = graph_.opens(direction, root, r + 1);

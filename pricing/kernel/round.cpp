@@ -17,47 +17,74 @@ Step reversed(const Graph& graph, const Step& step) {
     return {step.cost, step.use, horizon - step.limit, horizon - step.ready, step.arc, step.to, step.from};
 }
 
-std::vector<Step> usable_steps(const Graph& graph, std::span<const double> costs, std::span<const Value> windows) {
-    std::vector<char> open(graph.vertices);
-    for (int v = 0; v < graph.vertices; ++v) open[v] = graph.is_open(v);
-    std::vector<Step> steps;
-    for (int a = 0; a < graph.arcs; ++a) {
-        if (!(costs[a] < kInfinity)) continue;
-        const int from = static_cast<int>(graph.tail[a]), to = static_cast<int>(graph.head[a]);
-        const Value use = graph.uses(a, 0);
-        Value earliest = graph.opens(kForward, from, 0);
-        Value latest = std::min(graph.closes(kForward, from, 0), graph.closes(kForward, to, 0) - use);
-        if (!windows.empty()) {
-            earliest = std::max(earliest, windows[2 * std::size_t(a)]);
-            latest = std::min(latest, windows[2 * std::size_t(a) + 1]);
-        }
-        if (open[from] && open[to] && earliest <= latest)
-            steps.push_back(
-                {costs[a], use, std::max(graph.opens(kForward, to, 0), earliest + use), latest, a, from, to});
+// The arcs as steps, each made when it is asked for: a heuristic round needs few of them.
+class Arcs {
+  public:
+    Arcs(const Graph& graph, std::span<const double> costs, std::span<const Value> windows)
+        : graph_(graph), costs_(costs), windows_(windows), is_open_(graph.vertices) {
+        for (int v = 0; v < graph.vertices; ++v) is_open_[v] = graph.is_open(v);
     }
-    return steps;
-}
 
-void keep_nearest(const Graph& graph, std::vector<Step>& steps, int nearest) {
-    // For each vertex and side, the cheapest costs in rising order.
-    std::vector<double> cheapest(2 * std::size_t(graph.vertices) * nearest, kInfinity);
-    const auto list = [&](int vertex, int side) { return &cheapest[(2 * std::size_t(vertex) + side) * nearest]; };
-    const auto offer = [&](double* sorted, double cost) {
-        int place = nearest - 1;
-        if (cost >= sorted[place]) return;
-        for (; place > 0 && sorted[place - 1] > cost; --place) sorted[place] = sorted[place - 1];
-        sorted[place] = cost;
-    };
-    const auto is_optional = [&](const Step& step) {
-        return step.from != graph.source && step.to != graph.sink && graph.vertex_task[step.to] != kNone;
-    };
-    for (const Step& step : steps)
-        if (is_optional(step)) offer(list(step.from, 0), step.cost), offer(list(step.to, 1), step.cost);
-    std::erase_if(steps, [&](const Step& step) {
-        return is_optional(step) && step.cost > list(step.from, 0)[nearest - 1] &&
-               step.cost > list(step.to, 1)[nearest - 1];
-    });
-}
+    // With `nearest`, of the arcs into tasks only so many cheapest at each end.
+    std::vector<Step> usable(int nearest) const {
+        const std::vector<double> dearest = nearest ? dearest_of(nearest) : std::vector<double>();
+        std::vector<Step> steps;
+        steps.reserve(nearest ? 2 * std::size_t(graph_.vertices) * (nearest + 1)
+                              : std::ranges::count_if(costs_, is_finite));
+        for (int a = 0; a < graph_.arcs; ++a) {
+            const bool is_far =
+                nearest && costs_[a] > std::max(dearest[2 * graph_.tail[a]], dearest[2 * graph_.head[a] + 1]);
+            if (!is_finite(costs_[a]) || (is_far && is_optional(a))) continue;
+            if (const auto found = step(a)) steps.push_back(*found);
+        }
+        return steps;
+    }
+
+  private:
+    static bool is_finite(double cost) { return cost < kInfinity; }
+
+    bool is_optional(int a) const {
+        return graph_.tail[a] != graph_.source && graph_.vertex_task[graph_.head[a]] != kNone;
+    }
+
+    std::optional<Step> step(int a) const {
+        const int from = static_cast<int>(graph_.tail[a]), to = static_cast<int>(graph_.head[a]);
+        const Value use = graph_.uses(a, 0);
+        Value earliest = graph_.opens(kForward, from, 0);
+        Value latest = std::min(graph_.closes(kForward, from, 0), graph_.closes(kForward, to, 0) - use);
+        if (!windows_.empty()) {
+            earliest = std::max(earliest, windows_[2 * std::size_t(a)]);
+            latest = std::min(latest, windows_[2 * std::size_t(a) + 1]);
+        }
+        if (!is_open_[from] || !is_open_[to] || earliest > latest) return std::nullopt;
+        return Step{costs_[a], use, std::max(graph_.opens(kForward, to, 0), earliest + use), latest, a, from, to};
+    }
+
+    // For each vertex, the cost of the last of its nearest arcs out, and in.
+    std::vector<double> dearest_of(int nearest) const {
+        std::vector<double> dearest(2 * std::size_t(graph_.vertices), kInfinity);
+        std::vector<double> cheapest(dearest.size() * nearest, kInfinity);  // each list in rising order
+        const auto offer = [&](std::size_t list, double cost) {
+            if (cost >= dearest[list]) return;
+            double* sorted = &cheapest[list * nearest];
+            int place = nearest - 1;
+            for (; place > 0 && sorted[place - 1] > cost; --place) sorted[place] = sorted[place - 1];
+            sorted[place] = cost;
+            dearest[list] = sorted[nearest - 1];
+        };
+        for (int a = 0; a < graph_.arcs; ++a) {
+            const std::size_t out = 2 * graph_.tail[a], in = 2 * graph_.head[a] + 1;
+            if (costs_[a] < std::max(dearest[out], dearest[in]) && is_optional(a) && step(a))
+                offer(out, costs_[a]), offer(in, costs_[a]);
+        }
+        return dearest;
+    }
+
+    const Graph& graph_;
+    const std::span<const double> costs_;
+    const std::span<const Value> windows_;
+    std::vector<char> is_open_;
+};
 
 bool is_mirrored(const Graph& graph, const std::vector<Step>& steps) {
     std::vector<int> place(graph.arcs, kNone);
@@ -70,7 +97,26 @@ bool is_mirrored(const Graph& graph, const std::vector<Step>& steps) {
     });
 }
 
-Star make_star(const Graph& graph, Direction direction, const std::vector<Step>& steps) {
+void index_steps(const Graph& graph, Star& star) {
+    star.first_inlet.assign(graph.vertices + 1, 0);
+    for (const Step& step : star.steps) ++star.first_inlet[step.to + 1];
+    std::partial_sum(star.first_inlet.begin(), star.first_inlet.end(), star.first_inlet.begin());
+    std::vector<int> next = star.first_inlet;
+    const auto level = [&](Value value) { return static_cast<std::int16_t>(graph.level(value)); };
+    star.inlets.resize(star.steps.size());
+    for (int v = 0; v < graph.vertices; ++v) {
+        for (int s = star.first[v]; s < star.first[v + 1]; ++s) {
+            const Step& step = star.steps[s];
+            star.inlets[next[step.to]++] = {step.cost,      s, v, level(step.ready), level(step.after(step.limit)),
+                                            level(step.use)};
+            if (level(step.use) == 0) star.short_steps.items.push_back(s);
+        }
+        star.short_steps.close();
+    }
+}
+
+Star make_star(const Rules& rules, Direction direction, const std::vector<Step>& steps) {
+    const Graph& graph = rules.graph;
     const bool forward = direction == kForward;
     Star star{direction, forward ? graph.source : graph.sink, forward ? graph.sink : graph.source,
               std::vector<int>(graph.vertices + 1, 0), std::vector<Step>(steps.size())};
@@ -79,6 +125,8 @@ Star make_star(const Graph& graph, Direction direction, const std::vector<Step>&
     std::vector<int> next = star.first;
     for (const Step& step : steps)
         star.steps[next[forward ? step.from : step.to]++] = forward ? step : reversed(graph, step);
+    rules.memory.share(star);
+    index_steps(graph, star);
     return star;
 }
 
@@ -102,12 +150,11 @@ Round::Round(const Graph& graph, std::span<const double> costs, std::span<const 
     is_weak =
         implied == 1 && relaxation.loop == weak.loop && relaxation.elementary.empty() && rules.penalties.words() == 0;
 
-    std::vector<Step> steps = usable_steps(graph, costs, windows);
-    if (options.nearest > 0) keep_nearest(graph, steps, options.nearest);
+    const std::vector<Step> steps = Arcs(graph, costs, windows).usable(options.nearest);
     symmetric =
         options.symmetry && !graph.vertex_mirror.empty() && rules.penalties.is_symmetric() && is_mirrored(graph, steps);
-    stars[kForward] = make_star(graph, kForward, steps);
-    if (!symmetric) stars[kBackward] = make_star(graph, kBackward, steps);
+    stars[kForward] = make_star(rules, kForward, steps);
+    if (!symmetric) stars[kBackward] = make_star(rules, kBackward, steps);
 }
 
 }  // namespace bnp

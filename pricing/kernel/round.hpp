@@ -17,14 +17,6 @@ struct Options {
     bool is_exact() const { return nearest == 0 && bucket_size == 0; }
 };
 
-// The steps of one direction, grouped by the vertex that they leave.
-struct Star {
-    Direction direction;
-    int root, goal;
-    std::vector<int> first;
-    std::vector<Step> steps;
-};
-
 class Round {
   public:
     // `windows` has two entries per arc, or none. `endless` are the tasks that stay elementary in any relaxation.

@@ -1,31 +1,16 @@
 // What a label remembers beside its cost and main resource, and how that changes along an arc.
 //
 // A state is a run of words: task memory | penalty remainders | last tasks | last second tasks | other resources.
-// A part that the relaxation does not need has no words, and costs nothing.
+// Any part but the first has no words unless the relaxation needs it, and costs nothing.
 #pragma once
 
 #include <algorithm>
 
 #include "penalties.hpp"
 #include "resources.hpp"
+#include "task_memory.hpp"
 
 namespace bnp {
-
-struct Relaxation {
-    int loop = 1, second_loop = 1;
-    std::vector<int> elementary;
-    std::vector<char> neighbours;  // tasks by tasks, or empty
-    int resources = 1;             // those after the first so many are ignored
-};
-
-// An arc as one direction sees it: `value` becomes `max(ready, value + use)`, provided that it is at most `limit`.
-struct Step {
-    double cost;
-    Value use, ready, limit;
-    int arc, from, to;
-
-    Value after(Value value) const { return std::max(ready, value + use); }
-};
 
 class Rules {
   public:
@@ -34,33 +19,48 @@ class Rules {
     const Graph& graph;
     const Penalties penalties;
     const Resources resources;
-    int memory_words, loop_length, second_length, other_resources;
+    const TaskMemory memory;
+    int loop_length, second_length;
     int penalty_at, loop_at, second_at, resource_at, words;
-    std::vector<int> bit_of;   // a task's place in the memory, or `kNone`
-    std::vector<int> task_of;  // the reverse
 
     void start(Direction direction, Word* state) const;
 
-    // A quick, necessary test for `arrive`.
-    bool remembers(const Word* state, int task) const {
-        if (task == kNone) return false;
-        return bit_of[task] != kNone && has_bit(state, bit_of[task]);
+    // A word of the state, and a bit in it that rules the step out: a quick, necessary test for `enter`.
+    std::pair<int, Word> forbidding(const Step& step) const {
+        const int bit = graph.inner_tasks.items.empty() ? memory.bit_of(graph.vertex_task[step.to]) : kNone;
+        return bit == kNone ? std::pair(0, Word{0})
+                            : std::pair(bit >> 6, Word{1} << (bit & 63) & memory.kept_along(step));
     }
 
-    // Moves along an arc, short of the task of the vertex reached. Two halves are joined in this state.
-    bool cross(Direction direction, const Step& step, Word* state, double& cost) const {
-        if (other_resources && !resources.cross(direction, step.arc, step.to, state + resource_at)) return false;
+    // Moves along an arc, short of the task of the vertex reached. Two halves are joined in this state. `before` may be
+    // `state` itself.
+    bool cross(Direction direction, const Step& step, const Word* before, Word* state, double& cost) const {
+        state[0] = before[0] & memory.kept_along(step);
+        for (int w = 1; w < penalty_at; ++w) state[w] = before[w];
         const int from = graph.vertex_task[step.from], to = graph.vertex_task[step.to];
-        penalties.forget(state + penalty_at, direction == kForward ? from : to, direction == kForward ? to : from);
+        penalties.carry(before + penalty_at, state + penalty_at, direction == kForward ? from : to,
+                        direction == kForward ? to : from);
+        for (int w = loop_at; w < words; ++w) state[w] = before[w];
+        if (resources.size() && !resources.cross(direction, step.arc, step.to, state + resource_at)) return false;
         return plain_arcs_ || do_arc_tasks(direction, step.arc, state, cost);
     }
 
-    bool arrive(int vertex, Word* state, double& cost) const {
-        return graph.vertex_task[vertex] == kNone || visit(graph.vertex_task[vertex], state, cost);
+    // The vertex's task, in two parts: whether it may be done, and its penalties.
+    bool enter(int vertex, Word* state) const {
+        return graph.vertex_task[vertex] == kNone || note(graph.vertex_task[vertex], state);
+    }
+    void pay(int vertex, Word* state, double& cost) const {
+        if (graph.vertex_task[vertex] != kNone) charge(graph.vertex_task[vertex], state, cost);
+    }
+
+    bool take(Direction direction, const Step& step, Word* state, double& cost) const {
+        if (!cross(direction, step, state, state, cost) || !enter(step.to, state)) return false;
+        pay(step.to, state, cost);
+        return true;
     }
 
     bool compatible(const Word* one, const Word* other) const {
-        for (int w = 0; w < memory_words; ++w)
+        for (int w = 0; w < memory.words(); ++w)
             if (one[w] & other[w]) return false;
         if (!resources.fit(one + resource_at, other + resource_at)) return false;
         return loop_length + second_length == 0 || tails_fit(one, other);
@@ -70,29 +70,37 @@ class Rules {
         return resources.are_at_most(mine + resource_at, theirs + resource_at);
     }
 
-    // Whether the state forbids and owes nothing that another label at this vertex does not.
-    bool is_blank(int vertex, const Word* state) const;
+    // Whether the state forbids nothing that another label at this vertex could do.
+    bool is_blank(int vertex, const Word* state, const Word* unreachable) const {
+        const int own = graph.vertex_task[vertex], bit = memory.bit_of(own);
+        for (int w = 0; w < penalty_at; ++w)
+            if (state[w] & ~unreachable[w] & ~(bit >> 6 == w ? Word{1} << (bit & 63) : 0)) return false;
+        for (int w = loop_at; w < resource_at; ++w)
+            if (task_at(state, w) != kNone && !(w == loop_at && w < second_at && task_at(state, w) == own))
+                return false;
+        return true;
+    }
 
     bool forbids_last_task_only(const Word* state) const {
-        return loop_length == 1 && second_length + other_resources == 0 &&
-               std::all_of(state, state + memory_words, [](Word word) { return word == 0; });
+        return loop_length == 1 && second_length + resources.size() == 0 &&
+               std::all_of(state, state + memory.words(), [](Word word) { return word == 0; });
     }
 
     bool clash(int one, int other) const { return one != kNone && std::ranges::count(graph.clashing[one], other) > 0; }
     static int task_at(const Word* state, int word) { return static_cast<int>(Value(state[word])); }
 
   private:
-    bool visit(int task, Word* state, double& cost) const {
-        if (remembers(state, task)) return false;
-        for (int w = 0; w < memory_words; ++w) state[w] &= kept_[task * memory_words + w];
-        if (bit_of[task] != kNone) set_bit(state, bit_of[task]);
+    bool note(int task, Word* state) const {
+        if (!memory.visit(task, state)) return false;
         if (loop_length > 0 && !elementary_[task]) {
             for (int j = 0; j < loop_length; ++j)
                 if (task_at(state, loop_at + j) == task) return false;
             push(state + loop_at, loop_length, task);
         }
-        penalties.visit(state + penalty_at, task, [&](int, double penalty) { cost += penalty; });
         return true;
+    }
+    void charge(int task, Word* state, double& cost) const {
+        penalties.visit(state + penalty_at, task, [&](int, double penalty) { cost += penalty; });
     }
     static void push(Word* recent, int length, int task) {
         for (int j = length - 1; j > 0; --j) recent[j] = recent[j - 1];
@@ -101,9 +109,7 @@ class Rules {
     bool do_arc_tasks(Direction direction, int arc, Word* state, double& cost) const;
     bool tails_fit(const Word* one, const Word* other) const;
 
-    std::vector<Word> kept_;
     std::vector<char> elementary_;
-    int idle_bit_ = kNone;  // set until the first task: two idle halves do not join
     bool plain_arcs_;
 };
 

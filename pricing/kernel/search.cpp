@@ -7,26 +7,31 @@ namespace bnp {
 Search::Search(const Round& round, const Rules& rules, Direction direction, Meter& meter)
     : rules(rules),
       star(round.stars[direction]),
-      stores(rules.graph.vertices, Store(rules)),
       graph_(rules.graph),
       options_(round.options),
       meter_(meter),
       filter_(choose_filter(options_.simd).scan),
+      gauge_(rules),
+      by_bucket_(options_.buckets && !graph_.has_free_arcs),
       holes_(rules, direction, options_.strong_dominance),
-      ceiling_(graph_.levels),
-      waiting_(graph_.levels),
-      least_(std::size_t(graph_.vertices) * graph_.levels, kInfinity),
-      cheapest_(graph_.vertices, kInfinity),
-      kept_(least_.size(), 0),
-      walls_(graph_.vertices),
-      next_walls_(graph_.vertices),
+      walls_(graph_, rules.resources),
       best_last_(graph_.vertices),
+      cheapest_(at(0, graph_.levels), kInfinity),
+      least_(cheapest_),
+      kept_(least_.size(), 0),
+      cheapest_now_(graph_.vertices, kInfinity),
+      pushed_(by_bucket_ ? graph_.vertices : 1),
       crossing_(rules.words),
-      unreachable_(rules.memory_words),
-      forbidden_(rules.memory_words) {
+      unreachable_(rules.memory.words()),
+      forbidden_(rules.memory.words()) {
+    stores.reserve(graph_.vertices);
+    for (int v = 0; v < graph_.vertices; ++v) stores.emplace_back(rules, v);
     rules.start(direction, crossing_.data());
-    stores[star.root].add({0, graph_.opens(direction, star.root, 0), kNone, kNone}, crossing_.data(), pending_);
-    cheapest_[star.root] = 0;
+    const Label root{0, graph_.opens(direction, star.root, 0), kNone, kNone};
+    const auto held = [&](int r) { return Value(crossing_[rules.resource_at + r]); };
+    stores[star.root].add(root, crossing_.data(), gauge_.probe(0, root.value, held, 0));
+    const std::size_t place = at(star.root, kRootLevel);
+    cheapest_[place] = least_[place] = 0, kept_[place] = 1;
 }
 
 void Search::prune(Opposite opposite, double threshold, bool by_joining) {
@@ -34,178 +39,110 @@ void Search::prune(Opposite opposite, double threshold, bool by_joining) {
 }
 
 void Search::advance() {
-    if (!std::exchange(started_, true)) extend(star.root, 0, 1, 0);
-    if (options_.buckets && !graph_.has_free_arcs)
-        settle_by_bucket(waiting_[next_level]);
-    else
-        settle_by_dijkstra(waiting_[next_level]);
+    by_bucket_ ? settle_by_bucket() : settle_by_dijkstra();
     close_level();
 }
 
-void Search::run() {
-    while (next_level < ceiling_) advance();
-}
-
-void Search::resume() {
-    ceiling_ = graph_.levels;
-    for (auto& waiting : waiting_) {
-        meter_.bytes -= count(waiting) * std::int64_t{sizeof(Label)};
-        waiting.clear();
-    }
-    for (int v = 0; v < graph_.vertices; ++v) extend(v, 0, stores[v].size(), next_level);
-    run();
+void Search::run_to(int level) {
+    while (next_level < std::min(level, graph_.levels)) advance();
 }
 
 void Search::close_level() {
-    std::vector<Label>().swap(waiting_[next_level]);
     for (int v = 0; v < graph_.vertices; ++v) {
-        least_[std::size_t(v) * graph_.levels + next_level] = cheapest_[v];
-        kept_[std::size_t(v) * graph_.levels + next_level] = stores[v].size();
+        const std::size_t place = at(v, next_level);
+        cheapest_[place] = std::exchange(cheapest_now_[v], kInfinity);
+        least_[place] = std::min(cheapest_[place], least_[at(v, next_level - 1)]);
+        kept_[place] = stores[v].size();
+        walls_.move_on(v);
     }
-    walls_ = next_walls_;
     meter_.effort += graph_.vertices / 4;
     ++next_level;
 }
 
 // All the candidates of a vertex at once, while its labels are in the cache. Short arcs lead back into this level.
-void Search::settle_by_bucket(std::vector<Label>& waiting) {
-    std::vector<int> end;
-    while (!waiting.empty()) {
-        end.assign(graph_.vertices + 1, 0);
-        for (const Label& candidate : waiting) ++end[star.steps[candidate.step].to + 1];
-        std::partial_sum(end.begin(), end.end(), end.begin());
-        grouped_.resize(waiting.size());
-        for (const Label& candidate : waiting) grouped_[end[star.steps[candidate.step].to]++] = candidate;
-        waiting.clear();
-        for (int v = 0, begin = 0; v < graph_.vertices; begin = end[v++])
-            if (end[v] > begin) settle(v, std::span(grouped_).subspan(begin, end[v] - begin));
+void Search::settle_by_bucket() {
+    for (bool pulls = true; pulls || waiting_ > 0; pulls = false) {
+        for (int v = 0; v < graph_.vertices; ++v) {
+            if (pulls) pull(v);
+            for (const Label& extension : pushed_[v]) offer(extension);
+            waiting_ -= count(pushed_[v]);
+            meter_.bytes -= count(pushed_[v]) * std::int64_t{sizeof(Label)};
+            pushed_[v].clear();
+            if (!candidates_.empty()) settle(v);
+        }
+        meter_.effort += graph_.vertices / 8;
     }
 }
 
 // One candidate at a time, by resource and then by cost. On arcs that use no resource, this is Dijkstra's algorithm.
-void Search::settle_by_dijkstra(std::vector<Label>& waiting) {
-    const auto later = [](const Label& a, const Label& b) {
-        return std::tie(a.value, a.cost, a.step, a.parent) > std::tie(b.value, b.cost, b.step, b.parent);
-    };
-    std::ranges::make_heap(waiting, later);
-    while (!waiting.empty()) {
-        std::ranges::pop_heap(waiting, later);
-        Label candidate = waiting.back();
-        waiting.pop_back();
-        const std::size_t heap = waiting.size();
+void Search::settle_by_dijkstra() {
+    for (int v = 0; v < graph_.vertices; ++v) pull(v);
+    for (std::vector<Label>& heap = pushed_[0]; !heap.empty();) {
+        std::ranges::pop_heap(heap, comes_later);
+        const int vertex = star.steps[heap.back().step].to;
+        offer(heap.back());
+        heap.pop_back();
         meter_.effort += 6;
-        const int vertex = star.steps[candidate.step].to;
-        settle(vertex, {&candidate, 1});
-        walls_[vertex] = next_walls_[vertex];  // no later candidate has less of the resource
-        for (std::size_t size = heap + 1; size <= waiting.size(); ++size)
-            std::push_heap(waiting.begin(), waiting.begin() + static_cast<std::ptrdiff_t>(size), later);
+        meter_.bytes -= std::int64_t{sizeof(Label)};
+        if (!candidates_.empty()) settle(vertex);
+        walls_.move_on(vertex);
     }
 }
 
-void Search::settle(int vertex, std::span<Label> candidates) {
-    const std::size_t words = rules.words;
-    if (states_.size() < candidates.size() * words) states_.resize(candidates.size() * words);
-    ranked_.clear();
-    Value earliest = graph_.horizon[0];
-    for (int c = 0; c < count(candidates); ++c)
-        if (make_state(candidates[c], states_.data() + c * words)) {
-            ranked_.push_back({candidates[c].cost, c});
-            earliest = std::min(earliest, candidates[c].value);
-        }
-    meter_.bytes -= count(candidates) * std::int64_t{sizeof(Label)};
-    if (ranked_.empty()) return;
-    std::ranges::sort(ranked_, [](Ranked a, Ranked b) { return a.cost < b.cost; });
-    mark_unreachable(vertex, earliest);
-
+void Search::settle(int vertex) {
+    rank_candidates(vertex);
     Store& store = stores[vertex];
-    const int begin = store.size();
-    const int before = next_level ? kept_[std::size_t(vertex) * graph_.levels + next_level - 1] : 0;
+    const int begin = store.size(), before = first_in(vertex, next_level);
     for (const Ranked ranked : ranked_) {
         if (options_.bucket_size > 0 && store.size() - before >= options_.bucket_size) break;
-        const Label& label = candidates[ranked.candidate];
-        const Word* state = states_.data() + ranked.candidate * words;
-        meter_.effort += 4;
+        const Label& label = candidates_[ranked.candidate].label;
+        const Word* state = states_.data() + std::size_t(ranked.candidate) * rules.words;
+        meter_.effort += 2;
         meter_.poll();
         if (dominated(vertex, label.cost, label.value, state)) continue;
-        raise_wall(vertex, label.cost + pending_total_, state);
-        cheapest_[vertex] = std::min(cheapest_[vertex], label.cost);
-        store.add(label, state, pending_);
-        meter_.bytes += store.bytes_per_label();
-        ++meter_.labels;
+        cheapest_now_[vertex] = std::min(cheapest_now_[vertex], label.cost);
+        store.add(label, state, probe_);
     }
-    extend(vertex, begin, store.size(), 0);
+    meter_.labels += store.size() - begin;
+    meter_.effort += 6 + 3 * (store.size() - begin);
+    meter_.bytes += (store.size() - begin) * store.bytes_per_label();
+    candidates_.clear();
+    push(vertex, begin);
 }
 
-// Takes note of the label that is about to be added. Its cost includes the penalties that it has begun.
-void Search::raise_wall(int vertex, double cost, const Word* state) {
-    Wall& wall = next_walls_[vertex];
-    if (cost >= wall.cost) return;
-    if (rules.is_blank(vertex, state)) {
-        wall = {cost, stores[vertex].size()};
-    } else if (rules.forbids_last_task_only(state)) {  // two such labels with different last tasks forbid nothing
-        LastTask& best = best_last_[vertex];
-        const int task = Rules::task_at(state, rules.loop_at);
-        if (task != best.task) wall.cost = std::min(wall.cost, std::max(cost, best.cost));
-        if (cost < best.cost) best = {cost, task};
+// Sorts by cost the candidates that the walls still let through: into bins first, as comparisons mispredict.
+void Search::rank_candidates(int vertex) {
+    unsorted_.resize(candidates_.size());
+    int size = 0;
+    double low = kInfinity, high = -kInfinity;
+    const double* walls = walls_.grid(vertex);
+    for (int c = 0; c < count(candidates_); ++c) {
+        const Candidate& candidate = candidates_[c];
+        unsorted_[size] = {candidate.label.cost, c};
+        size += !walls_.is_decisive() || candidate.entry_cost <= walls[candidate.cell];
+        low = std::min(low, candidate.label.cost), high = std::max(high, candidate.label.cost);
     }
-}
-
-bool Search::make_state(Label& candidate, Word* state) {
-    const Step& step = star.steps[candidate.step];
-    const Store& before = stores[step.from];
-    const Word* parent = before.state(candidate.parent);
-    meter_.effort += 1;
-    meter_.poll();
-    if (is_behind_wall(step, candidate.cost, parent)) return false;
-    if (by_joining_ && join(*bounds_, before.labels[candidate.parent], parent, step, threshold_, true).label == kNone)
-        return false;
-    for (int w = 0; w < rules.words; ++w) state[w] = parent[w];
-    return rules.cross(star.direction, step, state, candidate.cost) && rules.arrive(step.to, state, candidate.cost);
-}
-
-bool Search::is_behind_wall(const Step& step, double cost, const Word* parent_state) const {
-    const Wall& wall = walls_[step.to];
-    if (cost < wall.cost) return false;
-    for (int r = 0; r < rules.other_resources; ++r) {
-        const int at = rules.resource_at + r;
-        if (stores[step.to].state(wall.label)[at] > parent_state[at] + rules.resources.least_use(step.arc, r))
-            return false;
+    unsorted_.resize(size);
+    constexpr int kFew = 6, kCrowded = 64;
+    int fullest = size;
+    if (const double scale = (2 * size - 1) / (high - low); size > kFew && scale < kInfinity && scale > 0) {
+        const auto bin = [&](Ranked each) { return static_cast<int>((each.cost - low) * scale); };
+        bins_.assign(2 * size + 1, 0);
+        for (const Ranked each : unsorted_) ++bins_[bin(each) + 1];
+        fullest = std::ranges::max(bins_);
+        std::partial_sum(bins_.begin(), bins_.end(), bins_.begin());
+        ranked_.resize(size);
+        for (const Ranked each : unsorted_) ranked_[bins_[bin(each)]++] = each;
+    } else {
+        ranked_.swap(unsorted_);
     }
-    return true;
-}
-
-void Search::extend(int vertex, int begin, int end, int lowest_level) {
-    if (begin == end) return;
-    const Store& store = stores[vertex];
-    double cheapest = kInfinity;
-    Value earliest = graph_.horizon[0];
-    for (int l = begin; l < end; ++l) {
-        cheapest = std::min(cheapest, store.labels[l].cost);
-        earliest = std::min(earliest, store.labels[l].value);
+    if (fullest > kCrowded) std::ranges::stable_sort(ranked_, {}, &Ranked::cost);
+    for (int i = 1; i < size; ++i) {
+        const Ranked each = ranked_[i];
+        int place = i;
+        for (; place > 0 && ranked_[place - 1].cost > each.cost; --place) ranked_[place] = ranked_[place - 1];
+        ranked_[place] = each;
     }
-    std::int64_t pushed = 0;
-    for (int s = star.first[vertex]; s < star.first[vertex + 1]; ++s) {
-        const Step& step = star.steps[s];
-        if (earliest > step.limit || graph_.level(step.after(earliest)) >= ceiling_) continue;
-        if (rules.other_resources == 0 && cheapest + step.cost >= walls_[step.to].cost) continue;
-        if (step.to == star.goal && !reaches_goal_) continue;
-        const int task = graph_.inner_tasks.items.empty() ? graph_.vertex_task[step.to] : kNone;
-        for (int l = begin; l < end; ++l) {
-            const Label& label = store.labels[l];
-            const double cost = label.cost + step.cost;
-            const Value value = step.after(label.value);
-            const int level = graph_.level(value);
-            if (label.value > step.limit || level >= ceiling_ || level < lowest_level) continue;
-            if (is_behind_wall(step, cost, store.state(l)) || rules.remembers(store.state(l), task)) continue;
-            if (bounds_ && cost + bounds_->least(step.to, value) >= threshold_) continue;
-            waiting_[level].push_back({cost, value, l, s});
-            ++pushed;
-        }
-        meter_.effort += (end - begin) / 2;
-    }
-    meter_.effort += pushed + (star.first[vertex + 1] - star.first[vertex]) / 4;
-    meter_.bytes += pushed * std::int64_t{sizeof(Label)};
-    meter_.poll();
 }
 
 std::vector<int> Search::trace(int vertex, int label) const {
@@ -225,19 +162,16 @@ Match Search::join(Opposite opposite, const Label& label, const Word* state, con
     double cost = label.cost + step.cost;
     if (label.value > step.limit || !(cost + opposite.least(step.to, value) < threshold)) return best;
     Word* crossing = crossing_.data();
-    for (int w = 0; w < rules.words; ++w) crossing[w] = state[w];
-    meter_.effort += 3;
-    if (!rules.cross(star.direction, step, crossing, cost)) return best;
+    meter_.effort += 2;
+    if (!rules.cross(star.direction, step, state, crossing, cost)) return best;
 
     const Search& other = *opposite.search;
     const int vertex = opposite.vertex(step.to);
     const Store& store = other.stores[vertex];
     const Value most = graph_.horizon[0] - value;
-    const Value most_other = rules.other_resources ? rules.resources.room(crossing + rules.resource_at, 0) : 0;
-    Probe probe{
-        static_cast<float>(threshold - cost + kTie), static_cast<float>(most), static_cast<float>(most_other), 0, {}};
-    const int level = std::min(graph_.level(most), other.next_level - 1);
-    const int among = other.kept_[std::size_t(vertex) * graph_.levels + level];
+    const auto room = [&](int r) { return rules.resources.room(crossing + rules.resource_at, r); };
+    Probe probe = gauge_.probe(threshold - cost + kTie, most, room, rules.memory.clashing_digest(crossing));
+    const int among = other.kept_[at(vertex, other.last_level(most))];
     store.find(filter_, probe, false, among, meter_.effort, [&](int l) {
         const Label& half = store.labels[l];
         const Word* held = store.state(l);

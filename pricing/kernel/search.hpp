@@ -1,7 +1,8 @@
 // The labeling loop: one direction, one level of the main resource after the other.
 //
-// An extension waits as a candidate until its level comes up. It then meets the labels kept so far, and is kept for
-// good or dropped. Labels never reach the goal: the last arc of a path is always a join.
+// A bucket is the labels of one vertex in one level. It pulls its candidates from the finished buckets of other
+// vertices; only an extension that stays within its level is pushed. The candidates then meet the labels kept so far,
+// cheapest first, and are kept for good or dropped. Labels never reach the goal: a path's last arc is always a join.
 #pragma once
 
 #include <optional>
@@ -9,6 +10,7 @@
 #include "hole_set.hpp"
 #include "round.hpp"
 #include "store.hpp"
+#include "walls.hpp"
 
 namespace bnp {
 
@@ -29,6 +31,8 @@ struct Match {
     int label;    // on the opposite side, or `kNone`
 };
 
+constexpr int kRootLevel = -1;  // holds the root's label, whatever its value
+
 class Search {
   public:
     Search(const Round& round, const Rules& rules, Direction direction, Meter& meter);
@@ -38,19 +42,28 @@ class Search {
     std::vector<Store> stores;
     int next_level = 0;  // all labels below it are final
 
-    // Labels from this level on are not wanted.
-    void stop_at(int level) { ceiling_ = std::min(ceiling_, level); }
     // Drops the labels that cannot end below `threshold`; with `by_joining`, those that no opposite label completes.
     void prune(Opposite opposite, double threshold, bool by_joining);
     void keep_labels_at_goal() { reaches_goal_ = true; }
 
     void advance();
-    void run();
-    // Lifts the ceiling and runs to the end.
-    void resume();
+    void run_to(int level);
+    void run() { run_to(graph_.levels); }
 
-    double least(int vertex, Value most) const {
-        return least_[std::size_t(vertex) * graph_.levels + std::min(graph_.level(most), next_level - 1)];
+    double least(int vertex, Value most) const { return least_[at(vertex, last_level(most))]; }
+
+    // Calls `visit(label)` on the labels of a finished bucket, unless none of them can end below `threshold` by `step`.
+    template <class Visit>
+    void each_promising(Opposite opposite, const Step& step, int level, double threshold, Visit visit) const {
+        const Value value = step.after(level == kRootLevel ? 0 : graph_.floor_of(level));
+        const double cost = cheapest_[at(step.from, level)] + step.cost;
+        if (cost == kInfinity || value > graph_.horizon[0]) return;
+        const double rest = opposite.least(step.to, value);
+        if (!(cost + rest < threshold)) return;
+        const int begin = first_in(step.from, level), end = kept_[at(step.from, level)];
+        for (int l = begin; l < end; ++l)
+            if (stores[step.from].labels[l].cost + step.cost + rest < threshold) visit(l);
+        meter_.effort += 1 + (end - begin) / 8;
     }
 
     // The cheapest completion below `threshold` (with `any`, the first found) of a label that takes `step`.
@@ -64,9 +77,10 @@ class Search {
     std::vector<int> trace(int vertex, int label) const;
 
   private:
-    struct Wall {  // a label so plain that it dominates every later one that costs as much
-        double cost = kInfinity;
-        int label = kNone;
+    struct Candidate {
+        Label label;
+        double entry_cost;  // without the penalties of its last step
+        int cell;           // among the walls
     };
     struct LastTask {
         double cost = kInfinity;
@@ -77,47 +91,74 @@ class Search {
         int candidate;
     };
 
-    void settle_by_bucket(std::vector<Label>& waiting);
-    void settle_by_dijkstra(std::vector<Label>& waiting);
-    void settle(int vertex, std::span<Label> candidates);
-    void raise_wall(int vertex, double cost, const Word* state);
-    bool make_state(Label& candidate, Word* state);
-    bool is_behind_wall(const Step& step, double cost, const Word* parent_state) const;
-    void extend(int vertex, int begin, int end, int lowest_level);
+    std::size_t at(int vertex, int level) const { return std::size_t(level + 1) * graph_.vertices + vertex; }
+    int first_in(int vertex, int level) const { return level == kRootLevel ? 0 : kept_[at(vertex, level - 1)]; }
+    int last_level(Value most) const { return std::min(graph_.level(most), next_level - 1); }
+    Value base(int vertex) const {
+        return std::max(graph_.floor_of(next_level), graph_.opens(star.direction, vertex, 0));
+    }
+
+    // search.cpp
+    void settle_by_bucket();
+    void settle_by_dijkstra();
+    void settle(int vertex);
+    void rank_candidates(int vertex);
+    void close_level();
+
+    // extension.cpp
+    void pull(int vertex);
+    void pull_along(int step, double most);
+    void push(int vertex, int begin);
+    void defer(const Label& extension, int queue);
+    void offer(const Label& extension);
+    void raise_walls(int vertex, const Label& label, const Word* state);
+    int cell_of(const Step& step, Value value, const Word* parent) const;
+
+    // dominance.cpp
     void mark_unreachable(int vertex, Value value);
     template <class Covers>
     bool find_better(int vertex, double cost, Value value, const Word* state, Covers covers);
     bool dominated(int vertex, double cost, Value value, const Word* state);
-    void close_level();
 
     const Graph& graph_;
     const Options& options_;
     Meter& meter_;
-    Filter filter_;
+    const Filter filter_;
+    const Gauge gauge_;
+    const bool by_bucket_;
     RunningHoleSet holes_;
-    int ceiling_;
-    bool reaches_goal_ = false, by_joining_ = false, started_ = false;
+    Walls walls_;
+    std::vector<LastTask> best_last_;
+    bool reaches_goal_ = false, by_joining_ = false;
     std::optional<Opposite> bounds_;
     double threshold_ = kInfinity;
 
-    std::vector<std::vector<Label>> waiting_;  // by level
-    std::vector<double> least_, cheapest_;     // by vertex and level, that level included; by vertex
-    std::vector<int> kept_;                    // by vertex and level, how many labels
-    std::vector<Wall> walls_, next_walls_;     // of the finished levels; of the current one too
+    // By level and vertex: the least cost in the bucket; and up to it, the least cost and the number of labels.
+    std::vector<double> cheapest_, least_;
+    std::vector<int> kept_;
+    std::vector<double> cheapest_now_;  // by vertex, in the current level
 
-    std::vector<LastTask> best_last_;
+    std::vector<std::vector<Label>> pushed_;  // by vertex; in Dijkstra's order, one heap
+    std::int64_t waiting_ = 0;
 
-    std::vector<Label> grouped_;
-    std::vector<Ranked> ranked_;
-    std::vector<Word> states_, crossing_, unreachable_, forbidden_;
-    Pending pending_{};
-    double pending_total_ = 0;
+    // The bucket being settled.
+    std::vector<Candidate> candidates_;
+    std::vector<Word> states_;
+    std::vector<Ranked> ranked_, unsorted_;
+    std::vector<int> inlets_, picked_, bins_;
+    std::vector<Word> crossing_, unreachable_, forbidden_;
+    Probe probe_{};  // of the last label tested
 };
 
 inline int Opposite::vertex(int own) const { return mirrored ? search->rules.graph.vertex_mirror[own] : own; }
 
 inline double Opposite::least(int own_vertex, Value value) const {
     return search->least(vertex(own_vertex), search->rules.graph.horizon[0] - value);
+}
+
+// The order of Dijkstra's heap.
+inline bool comes_later(const Label& a, const Label& b) {
+    return std::tie(a.value, a.cost, a.step, a.parent) > std::tie(b.value, b.cost, b.step, b.parent);
 }
 
 }  // namespace bnp

@@ -15,55 +15,75 @@ struct Label {
     int step;
 };
 
-inline std::uint32_t fold(const Word* memory, int words) {
-    Word all = 0;
-    for (int w = 0; w < words; ++w) all |= memory[w];
-    return static_cast<std::uint32_t>(all | all >> 32);
-}
+// Cuts resources down to the filter's 16 bits.
+class Gauge {
+  public:
+    explicit Gauge(const Rules& rules) : others_(std::min(rules.resources.size(), kAmounts - 1)) {
+        shifts_[0] = shift_to_fit(rules.graph.horizon[0], 16);
+        for (int r = 0; r < others_; ++r) shifts_[r + 1] = shift_to_fit(rules.resources.limit(r), 16);
+    }
+
+    // `other(r)` gives the amount of each other resource.
+    template <class Other>
+    Probe probe(double cost, Value value, Other other, std::uint32_t forbidden_memory) const {
+        Probe probe{static_cast<float>(cost), forbidden_memory, {cut(value, 0)}, others_ > 1};
+        for (int r = 0; r < others_; ++r) probe.amounts[r + 1] = cut(other(r), r + 1);
+        return probe;
+    }
+
+  private:
+    std::uint16_t cut(Value amount, int place) const {
+        return static_cast<std::uint16_t>(std::clamp<Value>(amount >> shifts_[place], 0, 0xffff));
+    }
+
+    int others_;
+    std::array<int, kAmounts> shifts_{};
+};
 
 class Store {
   public:
-    explicit Store(const Rules& rules) : remembered(rules.memory_words, 0), rules_(&rules) {}
-
-    std::vector<Label> labels;
-    std::vector<Word> remembered;  // the union of the labels' memories
-
-    int size() const { return count(labels); }
-    const Word* state(int label) const { return states_.data() + std::size_t(label) * rules_->words; }
-    std::int64_t bytes_per_label() const {
-        const std::size_t lanes = sizeof(Block) + (rules_->penalties.words() ? sizeof(PendingBlock) : 0);
-        return static_cast<std::int64_t>(sizeof(Label) + rules_->words * sizeof(Word) + lanes / kLanes);
+    Store(const Rules& rules, int vertex) : remembered(rules.memory.words(), 0), rules_(&rules), words_(rules.words) {
+        remembered[0] = rules.memory.expected(vertex);
     }
 
-    void add(const Label& label, const Word* state, const Pending& pending) {
+    std::vector<Label> labels;
+    std::vector<Word> remembered;  // holds the union of the labels' memories
+
+    int size() const { return count(labels); }
+    const Word* state(int label) const { return states_.data() + std::size_t(label) * words_; }
+    std::int64_t bytes_per_label() const {
+        const std::size_t lanes = sizeof(Block) + (rules_->penalties.words() ? sizeof(PendingBlock) : 0);
+        return static_cast<std::int64_t>(sizeof(Label) + words_ * sizeof(Word) + lanes / kLanes);
+    }
+
+    // `rounded` has the label's amounts and pending penalties.
+    void add(const Label& label, const Word* state, const Probe& rounded) {
         const int lane = size() % kLanes;
         const auto cost = static_cast<float>(label.cost);
-        if (lane == 0) {
-            std::ranges::fill(blocks_.emplace_back().cost, std::nanf(""));  // empty lanes fail every comparison
-            summaries_.push_back({cost, summaries_.empty() ? cost : summaries_.back().least_cost_so_far});
-            if (rules_->penalties.words()) pending_.emplace_back();
-        }
+        if (lane == 0) open_block(cost);
         Block& block = blocks_.back();
         block.cost[lane] = cost;
-        block.value[lane] = static_cast<float>(label.value);
-        block.other[lane] = rules_->other_resources ? static_cast<float>(state[rules_->resource_at]) : 0;
-        block.memory[lane] = fold(state, rules_->memory_words);
-        for (int g = 0; g < kGroups && !pending_.empty(); ++g) pending_.back().group[g][lane] = pending[g];
+        block.memory[lane] = rules_->memory.digest(state);
+        for (int a = 0; a < kAmounts; ++a) block.amount[a][lane] = rounded.amounts[a];
+        if (!pending_.empty())
+            for (int g = 0; g < kGroups; ++g) pending_.back().group[g][lane] = rounded.pending[g];
         BlockSummary& summary = summaries_.back();
         summary = {std::min(summary.least_cost, cost), std::min(summary.least_cost_so_far, cost)};
-        for (int w = 0; w < rules_->memory_words; ++w) remembered[w] |= state[w];
+        for (int w = 0; w < rules_->memory.words(); ++w) remembered[w] |= state[w];
+        for (std::size_t w = 0; w < words_; ++w) states_[labels.size() * words_ + w] = state[w];
         labels.push_back(label);
-        states_.insert(states_.end(), state, state + rules_->words);
     }
 
     // Calls `done(label)` on those of the first `among` labels (and maybe a few more) that pass the probe, newest
     // first, until it returns true. `done` may tighten the probe.
     template <class Done>
     bool find(Filter filter, const Probe& probe, bool with_pending, int among, std::int64_t& effort, Done done) const {
-        const PendingBlock* pending = with_pending && !pending_.empty() ? pending_.data() : nullptr;
+        const Blocks blocks{blocks_.data(), with_pending && !pending_.empty() ? pending_.data() : nullptr,
+                            summaries_.data()};
         for (int from = (among + kLanes - 1) / kLanes - 1; from >= 0;) {
-            const Hits hits = filter(blocks_.data(), pending, summaries_.data(), from, probe);
-            effort += 1 + (from - hits.block) / 4;
+            const Hits hits = filter(blocks, from, probe);
+            effort += 1 + (from - hits.block) / (blocks.pending ? 4 : 8);
+            if (!hits.lanes) break;
             for (std::uint32_t lanes = hits.lanes; lanes; lanes &= lanes - 1, ++effort)
                 if (done(hits.block * kLanes + std::countr_zero(lanes))) return true;
             from = hits.block - 1;
@@ -72,7 +92,21 @@ class Store {
     }
 
   private:
+    void open_block(float cost) {
+        if (blocks_.empty()) {
+            constexpr int kFirstBlocks = 4;  // spares a heuristic round most of its reallocations
+            labels.reserve(kFirstBlocks * kLanes), states_.reserve(kFirstBlocks * kLanes * words_);
+            blocks_.reserve(kFirstBlocks), summaries_.reserve(kFirstBlocks);
+            if (rules_->penalties.words()) pending_.reserve(kFirstBlocks);
+        }
+        std::ranges::fill(blocks_.emplace_back().cost, std::nanf(""));  // empty lanes fail every comparison
+        summaries_.push_back({cost, summaries_.empty() ? cost : summaries_.back().least_cost_so_far});
+        if (rules_->penalties.words()) pending_.emplace_back();
+        states_.resize(states_.size() + kLanes * words_);
+    }
+
     const Rules* rules_;
+    std::size_t words_;
     std::vector<Word> states_;
     std::vector<Block> blocks_;
     std::vector<PendingBlock> pending_;

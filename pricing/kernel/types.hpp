@@ -23,6 +23,12 @@ constexpr int words_for(int bits) { return (bits + 63) / 64; }
 inline bool has_bit(const Word* words, int bit) { return (words[bit >> 6] >> (bit & 63)) & 1; }
 inline void set_bit(Word* words, int bit) { words[bit >> 6] |= Word{1} << (bit & 63); }
 
+// The least shift to the right after which the value has at most so many bits.
+constexpr int shift_to_fit(Value value, int bits) {
+    const int width = static_cast<int>(std::bit_width(static_cast<Word>(value)));
+    return width > bits ? width - bits : 0;
+}
+
 template <class Container>
 int count(const Container& items) {
     return static_cast<int>(items.size());

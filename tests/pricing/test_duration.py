@@ -68,19 +68,20 @@ def test_the_duration_is_the_least_over_all_departures():
             assert duration(problem.network, path) == shortest_by_trial(problem.network, path)
 
 
-def narrow_windows(rng):
-    """Windows so narrow that most routes wait."""
-    problem = customers(rng, size=6, density=0.8, horizon=40)
+def narrow_windows(rng, loads):
+    """Windows so narrow that most routes wait. A longest distance is one more load."""
+    problem = customers(rng, size=6, resources=1 + loads, density=0.8, horizon=40)
     old = problem.network
-    lower = np.array([0, *rng.integers(0, 34, 6), 0])
-    upper = np.array([40, *(lower[1:-1] + rng.integers(0, 9, 6)), 45])
+    lower, upper = np.zeros_like(old.lower), np.full_like(old.upper, 6)
+    lower[1:-1, 0] = rng.integers(0, 34, 6)
+    upper[:, 0] = [40, *(lower[1:-1, 0] + rng.integers(0, 9, 6)), 45]
     network = Network(old.tail, old.head, old.use, lower, upper, old.source, old.sink, old.tasks, num_tasks=6)
     return relaxed(rng, timed(rng, replace(problem, network=network)), "elementary")
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_pricing_and_enumeration_where_routes_wait(seed):
-    problem = narrow_windows(np.random.default_rng(seed))
+    problem = narrow_windows(np.random.default_rng(seed), loads=seed % 4)
     network, costs = problem.network, {path: path_cost(problem, path) for path in all_paths(problem)}
     for pricer in PRICERS:
         assert_solves(pricer, replace(problem, threshold=99), min(costs.values(), default=math.inf))

@@ -16,7 +16,9 @@ from random_networks import (
     penalised,
     relaxed,
     streets,
+    timed,
     tours,
+    town,
 )
 
 from bnp.pricing import (
@@ -101,6 +103,29 @@ def test_kernel_equals_plain_labeling_beyond_enumeration(family):
         rng = np.random.default_rng(index)
         problem = relaxed(rng, LARGER[family](rng), relaxation)
         assert_all_switches_solve(problem, PlainLabeling().price(problem).bound)
+
+
+@pytest.mark.parametrize("loads", range(3))
+@pytest.mark.parametrize("seed", range(4))
+def test_kernel_equals_plain_labeling_where_tasks_share_bits(loads, seed):
+    rng = np.random.default_rng([loads, seed])
+    problem = town(rng, 11, loads, stops=5, neighbours=3)
+    problem = penalised(rng, timed(rng, problem) if seed % 2 else problem, 6, limited=True, most=200)
+    assert_all_switches_solve(problem, PlainLabeling().price(problem).bound)
+
+
+@pytest.mark.parametrize(("loads", "neighbours"), [(0, 5), (1, 5), (2, 5), (0, 40), (1, 70)])
+def test_a_packed_memory_gives_the_bounds_of_one_bit_for_each_task(loads, neighbours):
+    """An unusable arc with two tasks keeps the kernel from packing. The largest memories do not fit in one word."""
+    rng = np.random.default_rng([loads, neighbours])
+    problem = town(rng, 72, loads, stops=4, neighbours=neighbours)
+    problem, old = penalised(rng, problem, 30, most=100), problem.network
+    arcs = np.append(old.tail, 0), np.append(old.head, old.sink), np.vstack([old.use, old.use[0]])
+    network = Network(*arcs, old.lower, old.upper, 0, old.sink, [*old.tasks, (0, 1)])
+    problem = replace(problem, threshold=Labeling().price(problem).bound + 300)
+    spread = replace(problem, network=network, costs=np.append(problem.costs, math.inf))
+    expected = Labeling(buckets=False, simd=False, strong_dominance=False).arc_bounds(spread).bounds[:-1]
+    assert Labeling().arc_bounds(problem).bounds == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

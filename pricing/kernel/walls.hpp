@@ -1,0 +1,82 @@
+// Costs above which an extension is dominated, whatever it remembers. They spare most extensions any further look.
+//
+// A wall comes from a blank label: one that forbids nothing that others at its vertex do not. Each vertex has a grid of
+// them on two resources: its rows divide the current level, its columns the first of the other resources. A cell holds
+// the least cost of a blank label that has no more of either than anything in the cell.
+#pragma once
+
+#include "resources.hpp"
+
+namespace bnp {
+
+class Walls {
+  public:
+    Walls(const Graph& graph, const Resources& resources)
+        : resources_(resources),
+          rows_(1 << std::min(graph.level_shift, resources.size() ? kRowBitsBesideColumns : kRowBits)),
+          row_shift_(graph.level_shift - std::countr_zero(unsigned(rows_))),
+          column_shift_(resources.size() ? shift_to_fit(resources.limit(0), kColumnBits) : 0),
+          columns_(resources.size() ? int(resources.limit(0) >> column_shift_) + 1 : 1),
+          cells_((rows_ + 1) * columns_),
+          further_(std::max(0, resources.size() - 1)),
+          costs_(std::size_t(graph.vertices) * cells_, kInfinity),
+          held_(costs_.size() * further_),
+          is_raised_(graph.vertices, false) {}
+
+    // The cell of a label whose value lies `above` the least that its vertex can have in this level.
+    int cell(Value above, Value other) const {
+        const auto row = std::min<Word>(Word(above) >> row_shift_, rows_);
+        return int(row) * columns_ + int(std::min<Value>(other >> column_shift_, columns_ - 1));
+    }
+
+    // Whether the grid alone decides. With further resources, `stops` has to look at the wall's own.
+    bool is_decisive() const { return further_ == 0; }
+    const double* grid(int vertex) const { return &costs_[std::size_t(vertex) * cells_]; }
+    double highest(int vertex) const { return is_decisive() ? *grid(vertex) : kInfinity; }
+
+    // For a label with the resources `held` that is about to take `arc`.
+    bool stops(int vertex, int cell, double cost, const Word* held, int arc) const {
+        const std::size_t at = std::size_t(vertex) * cells_ + cell;
+        if (cost <= costs_[at]) return false;
+        for (int r = 0; r < further_; ++r)
+            if (held_[at * further_ + r] > held[r + 1] + resources_.least_use(arc, r + 1)) return false;
+        return true;
+    }
+
+    void raise(int vertex, Value above, const Word* held, double cost) {
+        const int column = resources_.size() ? int(rounded_up(Value(held[0]), column_shift_)) : 0;
+        for (int row = int(std::min<Value>(rounded_up(above, row_shift_), rows_)); row <= rows_; ++row) {
+            const std::size_t begin = std::size_t(vertex) * cells_ + row * columns_;
+            std::size_t at = begin + column;
+            for (; at < begin + columns_ && cost < costs_[at]; ++at) {
+                costs_[at] = cost;
+                for (int r = 0; r < further_; ++r) held_[at * further_ + r] = held[r + 1];
+            }
+            if (at == begin + column) return;
+            is_raised_[vertex] = true;
+        }
+    }
+
+    // No label to come has a lower value than those so far, so the last row holds for all of them.
+    void move_on(int vertex) {
+        if (!std::exchange(is_raised_[vertex], false)) return;
+        const std::size_t begin = std::size_t(vertex) * cells_, last = begin + rows_ * columns_;
+        for (std::size_t at = begin; at < last; at += columns_) {
+            std::copy_n(&costs_[last], columns_, &costs_[at]);
+            std::copy_n(held_.data() + last * further_, columns_ * further_, held_.data() + at * further_);
+        }
+    }
+
+  private:
+    static constexpr int kRowBits = 3, kRowBitsBesideColumns = 2, kColumnBits = 5;
+
+    static Value rounded_up(Value value, int shift) { return (value + (Value{1} << shift) - 1) >> shift; }
+
+    const Resources& resources_;
+    const int rows_, row_shift_, column_shift_, columns_, cells_, further_;
+    std::vector<double> costs_;
+    std::vector<Word> held_;  // of each cell's label, the further resources
+    std::vector<char> is_raised_;
+};
+
+}  // namespace bnp
