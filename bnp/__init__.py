@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from bnp.checkpoint.file import checkpoint_progress
     from bnp.engine.context import Round
     from bnp.engine.pricer_stages import PricerError
     from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
@@ -29,6 +30,7 @@ __all__ = [
     "Settings",
     "Vehicle",
     "check",
+    "checkpoint_progress",
     "export",
     "from_pyvrp",
     "plot",
@@ -45,6 +47,7 @@ _HOMES = {
     "Result": "result",
     "Round": "engine.context",
     "Settings": "settings",
+    "checkpoint_progress": "checkpoint.file",
     "export": "output.exports",
     "plot": "output.plots",
     "solve": "solving",

@@ -1,44 +1,59 @@
-"""One solve, from building the formulation to reading the result off."""
+"""One solve, from building the formulation to the end of the search, however that comes."""
 
 import math
-import platform
 import time
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any
+from dataclasses import dataclass
+from typing import Protocol
 
+from bnp.checkpoint.keeper import Keeper
+from bnp.conclusion import Ending, result_of
 from bnp.engine.context import Context, Round
-from bnp.engine.meter import Meter
+from bnp.engine.methods import Methods
 from bnp.engine.node import Node
 from bnp.engine.status import Limit
-from bnp.instances import CARP, VRP, explain_infeasibility, named_routes
-from bnp.master import Routing
-from bnp.pricing import _kernel
+from bnp.instances import explain_infeasibility
 from bnp.pricing.budget import Budget, Spent
 from bnp.recipe import Recipe
-from bnp.result import Progress, Result, Status, relative_gap
+from bnp.result import Progress, Result, Status
 from bnp.scip.driver import Access, Driver
 from bnp.scip.objective import Objective
-from bnp.versions import version
+from bnp.workers.sharing import Sharing
+
+
+class TreeSearch(Protocol):
+    """In this process, or on workers."""
+
+    def open_nodes(self) -> list[Node]: ...
+    def run(self, last_node: float) -> None: ...
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a solve may be given beside its recipe."""
+
+    access: Access
+    initial: Sequence[Sequence[int]] | None
+    on_round: Callable[[Round], None] | None
+    keeper: Keeper | None
+    sharing: Sharing | None
 
 
 class Attempt:
-    """``run`` is called on one thread; ``progress`` and ``result`` may be called on another at any time."""
+    """``run`` is called on one thread; ``progress`` and ``result`` may be called on another at any time.
 
-    def __init__(
-        self,
-        recipe: Recipe,
-        access: Access,
-        start: float,
-        initial: Sequence[Sequence[int]] | None,
-        on_round: Callable[[Round], None] | None,
-    ) -> None:
-        self._recipe, self._instance, self._settings = recipe, recipe.instance, recipe.settings
-        self._access, self._start, self._initial, self._on_round = access, start, initial, on_round
-        self._plugins = recipe.plugins()
-        self.budget = Budget(recipe.settings.time_limit)
+    Attributes:
+        is_ending: Whether the search is over, and only its checkpoint is still being saved.
+    """
+
+    def __init__(self, recipe: Recipe, extras: Extras, start: float) -> None:
+        self._recipe, self._extras, self._plugins = recipe, extras, recipe.plugins()
+        self._start = start - (extras.keeper.earlier_seconds if extras.keeper else 0.0)
+        limits = recipe.settings.time_limit, extras.access.parameters.get("limits/time")
+        self.budget = Budget(min((limit for limit in limits if limit is not None), default=None))
+        self.is_ending = False
         self._context: Context | None = None
-        self._limit: Status = "time_limit"
+        self._limit = Limit("time_limit")
         self._is_complete = False
         self._reason: str | None = None
 
@@ -46,109 +61,79 @@ class Attempt:
         try:
             if self._needs_search():
                 self._search()
+            elif self._extras.keeper:
+                self._extras.keeper.expect_no_file()
             self._is_complete = True
         except Limit as limit:
-            self._limit = limit.status
+            self._limit = limit
         except Spent:
-            self._limit = "time_limit"
+            self._limit = Limit("time_limit")
         except MemoryError:
-            self._limit = "memory_limit"
+            self._limit = Limit("memory_limit")
 
     def progress(self) -> Progress:
         context, seconds = self._context, time.monotonic() - self._start
         if context is None:
             return Progress(seconds, None, None, 0, "start")
-        lower, best = context.bounds.standing
-        return Progress(seconds, lower, best.cost if best else None, context.meter.counts["nodes"], context.meter.phase)
+        (lower, best), meter = context.bounds.standing, context.meter
+        objective, nodes = best.cost if best else None, meter.counts["nodes"]
+        return Progress(seconds, lower, objective, nodes, meter.phase, meter.open_nodes, meter.busy_workers)
 
     def result(self, watched_limit: Status | None) -> Result:
-        instance, settings, context = self._instance, self._settings, self._context
-        built_in = isinstance(instance, VRP | CARP)
-        status, lower, best = self._outcome(watched_limit)
-        objective, routes = (best.cost, best.routes) if best else (None, [])
-        ceiling = settings.upper_bound if objective is None else objective
-
-        def capped(value: float | None) -> float | None:
-            """Once routes are eliminated, the LP bounds only the solutions that are still of interest."""
-            return value if value is None or ceiling is None else min(value, ceiling)
-
-        seconds = time.monotonic() - self._start
-        return Result(
-            instance=str(getattr(instance, "name", "unnamed")),
-            problem=str(getattr(instance, "problem", type(instance).__name__.lower())),
-            status=status,
-            objective=objective,
-            lower_bound=lower,
-            gap=relative_gap(objective, lower),
-            lp_bound=capped(context.bounds.lp_bound) if context else None,
-            root_bound=capped(context.bounds.root_bound) if context else None,
-            routes=routes,
-            walks=(best and best.walks) or ([] if isinstance(instance, CARP) else None),
-            named_routes=named_routes(instance, routes) if built_in and not self._recipe.formulation else None,
-            nodes=context.meter.counts["nodes"] if context else 0,
-            seconds=seconds,
-            rounding=getattr(instance, "rounding", None),
-            reason=self._reason,
-            notes=[*(instance.notes if built_in else ()), *self._notes()],
-            history=[*(context.bounds.history if context else []), [seconds, lower, objective]],
-            stats=_stats(context),
-            settings=settings.to_dict() | ({"vehicles": str(instance.fleet)} if built_in else {}),
-            versions=dict(_versions()),
-            route_vehicles=best.route_vehicles if best else None,
-            unserved=(best and best.unserved) or [],
-        )
+        limit = None if self._is_complete else watched_limit or self._limit.status
+        ending = Ending(limit, self._reason, self._notes(), time.monotonic() - self._start)
+        return result_of(self._recipe, self._context, ending)
 
     def _needs_search(self) -> bool:
         """Not if there is no task, or a plain reason why there is no solution."""
         if self._recipe.formulation:
             return True
-        self._reason = explain_infeasibility(self._instance)
-        return not self._reason and self._instance.num_tasks > 0
+        self._reason = explain_infeasibility(self._recipe.instance)
+        return not self._reason and self._recipe.instance.num_tasks > 0
 
     def _search(self) -> None:
-        methods = self._recipe.methods(self._plugins, self.budget, self._start, self._on_round)
+        extras, keeper = self._extras, self._extras.keeper
+        methods = self._recipe.methods(self._plugins, self.budget, self._start, extras.on_round)
         self._context = context = methods.context
-        if self._initial is not None:
-            methods.heuristics.offer_tours(self._initial)
-        Driver(methods, [Node.root(context.model)], self._access).run(self._settings.node_limit or math.inf)
+        nodes = keeper.resume(methods) if keeper else [Node.root(context.model)]
+        search = self._tree_search(methods, nodes, lambda: keeper.save_if_due(search.open_nodes) if keeper else None)
+        try:
+            context.bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
+            if extras.initial is not None:
+                methods.heuristics.offer_tours(extras.initial)
+            search.run(context.meter.counts["nodes"] + (self._recipe.settings.node_limit or math.inf))
+        except (Spent, MemoryError):
+            self._save(search)
+            raise
+        self._save(search)
 
-    def _outcome(self, watched_limit: Status | None) -> tuple[Status, float | None, Routing | None]:
-        is_complete, upper_bound = self._is_complete, self._settings.upper_bound
-        lower, best = self._context.bounds.standing if self._context else (None, None)
-        if not is_complete:
-            limit = watched_limit or self._limit
-            return "optimal" if best and lower == best.cost and limit != "interrupted" else limit, lower, best
-        if self._context is None and not self._reason and (upper_bound or 0) >= 0:
-            best = Routing(0.0, [])
-        if best:
-            return "optimal", best.cost, best
-        return ("infeasible", None, None) if self._reason or upper_bound is None else ("cutoff", upper_bound, None)
+    def _tree_search(self, methods: Methods, nodes: Sequence[Node], meanwhile: Callable[[], None]) -> TreeSearch:
+        access, sharing = self._extras.access, self._extras.sharing
+        if sharing is None:
+            return Driver(methods, nodes, access, meanwhile)
+        from bnp.workers.shared_tree import SharedTree
+
+        return SharedTree(methods, nodes, access, meanwhile, sharing, self._recipe.settings.memory_limit)
+
+    def _save(self, search: TreeSearch) -> None:
+        self.is_ending = True
+        if self._extras.keeper:
+            self._extras.keeper.save(search.open_nodes())
 
     def _notes(self) -> list[str]:
         if self._context is None:
             return []
-        model, last = self._context.model, self._plugins.pricers[-1]
+        model, last, access, keeper = (
+            self._context.model,
+            self._plugins.pricers[-1],
+            self._extras.access,
+            self._extras.keeper,
+        )
         notes = list(model.master.notes)
         if last is not None and not last.exact:
             notes.append("no pricer is exact, so the search ends at the root and proves no bound")
         elif not model.step:
             notes.append(f"costs are not rounded; optimality is proven to within {model.tolerance / model.scale:.0e}")
-        if (self._access.on_model or self._access.log) and (factor := Objective.of(model).factor) != 1:
+        if (access.on_model or access.log) and (factor := Objective.of(model).factor) != 1:
             notes.append(f"SCIP's objective is the cost times {factor:g}, to suit its tolerances")
-        return notes
-
-
-def _stats(context: Context | None) -> dict[str, Any]:
-    arcs = context.model.network.num_arcs if context else 0
-    counts = {"arcs": arcs, "arcs_left": arcs, "columns": 0, "labels": 0, "cuts": 0, "rounds": 0}
-    meter = context.meter if context else Meter()
-    seconds = {phase: round(spent, 4) for phase, spent in dict(meter.seconds).items() if phase != "start"}
-    return (
-        counts | {name: count for name, count in dict(meter.counts).items() if name != "nodes"} | {"seconds": seconds}
-    )
-
-
-@cache
-def _versions() -> dict[str, str]:
-    packages = {name: version(name) for name in ("bnp", "pyscipopt", "pyvrp", "numpy", "scipy")}
-    return packages | {"python": platform.python_version(), "kernel": _kernel.instruction_set()}
+        return [*notes, *(keeper.notes if keeper else ()), *filter(None, [self._limit.note])]

@@ -13,13 +13,20 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve. Bounds are in the instance's units, and ``None`` until there is one."""
+    """The state of a running solve. Bounds are in the instance's units, and ``None`` until there is one.
+
+    Attributes:
+        nodes, open_nodes: Those that were begun, and those that are not finished.
+        busy_workers: ``None`` in a solve without workers.
+    """
 
     seconds: float
     lower_bound: float | None
     objective: float | None
     nodes: int
     phase: str
+    open_nodes: int = 0
+    busy_workers: int | None = None
 
     @property
     def gap(self) -> float | None:

@@ -3,13 +3,16 @@
 import os
 import time
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any, cast
 
 from pyscipopt import Model
 
 from bnp import plugins
-from bnp.attempt import Attempt
+from bnp.attempt import Attempt, Extras
+from bnp.checkpoint.keeper import Keeper
+from bnp.conclusion import name_of
 from bnp.engine.context import Round
 from bnp.instances import (
     CARP,
@@ -28,7 +31,8 @@ from bnp.result import Progress, Result
 from bnp.scip import parameters
 from bnp.scip.driver import Access
 from bnp.settings import Settings
-from bnp.watch import watched
+from bnp.watch import sigterm_as_ctrl_c, watched
+from bnp.workers.sharing import Sharing
 
 FilePath = str | os.PathLike[str]
 _PLUGINS = ("pricer", "separators", "branching", "formulation")
@@ -48,6 +52,9 @@ def solve(
     on_model: Callable[[Model], None] | None = None,
     scip: parameters.Parameters | None = None,
     scip_log: FilePath | None = None,
+    checkpoint: FilePath | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
     **options: Any,
 ) -> Result:
     """Solves a ``VRP`` or a ``CARP``, or with ``formulation=`` an instance of any kind.
@@ -65,6 +72,9 @@ def solve(
         on_model: Gets the SCIP model with our plug-ins, before it is solved. The model can be read afterwards.
         scip: SCIP's parameters, by name or as texts ``NAME=VALUE``. Those that would break exactness are refused.
         scip_log: Where to write SCIP's own log and statistics.
+        checkpoint: Saves the search there, and goes on from it if the file exists.
+        workers: How many processes share the tree.
+        scheduler: The address of a running Dask cluster, whose workers then share the tree.
         options: ``preset``, ``config``, and any field of ``Settings``. For ``pricer``, ``separators``, ``branching``
             and ``formulation``, objects and classes serve as well as names.
     """
@@ -90,20 +100,39 @@ def solve(
     exports = [export] if isinstance(export, str | os.PathLike) else list(export or ())
     inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
     files = plugins.load("writers", "files", instance, output, plot, exports, inputs)
+    _check_apart([checkpoint, scip_log], [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
 
-    access = Access(on_model, parameters.parsed(scip), scip_log)
-    attempt = Attempt(Recipe(instance, settings, **chosen), access, start, _initial_tasks(instance, initial), on_round)
+    recipe = Recipe(instance, settings, **chosen)
+    extras = Extras(
+        Access(on_model, parameters.parsed(scip), scip_log),
+        _initial_tasks(instance, initial),
+        on_round,
+        None if checkpoint is None else Keeper(checkpoint, name_of(instance), settings),
+        Sharing.of(recipe, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
+    )
+    attempt = Attempt(recipe, extras, start)
     if scip_log is not None:
-        check_not_input(scip_log, [*inputs, *getattr(instance, "sources", ())])
         write_whole(scip_log, "")  # SCIP appends
 
     def report() -> None:
         if progress:
             progress(attempt.progress())
 
-    result = attempt.result(watched(attempt.run, attempt.budget, settings.memory_limit, report))
-    files.write(result)
+    is_long = bool(extras.keeper or extras.sharing)
+    with sigterm_as_ctrl_c() if is_long else nullcontext():
+        patience = (lambda: attempt.is_ending) if is_long else None
+        result = attempt.result(watched(attempt.run, attempt.budget, settings.memory_limit, report, patience))
+        files.write(result)
     return result
+
+
+def _check_apart(own: Sequence[FilePath | None], others: Sequence[FilePath | None]) -> None:
+    taken = [path for path in others if path is not None]
+    for path in (path for path in own if path is not None):
+        check_not_input(path, taken)
+        if os.path.realpath(path) in map(os.path.realpath, taken):
+            raise InputError("is named for two different files", path=path)
+        taken.append(path)
 
 
 def _initial_tasks(instance: Any, initial: Sequence[Sequence[Any]] | FilePath | None) -> Sequence[Sequence[int]] | None:

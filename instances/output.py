@@ -3,8 +3,9 @@
 import os
 import secrets
 import shutil
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bnp.instances.errors import FilePath, InputError
@@ -43,6 +44,18 @@ def write_whole(path: FilePath, content: str | bytes) -> None:
             draft.replace(target)
 
 
+def remove_drafts(path: FilePath) -> None:
+    """Removes what a process left behind that was killed while it wrote this file."""
+    target = Path(os.path.realpath(path))
+    for draft in target.parent.glob(f".{_mark(target)}{'?' * 16}.part"):
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _mark(target: Path) -> str:
+    return f"{zlib.crc32(os.fsencode(target.name)):08x}"
+
+
 def _is_stream(path: FilePath) -> bool:
     """A device or a pipe is written to, never replaced."""
     return Path(path).is_char_device() or Path(path).is_fifo()
@@ -61,7 +74,7 @@ def _target(path: FilePath) -> Path:
 
 @contextmanager
 def _draft(target: Path) -> Iterator[Path]:
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
+    draft = target.with_name(f".{_mark(target)}{secrets.token_hex(8)}.part")
     try:
         yield draft
     finally:

@@ -4,6 +4,7 @@ import io
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Sequence
 
 import click
@@ -43,6 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def run() -> None:
     """The program itself. It does not wait for a search that a limit caught in a long step."""
+    warnings.formatwarning = lambda message, *where, **more: f"warning: {message}\n"
     status = main()
     if any(thread.name == "bnp-search" for thread in threading.enumerate()):
         sys.stdout.flush()

@@ -31,9 +31,11 @@ class _Line:
     def __str__(self) -> str:
         state = self._state
         bound = None if state.lower_bound is None else float(f"{state.lower_bound:.7g}")
+        waiting = f"open {state.open_nodes}  " if state.open_nodes else ""
+        workers = "" if state.busy_workers is None else f"busy workers {state.busy_workers}  "
         return (
             f"{time.monotonic() - self._start:6.1f} s  bound {number(bound)}  best {number(state.objective)}  "
-            f"gap {percent(state.gap)}  nodes {state.nodes}  {state.phase}"
+            f"gap {percent(state.gap)}  nodes {state.nodes}  {waiting}{workers}{state.phase}"
         )
 
     def __rich__(self) -> "Text":

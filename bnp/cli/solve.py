@@ -1,5 +1,6 @@
 """``bnp solve``."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,11 @@ SCIP = group(
     ("scip", list[str], "NAME=VALUE", "A SCIP parameter; may be repeated."),
     ("scip_log", Path, "FILE", "Write SCIP's own log and statistics."),
 )
+LONG = group(
+    ("checkpoint", Path, "FILE", "Save the search there, and go on from it if the file exists."),
+    ("workers", int, "N", "Processes that share the tree, on this machine."),
+    ("scheduler", str, "ADDRESS", "Share the tree among the workers of this Dask cluster."),
+)
 
 
 @command(
@@ -27,12 +33,13 @@ SCIP = group(
     reading=READING + FILES,
     output=[*OUTPUT, JSON, QUIET],
     when_to_stop=LIMITS + STOPPING,
+    long_solves=LONG,
     the_algorithm=INITIAL + ALGORITHM + ANY_SETTING + SCIP,
 )
 def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -> None:
     """Solve a table, a workbook, a map or a benchmark file."""
     reading = take_reading(options)
-    keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL + SCIP if each.name in options}
+    keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL + SCIP + LONG if each.name in options}
     with quick_imports():
         from bnp.cli.progress import progress_line
         from bnp.output.files import UnsavedError
@@ -40,13 +47,15 @@ def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -
         settings = bnp.Settings.make(**options)
         instance = bnp.read(file, **reading)
         from bnp.solving import solve as search
-    try:
-        with diverted_output(), progress_line(quiet) as progress:
-            result = search(instance, settings, progress=progress, **keywords)
-            if progress:
-                bounds = result.lower_bound, result.objective
-                progress(bnp.Progress(result.seconds, *bounds, result.nodes, result.status))
-    except UnsavedError as error:
-        print_result(error.result, json, instance)
-        raise
-    print_result(result, json, instance)
+        from bnp.watch import sigterm_as_ctrl_c
+    with sigterm_as_ctrl_c() if any(each.name in keywords for each in LONG) else nullcontext():
+        try:
+            with diverted_output(), progress_line(quiet) as progress:
+                result = search(instance, settings, progress=progress, **keywords)
+                if progress:
+                    bounds = result.lower_bound, result.objective
+                    progress(bnp.Progress(result.seconds, *bounds, result.nodes, result.status))
+        except UnsavedError as error:
+            print_result(error.result, json, instance)
+            raise
+        print_result(result, json, instance)

@@ -41,6 +41,10 @@ class Bounds:
             given = model.from_user(settings.upper_bound)
             self.cutoff = -model.round_up(-given) if model.step else given + model.tolerance
 
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._start
+
     def excludes(self, bound: float) -> bool:
         """Whether no solution of interest has this lower bound."""
         return bound == math.inf or bound - self._model.margin(bound) > self.cutoff
@@ -90,7 +94,7 @@ class Bounds:
         if objective is not None and self.excludes(self.lower):
             lower = objective
         self.standing = lower, self.best
-        self.history.append([time.monotonic() - self._start, lower, objective])
+        self.history.append([self.seconds, lower, objective])
         gap = relative_gap(objective, lower)
         if gap is not None and 0 < gap <= self._gap:
             raise Limit("gap_limit")

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 
@@ -10,13 +10,18 @@ class Meter:
     """
     Attributes:
         effort: The work done in each phase. Decisions go by it and never by the clock, so that runs repeat.
+        nodes_by_worker: Without the nodes that this process has solved.
+        busy_workers: ``None`` if there are no workers.
     """
 
     def __init__(self) -> None:
-        self.phase = "start"
+        self.phase, self._since = "start", time.perf_counter()
         self.counts: Counter[str] = Counter()
         self.effort: Counter[str] = Counter()
         self.seconds: defaultdict[str, float] = defaultdict(float)
+        self.open_nodes = 1
+        self.nodes_by_worker: list[int] = []
+        self.busy_workers: int | None = None
 
     @property
     def total(self) -> int:
@@ -25,10 +30,21 @@ class Meter:
     @contextmanager
     def timed(self, phase: str) -> Iterator[None]:
         """Times the phase, less the phases inside it."""
-        outer, self.phase, begin = self.phase, phase, time.perf_counter()
+        outer = self._switch(phase)
         try:
             yield
         finally:
-            spent, self.phase = time.perf_counter() - begin, outer
+            self._switch(outer)
+
+    def add_worker(self, place: int, counts: Mapping[str, int], seconds: Mapping[str, float]) -> None:
+        self.nodes_by_worker += [0] * (place + 1 - len(self.nodes_by_worker))
+        self.nodes_by_worker[place] += counts.get("nodes", 0)
+        self.counts.update(counts)
+        for phase, spent in seconds.items():
             self.seconds[phase] += spent
-            self.seconds[outer] -= spent
+
+    def _switch(self, phase: str) -> str:
+        ended, now = self.phase, time.perf_counter()
+        self.seconds[ended] += now - self._since
+        self.phase, self._since = phase, now
+        return ended

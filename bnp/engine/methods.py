@@ -1,6 +1,7 @@
 """The methods of one solve, which outlive each node and learn from it."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from bnp.engine.context import Context
@@ -14,6 +15,7 @@ from bnp.master.branching import Arcs, Mixed, Vehicles
 from bnp.master.kind_branching import KindCounts, Servers
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Pricer
+from bnp.pricing.relaxation import Relaxation
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,23 @@ class Plugins:
     pricers: Sequence[Pricer | None]
     separators: Sequence[Separator]
     branching: Sequence[BranchingRule]
+
+
+@dataclass(frozen=True)
+class Learned:
+    """What makes a search that goes on elsewhere as quick as if it had stayed. No bound depends on it.
+
+    Attributes:
+        scores: The pseudo-costs.
+        effort, heuristics: The work so far, by which the heuristics get their shares and pricing may get harder.
+    """
+
+    relaxation: Relaxation
+    scores: Mapping[Hashable, list[float]]
+    effort: Mapping[str, int]
+    heuristics: Mapping[str, int]
+    lp_bound: float | None
+    root_bound: float | None
 
 
 class Methods:
@@ -43,6 +62,19 @@ class Methods:
         self.heuristics = PrimalHeuristics(context, self.stages)
         self.reduction = Reduction(context, enumerates=isinstance(self.stages[-1], Labeling))
         self.relaxation = named_relaxation(model, settings.relaxation)
+
+    def learned(self) -> Learned:
+        bounds, effort = self.context.bounds, dict(self.context.meter.effort)
+        scores, tally = dict(self.branching.scores), self.heuristics.tally()
+        return Learned(self.relaxation, scores, effort, tally, bounds.lp_bound, bounds.root_bound)
+
+    def recall(self, learned: Learned) -> None:
+        """Of two records of a branching's gains, the longer one stays."""
+        self.relaxation, scores = learned.relaxation, self.branching.scores
+        scores.update({key: gains for key, gains in learned.scores.items() if len(gains) > len(scores.get(key, ()))})
+        self.context.meter.effort = Counter(learned.effort)
+        self.heuristics.recall(learned.heuristics)
+        self.context.bounds.note_root(learned.lp_bound, learned.root_bound)
 
 
 def _rules(context: Context) -> list[BranchingRule]:

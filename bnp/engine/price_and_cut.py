@@ -52,6 +52,12 @@ class PriceAndCut:
     def is_done(self) -> bool:
         return self.is_settled or self.work.is_closed
 
+    def as_node(self) -> Node:
+        """The node as it stands, but without cuts that are still on trial."""
+        if self._fallback and self.point is None:
+            return replace(self._fallback.node, bound=self.work.node.bound)
+        return self.work.as_node()
+
     def settle(self) -> None:
         """All phases on the side LP, again and again, until the node is settled or closed."""
         while not self.is_done:

@@ -1,7 +1,7 @@
 """Upper bounds. Each heuristic gets a share of the effort that the exact search has spent, so easy runs stay short."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -54,6 +54,22 @@ class PrimalHeuristics:
         if (effort := int(share * total) - self._spent["search"]) > max(self._least_effort, total // 10):
             self._local_search(self._driven(self._bounds.best_paths), effort)
             self._early_failures = 0 if self._bounds.best_cost < before else self._early_failures + 1
+
+    @property
+    def can_search(self) -> bool:
+        return self._search is not None
+
+    def search_alone(self, stream: int) -> None:
+        """For an idle worker: one short search from the best solution, with seeds that no other stream uses."""
+        self._local_search(self._driven(self._bounds.best_paths), self._least_effort, stream)
+
+    def tally(self) -> dict[str, int]:
+        """What they have spent and how they have fared, for ``recall``."""
+        return self._spent | {"calls": self._calls, "failures": self._failures, "early": self._early_failures}
+
+    def recall(self, tally: Mapping[str, int]) -> None:
+        self._spent = {name: tally.get(name, 0) for name in self._spent}
+        self._calls, self._failures, self._early_failures = (tally[name] for name in ("calls", "failures", "early"))
 
     def offer_tours(self, tours: Sequence[Sequence[int]], *, either_way: bool = False) -> list[Path]:
         """Offers the routes with these tasks; an optional task that is in none is left out. Returns their paths."""
@@ -116,13 +132,15 @@ class PrimalHeuristics:
             if found.paths is not None:
                 bounds.offer(list(found.paths))
 
-    def _local_search(self, start: Sequence[Sequence[int]], effort: int) -> list[Path]:
+    def _local_search(self, start: Sequence[Sequence[int]], effort: int, stream: int = 0) -> list[Path]:
         if self._search is None:
             return []
         context = self._context
         self._calls += 1
         with context.meter.timed("heuristics"):
-            tours = self._search.run(effort, 1000 * context.settings.seed + self._calls, start, context.budget)
+            tours = self._search.run(
+                effort, 1000 * (context.settings.seed + stream) + self._calls, start, context.budget
+            )
         context.meter.effort["heuristics"] += effort
         self._spent["search"] += effort
         return [] if tours is None else self.offer_tours(tours)

@@ -10,10 +10,11 @@ Status = Literal[
 
 
 class Limit(Spent):
-    """A limit other than those of the budget."""
+    """A limit other than those of the budget, with a note for the result if the status does not say it all."""
 
-    def __init__(self, status: Status) -> None:
+    def __init__(self, status: Status, note: str | None = None) -> None:
         self.status: Status = status
+        self.note = note
 
 
 def relative_gap(objective: float | None, lower_bound: float | None) -> float | None:

@@ -57,7 +57,7 @@ class Driver:
         self._methods, self._context, self._access, self._meanwhile = methods, methods.context, access, meanwhile
         self._nodes = list(nodes)
         self._tree: Tree | None = None
-        self._started = time.monotonic()
+        self._started, self._first_node = time.monotonic(), self._context.meter.counts["nodes"]
 
     def open_nodes(self) -> list[Node]:
         return self._tree.open_nodes() if self._tree else self._nodes
@@ -71,11 +71,11 @@ class Driver:
             last_node: The count of nodes at which to stop.
         """
         while self._nodes:
-            is_paused = self._solve(last_node, pauses)
-            if is_paused and pauses():
+            self._solve(last_node, pauses)
+            if pauses():
                 return
 
-    def _solve(self, last_node: float, pauses: Callable[[], bool]) -> bool:
+    def _solve(self, last_node: float, pauses: Callable[[], bool]) -> None:
         context, access = self._context, self._access
         master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
 
@@ -96,6 +96,7 @@ class Driver:
             status = scip.getStatus()
         finally:
             self._nodes, self._tree = tree.open_nodes(), None
+            context.meter.open_nodes = len(self._nodes)
             scip.setLogfile(None)
             if not access.on_model:
                 scip.free()
@@ -105,13 +106,14 @@ class Driver:
             context.bounds.set_aside(math.inf)
             context.bounds.raise_lower(min(node.bound for node in self._nodes))
             raise Limit(_LIMITS.get(status, "interrupted"))
-        return bool(self._nodes)
 
     def _set_limits(self, scip: Model, last_node: float) -> None:
         parameters.set_all(scip, self._access.parameters)
+        if (own := int(scip.getParam("limits/nodes"))) >= 0:
+            last_node = min(last_node, self._first_node + own)
         if last_node < math.inf:
-            own = int(scip.getParam("limits/nodes"))
-            scip.setParam("limits/nodes", int(last_node) if own < 0 else min(own, int(last_node)))
+            has_hub = len(self._nodes) > 1
+            scip.setParam("limits/nodes", int(last_node) - self._context.meter.counts["nodes"] + has_hub)
 
     def _open_to_user(self, scip: Model) -> None:
         access, budget = self._access, self._context.budget

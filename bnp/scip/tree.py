@@ -85,7 +85,7 @@ class Tree:
 
     def open_nodes(self) -> list[Node]:
         """All work that is left."""
-        current = [self._start.node] if self._start else [self.focus.solve.work.as_node()] if self.focus else []
+        current = [self._start.node] if self._start else [self.focus.solve.as_node()] if self.focus else []
         return [node for node in [*current, *self._others()] if not self.context.bounds.excludes(node.bound)]
 
     @property
@@ -130,7 +130,9 @@ class Tree:
             raise RuntimeError("SCIP has a node that bnp did not make; branch with a rule of bnp's `branching`")
         self.context.meter.counts["nodes"] += 1
         waiting = self._waiting[number]
-        bounds.set_aside(min((node.bound for node in self._others() if node is not waiting.node), default=math.inf))
+        others = [node.bound for node in self._others() if node is not waiting.node and not bounds.excludes(node.bound)]
+        bounds.set_aside(min(others, default=math.inf))
+        self.context.meter.open_nodes = 1 + len(others)
         if waiting.node.is_blank:
             self._start = RootStart(self._methods, waiting.node, self._meanwhile)
         else:
@@ -194,7 +196,7 @@ class Tree:
 
     def _leave(self) -> None:
         if self.focus and not self.focus.solve.work.is_closed:
-            self._dropped.append(self.focus.solve.work.as_node())
+            self._dropped.append(self.focus.solve.as_node())
         if self._last_lp:
             self._last_lp.close_waivers()
         self.focus = self._last_lp = None

@@ -1,0 +1,1 @@
+"""One tree, shared among Dask workers. Dask is imported only when a cluster starts."""
