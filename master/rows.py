@@ -23,7 +23,8 @@ class Row:
         self.terms: Ints = np.flatnonzero(given) if given.dtype == bool else given.astype(np.int64, copy=False)
         self.coefficients: Floats = np.broadcast_to(np.asarray(coefficients, dtype=np.float64), self.terms.shape)
         self.lower, self.upper = float(lower), float(upper)
-        if self.terms.ndim != 1 or not np.isfinite(self.coefficients).all() or not self.lower <= self.upper:
+        has_room = self.lower <= self.upper and self.lower < math.inf and self.upper > -math.inf
+        if self.terms.ndim != 1 or not np.isfinite(self.coefficients).all() or not has_room:
             raise ValueError("a row needs a list of terms, finite coefficients, and lower <= upper")
 
     def activity(self, flow: Floats) -> float:

@@ -108,7 +108,7 @@ class Driver:
             raise Limit(_LIMITS.get(status, "interrupted"))
 
     def _set_limits(self, scip: Model, last_node: float) -> None:
-        parameters.set_all(scip, self._access.parameters)
+        scip.setParams(dict(self._access.parameters))
         if (own := int(scip.getParam("limits/nodes"))) >= 0:
             last_node = min(last_node, self._first_node + own)
         if last_node < math.inf:

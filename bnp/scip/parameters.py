@@ -1,9 +1,13 @@
 """SCIP's parameters: those that branch-and-price needs, and which of them a user may change."""
 
 import difflib
+import os
 import re
+import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from pyscipopt import Model
@@ -14,6 +18,7 @@ Parameters = Mapping[str, Any] | Sequence[str] | str
 """Values by name, or texts ``NAME=VALUE``."""
 
 _DUAL_TOLERANCE, _DUAL_TOLERANCE_RANGE = 1e-7, (1e-10, 1e-4)  # the first in the engine's units
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 _NEEDED = {
     "constraints/linear/propfreq": -1,
@@ -72,26 +77,25 @@ def check_unchanged(scip: Model, before: Mapping[str, Any]) -> None:
             raise _refusal(name)
 
 
-def set_all(scip: Model, values: Mapping[str, Any]) -> None:
-    for name, value in values.items():
-        try:
-            scip.setParam(name, value)
-        except (ValueError, OverflowError, TypeError) as error:
-            raise InputError(f"the SCIP parameter {name} cannot be {value!r}") from error
-
-
 def _value(name: str, value: Any) -> Any:
     if _reason(name):
         raise _refusal(name)
-    if name not in _defaults():
-        close = difflib.get_close_matches(name, list(_defaults()), n=1)
+    if name not in _known():
+        close = difflib.get_close_matches(name, list(_known()), n=1)
         raise InputError(f"SCIP has no parameter {name!r}" + (f"; did you mean {close[0]!r}?" if close else ""))
-    kind, text = type(_defaults()[name]), str(value).strip('"')
-    try:
-        return {"true": True, "1": True, "false": False, "0": False}[text.lower()] if kind is bool else kind(text)
-    except (KeyError, ValueError):
-        wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
-        raise InputError(f"the SCIP parameter {name} must be {wanted}, not {value!r}") from None
+    (kind, allowed), text = _known()[name], str(value).strip('"')
+    if kind == "string" or (kind == "char" and len(text) == 1 and text in allowed):
+        return text
+    if kind == "bool" and text.lower() in _TRUTH:
+        return _TRUTH[text.lower()]
+    wanted = "true or false" if kind == "bool" else f"one of the letters {allowed}"
+    if kind not in ("bool", "char"):
+        number, (least, most) = float if kind == "real" else int, allowed.split(",")
+        with suppress(ValueError):
+            if number(least) <= number(text) <= number(most):
+                return number(text)
+        wanted = f"a {'' if kind == 'real' else 'whole '}number between {least} and {most}"
+    raise InputError(f"the SCIP parameter {name} must be {wanted}, not {value!r}")
 
 
 def _reason(name: str) -> str | None:
@@ -103,8 +107,15 @@ def _refusal(name: str) -> InputError:
 
 
 @cache
-def _defaults() -> dict[str, Any]:
-    return dict(Model().getParams())
+def _known() -> dict[str, tuple[str, str]]:
+    """Each parameter's type and range. Only a file of parameters gives these; a wrong value makes SCIP print errors."""
+    with tempfile.TemporaryDirectory() as folder:
+        Model().writeParams(path := os.path.join(folder, "all.set"), onlychanged=False, verbose=False)
+        text = Path(path).read_text()
+    found = re.findall(
+        r"^# \[type: (\w+), advanced: \w+(?:, range: .(.*?).)?, default: .*\n(\S+) =", text, re.MULTILINE
+    )
+    return {name: (kind, allowed) for kind, allowed, name in found}
 
 
 def _foreign_propagators() -> list[str]:

@@ -1,0 +1,305 @@
+"""SCIP drives the solve, its numbers mean what they say, and its users can reach it without breaking a proof."""
+
+import json
+import re
+from dataclasses import replace
+
+import pytest
+from proofs import PLAIN_TREE, assert_valid, optimum, proven
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, Eventhdlr, Heur, Model
+from random_instances import WITH_GAP, awkward, knotty
+
+import bnp
+from bnp.cli.app import main
+from bnp.engine.lp import MasterLP
+from bnp.master import Row
+from bnp.master.builtin import formulate
+from bnp.master.choices import Choices
+from bnp.scip import driver, node_lp
+
+PRESETS = pytest.mark.parametrize("preset", ["fast", "paper"])
+PROBLEMS = pytest.mark.parametrize("instance", WITH_GAP[1::3], ids=lambda instance: instance.problem)
+TREE = WITH_GAP[1]
+
+
+class Handler(Eventhdlr):
+    def __init__(self, events, action):
+        self.events, self.action, self.scip = events, action, None
+
+    def include(self, scip):
+        self.scip = scip
+        scip.includeEventhdlr(self, "test", "")
+
+    def eventinit(self):
+        self.model.catchEvent(self.events, self)
+
+    def eventexec(self, event):
+        self.action(self.model)
+
+
+def table_row(log, table, name):
+    """The numbers of a plug-in's row in a table of SCIP's statistics, by their headings."""
+    headings, *rows = re.search(rf"^{table} *:.*(\n  .*)+", log, re.MULTILINE)[0].splitlines()
+    row = next(row for row in rows if row.split(":")[0].strip() == name)
+    return dict(zip(headings.split(":")[1].split(), row.split(":")[1].split(), strict=False))
+
+
+@PRESETS
+@PROBLEMS
+@pytest.mark.parametrize("options", [{}, PLAIN_TREE], ids=["as it is", "plain tree"])
+def test_scips_statistics_agree_with_the_result(instance, preset, options, tmp_path):
+    models = []
+    result = proven(instance, preset=preset, on_model=models.append, scip_log=tmp_path / "log", **options)
+    (scip,) = models
+    pricer = table_row((tmp_path / "log").read_text(), "Pricers", "routes")
+    assert int(pricer["Calls"]) >= result.nodes and int(pricer["Vars"]) >= len(result.routes)
+    assert (scip.getStatus(), scip.getNNodes()) == ("optimal", result.nodes)
+    assert [scip.getObjVal(), scip.getDualbound()] == pytest.approx([result.objective] * 2)
+    assert result.nodes > 1 or not options
+    assert "unconfirmed" not in result.stats
+
+
+@PROBLEMS
+def test_scips_lp_confirms_every_node_that_is_branched(instance):
+    branched = []
+    handler = Handler(SCIP_EVENTTYPE.NODEBRANCHED, lambda scip: branched.append(scip.getLPObjVal()))
+    result = proven(instance, on_model=handler.include, enumeration=0, heuristics=False, cuts="capacity,odd")
+    assert result.stats["confirmed"] >= len(branched) > 0
+
+
+@PROBLEMS
+def test_paper_prices_scips_own_duals_in_every_round(instance, monkeypatch):
+    monkeypatch.setattr(MasterLP, "_load", lambda *arguments: pytest.fail("the side LP was solved"))
+    models = []
+    result = proven(instance, preset="paper", on_model=models.append, heuristics=False)
+    assert models[0].getNVars() >= result.stats["columns"] > 0
+
+
+@PROBLEMS
+def test_pricing_goes_on_from_scips_duals_if_the_two_lps_differ(instance, monkeypatch):
+    def without_one_column(lp, work):
+        basic = work.lp.basic_columns()
+        basic[work.lp.values().argmax()] = False
+        with monkeypatch.context() as patch:
+            patch.setattr(MasterLP, "basic_columns", lambda lp: basic)
+            take_basis(lp, work)
+
+    take_basis = node_lp.NodeLP.take_basis
+    monkeypatch.setattr(node_lp.NodeLP, "take_basis", without_one_column)
+    assert proven(instance, enumeration=0, heuristics=False, cuts="capacity").stats["unconfirmed"]
+
+
+@PROBLEMS
+@pytest.mark.parametrize("options", [{}, {"heuristics": False, "mip_routes": 0}, {"cuts": "rank-1", "enumeration": 0}])
+def test_every_technique_of_fast_also_works_on_scips_duals(instance, options):
+    proven(instance, side_lp=False, **options)
+
+
+@PRESETS
+def test_follower_and_non_follower_branches_are_nodes_of_scip(preset):
+    class FollowersFirst:
+        def __init__(self, instance):
+            built_in = formulate(instance, Choices(carp_network="sparse"))
+            self.rules, self.routing = built_in.master.branching[::-1], built_in.routing
+            self.master = replace(built_in.master, branching=[self])
+
+        def candidates(self, point, most):
+            assert models[-1].getCurrentNode().getDepth() == point.depth
+            seen.update(side for side in ("chains", "apart") if getattr(point.restriction, side, None))
+            return next(filter(None, (rule.candidates(point, most) for rule in self.rules)), [])
+
+    seen, models = set(), []
+    for seed in range(20):
+        options = {"formulation": FollowersFirst, "relaxation": "loop:2", "on_model": models.append}
+        proven(knotty("carp", 7, seed), preset=preset, **options, **PLAIN_TREE)
+        if len(seen) == 2:
+            break
+    assert seen == {"chains", "apart"}
+
+
+@PRESETS
+def test_a_2_path_cut_is_a_row_of_scips_lp(preset):
+    rows = set()
+    for seed in range(1, 12, 2):  # with these seeds the capacity is slack, and only time asks for a second vehicle
+        handler = Handler(SCIP_EVENTTYPE.LPSOLVED, lambda scip: rows.update(row.name for row in scip.getLPRowsData()))
+        options = PLAIN_TREE | {"cuts": "2-path", "relaxation": "cycle:2", "on_model": handler.include}
+        proven(knotty("vrptw", 10, seed), preset=preset, **options)
+    assert "cut_1" in rows
+
+
+def test_root_elimination_fixes_columns_in_scip():
+    fixed = []
+    handler = Handler(
+        SCIP_EVENTTYPE.NODESOLVED, lambda scip: fixed.append(sum(not x.getUbGlobal() for x in scip.getVars(True)))
+    )
+    options = {"preset": "paper", "cuts": "none", "heuristics": False, "upper_bound": optimum(TREE)}
+    result = proven(TREE, on_model=handler.include, **options)
+    assert result.stats["arcs_left"] < result.stats["arcs"] and fixed[0] > 0
+
+
+@PRESETS
+def test_a_cut_with_two_sides_can_be_dropped_again(preset):
+    class Ranged:
+        """Capacity cuts, with a second side that never binds."""
+
+        def separate(self, point):
+            cuts = [cut for each in built_in for cut in each.separate(point)]
+            return [
+                Row(cut.terms, cut.coefficients, lower=max(cut.lower, -99), upper=min(cut.upper, 99)) for cut in cuts
+            ]
+
+    for instance in WITH_GAP[:3]:
+        built_in = formulate(instance, Choices(cuts=("capacity",))).master.separators
+        options = PLAIN_TREE | {"cut_cleanup": True, "tree_cuts": True, "relaxation": "cycle:2"}
+        result = proven(instance, preset=preset, separators=Ranged(), **options)
+        assert result.stats["cuts"] and "unconfirmed" not in result.stats
+
+
+@PRESETS
+@pytest.mark.parametrize("event", ["NODEFOCUSED", "FIRSTLPSOLVED", "VARADDED", "LPSOLVED", "NODESOLVED"])
+def test_scip_can_be_interrupted_anywhere_and_its_bound_holds(preset, event):
+    for patience in 0, 1, 3:
+        calls = iter(range(10**9))
+        handler = Handler(
+            getattr(SCIP_EVENTTYPE, event),
+            lambda scip, calls=calls, n=patience: next(calls) < n or scip.interruptSolve(),
+        )
+        result = bnp.solve(TREE, preset=preset, on_model=handler.include, relaxation="cycle:2", **PLAIN_TREE)
+        assert result.status == "interrupted"
+        assert_valid(TREE, result, optimum(TREE))
+        assert handler.scip.getDualbound() <= optimum(TREE)
+
+
+@PRESETS
+@pytest.mark.parametrize(
+    ("limit", "status"), [({"node_limit": 2}, "nodelimit"), ({"root_only": True}, "userinterrupt")]
+)
+def test_at_a_limit_scips_bound_is_ours(preset, limit, status):
+    models = []
+    result = bnp.solve(TREE, preset=preset, on_model=models.append, relaxation="cycle:2", **PLAIN_TREE, **limit)
+    assert (result.status, models[0].getStatus(), models[0].getNNodes()) == ("node_limit", status, result.nodes)
+    assert models[0].getDualbound() == pytest.approx(result.lower_bound, abs=1e-3)
+
+
+def test_nodes_that_another_plug_in_cuts_off_are_no_proof():
+    def cut_off(scip):
+        for child in scip.getChildren():
+            scip.cutoffNode(child)
+
+    result = bnp.solve(TREE, on_model=Handler(SCIP_EVENTTYPE.NODEBRANCHED, cut_off).include, **PLAIN_TREE)
+    assert result.status == "interrupted"
+    assert_valid(TREE, result, optimum(TREE))
+
+
+def test_an_objective_limit_of_the_users_is_no_proof():
+    result = bnp.solve(TREE, on_model=lambda scip: scip.setObjlimit(optimum(TREE) - 1), **PLAIN_TREE)
+    assert result.status not in ("infeasible", "cutoff")
+    assert_valid(TREE, result, optimum(TREE))
+
+
+def test_only_routings_are_accepted_from_other_heuristics():
+    class Copier(Heur):
+        def heurexec(self, heurtiming, nodeinfeasible):
+            stored.append(self.model.trySol(self.model.createSol(self, initlp=True), printreason=False))
+            return {"result": SCIP_RESULT.DIDNOTFIND}
+
+    def include(scip):
+        scip.setHeuristics(SCIP_PARAMSETTING.DEFAULT)
+        scip.includeHeur(Copier(), "copier", "", "c", timingmask=SCIP_HEURTIMING.DURINGLPLOOP)
+
+    stored = []
+    proven(TREE, preset="paper", on_model=include, **PLAIN_TREE)
+    assert stored and not stored[0]
+
+
+@PRESETS
+def test_the_final_master_is_an_lp_file_with_the_best_routes_in_it(preset, tmp_path):
+    models = []
+    result = proven(TREE, preset=preset, on_model=models.append)
+    models[0].writeProblem(tmp_path / "master.lp", trans=True, verbose=False)
+    again = Model()
+    again.hideOutput()
+    again.readProblem(str(tmp_path / "master.lp"))
+    for variable in again.getVars():
+        again.chgVarType(variable, "I")
+    again.optimize()
+    assert again.getObjVal() == pytest.approx(result.objective)
+
+
+@pytest.mark.parametrize("factor", [1e-9, 1e9])
+@PRESETS
+def test_extreme_costs_are_scaled_for_scip_with_a_note(factor, preset):
+    models, instance = [], bnp.VRP(TREE.distance * factor * 2**0.5, TREE.demand, TREE.capacity)
+    result = bnp.solve(instance, preset=preset, on_model=models.append, **PLAIN_TREE)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(TREE) * factor * 2**0.5))
+    (times,) = (float(found[1]) for note in result.notes if (found := re.search(r"the cost times (\S+),", note)))
+    assert models[0].getObjVal() == pytest.approx(result.objective * times)
+
+
+@PROBLEMS
+def test_moving_to_a_new_model_keeps_the_optimum(instance, monkeypatch):
+    monkeypatch.setattr(driver, "_MOST_RETIRED", 0)
+    assert proven(instance, relaxation="loop:2", **PLAIN_TREE).nodes > 2
+
+
+@PRESETS
+def test_an_infeasible_instance_is_infeasible_for_scip(preset):
+    for instance in (awkward("cvrp", 7, seed) for seed in range(200)):
+        models = []
+        if optimum(instance) is None and proven(instance, preset=preset, on_model=models.append) and models:
+            assert models[0].getStatus() == "infeasible"
+            return
+    pytest.fail("no instance needed a search")
+
+
+def test_parameters_and_the_log_from_the_command_line(tmp_path, capfd):
+    words = ["solve", str(bnp.sample("carp")), "--preset", "paper", "--json", "-q", "--scip-log", str(tmp_path / "log")]
+    assert main([*words, "--scip", "limits/nodes=1", "--scip", "display/freq = 1"]) == 0
+    result = json.loads(capfd.readouterr().out)
+    assert (result["status"], result["nodes"]) == ("node_limit", 1)
+    assert "node limit reached" in (tmp_path / "log").read_text()
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [{"nodeselection/dfs/stdpriority": 10**7}, "lp/initalgorithm=p", ["pricing/maxvars=1", "lp/presolving=false"]],
+)
+@PRESETS
+def test_harmless_parameters_keep_the_optimum(parameters, preset):
+    proven(TREE, preset=preset, scip=parameters, **PLAIN_TREE)
+
+
+@pytest.mark.parametrize(
+    ("parameter", "cause"),
+    [
+        ("presolving/maxrounds=5", "not be exact"),
+        ("separating/gomory/freq=1", "not be exact"),
+        ("propagating/redcost/freq=1", "not be exact"),
+        ("misc/allowstrongdualreds=true", "not be exact"),
+        ("numerics/feastol=0.1", "not be exact"),
+        ("lp/solvefreq=-1", "not be exact"),
+        ("limits/node=3", "did you mean 'limits/nodes'"),
+        ("limits/nodes=many", "whole number"),
+        ("limits/gap=-1", "between 0 and"),
+        ("limits/nodes", "NAME=VALUE"),
+    ],
+)
+def test_bad_parameters_are_refused(parameter, cause, capfd):
+    with pytest.raises(bnp.InputError, match=cause):
+        bnp.solve(TREE, scip=parameter)
+    assert not capfd.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "change",
+    [lambda scip: scip.setPresolve(SCIP_PARAMSETTING.DEFAULT), lambda scip: scip.addVar(obj=-1)],
+    ids=["presolving", "variable"],
+)
+def test_changes_to_the_model_that_pricing_would_not_know_are_refused(change):
+    with pytest.raises(bnp.InputError, match=r"not be exact|on_model may not"):
+        bnp.solve(TREE, on_model=change)
+
+
+def test_an_error_in_on_model_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        bnp.solve(TREE, on_model=lambda scip: 1 / 0)
