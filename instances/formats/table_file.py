@@ -63,6 +63,11 @@ class Tables:
                     start, CUSTOMERS.limit
                 ):
                     return read_table(sheet, start, CUSTOMERS, self.given)
+        for sheet in sheets:
+            for start in sheet.starts():
+                if {"from", "to"} <= STREETS.match(start.cells, self.given).keys():
+                    with in_file(sheet.origin):
+                        raise read_table(sheet, start, STREETS, self.given).lacks("cost")
         return None
 
     def _with_sheets(self, table: Table, others: list[Sheet]) -> Options:

@@ -1,6 +1,7 @@
 """Numbers with units, such as ``12 kg`` or ``€ 80``, and conversions between units."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 
 from bnp.instances.decimals import exact
@@ -24,6 +25,12 @@ _SIZES = (
 MEASURED = "|".join(names for names, _, _ in _SIZES)
 _MONEY = r"[€$£]|eur|usd|gbp|chf"
 _AMOUNT = re.compile(rf"(?:(?:{_MONEY}) ?)?([\d.,]+) ?(?:{_MONEY}|([^\W\d_]+[23²³]?)\.?)?", re.IGNORECASE)
+# Thousands that cannot be decimals: 1 200, 1'200, 1,200.5, 1.200,5 or 1,200,000.
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9]\d{0,2}(?:(?:[ '\u2019]\d{3})+|(?:,\d{3}){2,}|(?:\.\d{3}){2,}"
+    r"|,\d{3}(?=\.\d)|\.\d{3}(?=,\d)))(?!\d)"
+)
+_DOTTED = re.compile(r"(?P<whole>[1-9]\d{0,2}\.\d{3})(?!\d)")
 _COUNTED = re.compile(r"tons?|gal|pcs|pc|pieces?|pal|pallets?|units?|crates?|box(es)?|parcels?|cases?|items?|ldm|m2")
 
 
@@ -34,6 +41,9 @@ def measure(unit: str) -> str:
 
 def amount(line: Line, cell: str, what: str) -> tuple[float, str]:
     """The number in a cell, and the unit that it bears, if any."""
+    if grouped := _GROUPED.match(cell) or (line.mark == "," and _DOTTED.match(cell)):
+        cell = re.sub(r"\D", "", grouped["whole"]) + cell[grouped.end("whole") :].replace(",", ".")
+        line = replace(line, mark=".")
     if not is_number(cell) and (found := _AMOUNT.fullmatch(cell)):
         unit = (found[2] or "").casefold().translate(str.maketrans("²³", "23"))
         if not unit or measure(unit) or _COUNTED.fullmatch(unit):

@@ -1,8 +1,9 @@
 """Finds a table's header in a sheet, and gives its cells by the role of their column."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import is_number
@@ -145,7 +146,7 @@ class Table:
 def find_header(sheet: Sheet, layout: Layout, given: Iterable[Choice] = ()) -> Start | None:
     """Of the lines that could head such a table, the first in which the most roles are recognised."""
     best, most = None, 0
-    for start in sheet.starts():
+    for start in _with_two_lines(sheet.starts()):
         wordy = [cell for cell in start.cells if not is_number(cell)]
         roles = layout.match(wordy, given).keys() - {IGNORE}
         if len(roles) > most and layout.is_header(roles):
@@ -165,10 +166,11 @@ def is_square(start: Start, limit: int) -> bool:
 def read_table(sheet: Sheet, start: Start, layout: Layout, given: Sequence[Choice] = ()) -> Table:
     with in_file(sheet.origin):
         header, *rows = start.rows(layout.limit + 2)
+        rows, remarks = _without_remarks(header, rows)
         rows = _with_full_triangle(header, rows) if "matrix" in layout.several else rows
         _check_widths(header, rows)
         places = _places(header, rows, layout, given)
-        units, remarks = list(map(unit, header.cells)), []
+        units = list(map(unit, header.cells))
         if len(rows) > 1 and _holds_units(rows[0], places):
             line, cells = rows.pop(0)
             units = [unit(cell) or stated for cell, stated in zip(cells, units, strict=False)]
@@ -180,6 +182,37 @@ def read_table(sheet: Sheet, start: Start, layout: Layout, given: Sequence[Choic
             if len(found) > 1 and role not in (*layout.several, IGNORE, "matrix"):
                 raise table.unclear(role, found)
         return table
+
+
+def _with_two_lines(starts: Iterable[Start]) -> Iterator[Start]:
+    """Each line, and each line of words with its gaps filled from the one above, as in a header of two lines."""
+    seen: dict[tuple[int, int], list[str]] = {}
+    for start in starts:
+        yield start
+        seen[start.line, len(start.cells)] = start.cells
+        above = seen.get((start.line - 1, len(start.cells)))
+        if above and "" in start.cells and not any(map(_STARTS_WITH_NUMBER.match, start.cells)):
+            cells = [own or upper for own, upper in zip(start.cells, above, strict=True)]
+            yield Start(start.line, cells, partial(_under, cells, start))
+
+
+def _under(headings: list[str], start: Start, limit: int) -> list[Row]:
+    header, *rows = start.rows(limit)
+    return [Row(header.line, headings[-len(header.cells) :]), *rows]
+
+
+def _without_remarks(header: Row, rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """Without repeats of the header, and without the lone texts below an empty line at the end."""
+    rows = [row for row in rows if row.cells != header.cells]
+    end = len(rows)
+    while end and len(filled := list(filter(None, rows[end - 1].cells))) == 1 and not is_number(filled[0]):
+        end -= 1
+    is_apart = 0 < end < len(rows) and rows[end].line.number > rows[end - 1].line.number + 1
+    # Where a name alone makes a row, a lone text may be one.
+    if is_apart and all(sum(map(bool, row.cells)) > 2 for row in rows[:end]):
+        text = quoted(next(filter(None, rows[end].cells)))
+        return rows[:end], [f"the remark from line {rows[end].line.number} on was skipped: {text}"]
+    return rows, []
 
 
 def _places(header: Row, rows: list[Row], layout: Layout, given: Sequence[Choice]) -> dict[str, list[int]]:

@@ -18,7 +18,8 @@ DAY = 24 * 60
 _SECONDS = {"s": 1, "m": 60, "h": 3600}
 _TIME_UNIT = re.compile(r"h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?")
 _OPEN = re.compile(
-    r"[-\u2013\u2014*]?|any ?(time)?|all day|always|none|null|n/?a|nan|nat|\+?inf(inity)?|∞", re.IGNORECASE
+    r"[-\u2013\u2014*]?|any ?(time)?|all day|always|24 ?/ ?7|24 ?h|flexible|none|null|n/?a|nan|nat|\+?inf(inity)?|∞",
+    re.IGNORECASE,
 )
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,3})(?:(?::|h|\.(?=\d\d ?[apu]))(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d{1,9})?))?)?"
@@ -112,7 +113,9 @@ def split_window(line: Line, cell: str) -> tuple[str, str]:
 def _completed(first: str, last: str) -> tuple[str, str]:
     """Lends each end what only the other says: the date of the first, the AM or PM of the last."""
     opens, closes = moment(first), moment(last)
-    if closes and closes.seconds is not None and (bare := re.fullmatch(r"(1[0-2]|0?\d)(:\d\d)?", first)):
+    if first.isdecimal() and last.isdecimal() and int(last) < 7 <= int(first) <= 12:
+        return f"{first}:00", f"{last} pm"  # From 9 to 5.
+    if closes and closes.seconds is not None and (bare := re.fullmatch(r"(1[0-2]|0?\d)([:.]\d\d)?", first)):
         if re.search(r"[ap]\.? ?m?\.?$", last):
             after_noon = moment(f"{first} pm")
             is_later = after_noon is not None and (after_noon.seconds or 0) <= closes.seconds

@@ -17,8 +17,8 @@ from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_endless, is_open, moment
 from bnp.instances.formats.sites import Sites
-from bnp.instances.formats.tables.depots import Depots, marks_depots
-from bnp.instances.formats.tables.fleet import Lineup, in_row, read_kinds
+from bnp.instances.formats.tables.depots import Depots, marks_depots, with_depot_row
+from bnp.instances.formats.tables.fleet import Lineup, classes, in_row, read_kinds
 from bnp.instances.formats.tables.hours import Hours, read_hours
 from bnp.instances.formats.tables.loads import find_loads, limits, read_demands
 from bnp.instances.formats.tables.places import holds_positions, read_places
@@ -47,6 +47,10 @@ def _are_amounts(cells: list[str]) -> bool:
     return not any(cells) or any(cell[:1].isdigit() or is_number(cell) for cell in cells)
 
 
+def _are_windows(cells: list[str]) -> bool:
+    return any(re.search(r"\d\D*(-|\u2013| to )\s*\d", cell) and not moment(cell) for cell in cells)
+
+
 def _are_times(cells: list[str]) -> bool:
     return all(is_open(cell) or is_number(cell) or moment(cell) for cell in cells)
 
@@ -62,7 +66,8 @@ CUSTOMERS = Layout(
         "name": _are_names,
         "position": holds_positions,
         "type": marks_depots,
-        **dict.fromkeys(("demand", "service", "window"), _are_amounts),
+        "window": _are_windows,
+        **dict.fromkeys(("demand", "service"), _are_amounts),
         **dict.fromkeys(("ready", "due"), _are_times),
     },
 )
@@ -73,6 +78,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
     table = _settled(table, options)
     if not table.rows:
         raise table.header.line.error("no row follows the header")
+    table, options = with_depot_row(table, options)
     names = _names(table)
     table, fleet, load_notes = find_loads(table, options)
     places = read_places(table, names, options)
@@ -105,7 +111,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
         kinds=lineup.kinds,
         load_names=[table.header.cells[place] for place in table.places["demand"]] if len(units) > 1 else (),
         prize=[_prize(table, row) for row in table.rows] if "prize" in table.places else None,
-        allowed=_allowed(table, lineup.kinds, depots.rows),
+        allowed=_allowed(table, lineup.kinds, classes(fleet) if fleet else {}, depots.rows),
         columns=table.others(),
         clock=hours.clock,
         geographic=places.geographic,
@@ -120,6 +126,7 @@ def _settled(table: Table, options: Options) -> Table:
         "required": "prize" in table.places,
         "date": bool({"ready", "due", "window"} & table.places.keys()),
         "vehicles": options.fleet is not None or not table.is_guessed("vehicles"),
+        "demand": options.capacity is not None or any(any(table.cells(at)) for at in table.places.get("demand", [])),
         "position": not {"x", "latitude"} & table.places.keys() or table.is_given("position"),
     }
     for role in [role for role, has_partner in needs.items() if not has_partner]:
@@ -144,9 +151,10 @@ def _names(table: Table) -> list[str]:
     for row in table.rows:
         name = table.label(row, "name")
         if name in lines:
+            distinct = [table.header.cells[place] for place in table.spare() if _are_names(table.cells(place))]
             raise row.line.error(
                 f"the name {quoted(name)} was already used in line {lines[name]}; merge the rows, rename one, or take "
-                "the names from another column with --column name=HEADING"
+                f"the names from another column with {Choice('name', [*distinct, 'HEADING'][0])}"
             )
         if _TOTAL.fullmatch(name) and row is table.rows[-1]:
             raise row.line.error(f"the last row, {quoted(name)}, looks like a sum; remove it or rename the customer")
@@ -209,19 +217,28 @@ def _prize(table: Table, row: Row) -> float:
     return inf if is_endless(cell) else amount(row.line, cell, "prize")[0]
 
 
-def _allowed(table: Table, kinds: Sequence[Vehicle], depots: list[int]) -> dict[int, list[str]]:
+def _allowed(
+    table: Table, kinds: Sequence[Vehicle], groups: dict[str, list[str]], depots: list[int]
+) -> dict[int, list[str]]:
+    """``groups`` are further names, each of which stands for several kinds."""
     names = [kind.name for kind in kinds if kind.name]
-    known = {name.casefold(): name for name in names} | {name: name for name in names}
+    known = {name: members for name, members in groups.items() if name} | {name: [name] for name in names}
+    known = {name.casefold(): members for name, members in known.items()} | known
 
-    def kind(text: str) -> str | None:
-        return known.get(text) or known.get(text.casefold())
+    def kind(text: str) -> list[str]:
+        return known.get(text) or known.get(text.casefold(), [])
 
     allowed = {}
     for site, row in enumerate(table.rows):
         cell = table.cell(row, "vehicles")
         if site in depots or (not kind(cell) and (cell.casefold() in _EVERY_KIND or not cell.strip("-"))):
             continue
-        parts = [cell] if kind(cell) else [part.strip() for part in re.split(r"[,;|/+&\n]| or | and ", cell)]
+        parts = (
+            [cell]
+            if kind(cell)
+            else [part.strip() for part in re.split(r"[,;|/+&\n]| or | and ", cell.strip("[]")) if part.strip()]
+        )
+        parts = [part if kind(part) else part.strip("'\"") for part in parts]
         parts = [
             word
             for part in parts
@@ -234,5 +251,5 @@ def _allowed(table: Table, kinds: Sequence[Vehicle], depots: list[int]) -> dict[
                     f"the column {quoted(table.heading('vehicles'))} names the vehicle {quoted(part)}, but "
                     f"{known_kinds}; if it is no rule, add {Choice(IGNORE, table.heading('vehicles'))}"
                 )
-        allowed[site] = list(filter(None, map(kind, parts)))
+        allowed[site] = list(dict.fromkeys(name for part in parts for name in kind(part)))
     return allowed

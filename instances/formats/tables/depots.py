@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.sheets.headings import IGNORE, Choice, key, words
+from bnp.instances.formats.positions import position
+from bnp.instances.formats.sheets.headings import IGNORE, Choice, key, listed, words
+from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import YES, Table
 from bnp.instances.formats.tables.fleet import in_row, named_depots
 from bnp.instances.formats.tables.rules import says_nothing
 
-_DEPOT = re.compile(r"depots?|warehouse|hub|lager|deposito|entrepot")
+_DEPOT = re.compile(r"depots?|warehouse|dc|hub|lager|deposito|entrepot")
 _NOT_DELIVERED = re.compile(r"pick ?up|backhaul|reload", re.IGNORECASE)
 
 
@@ -47,6 +49,22 @@ class Depots:
 
     def find(self, name: str) -> int:
         return _row(name, self.names)
+
+
+def with_depot_row(table: Table, options: Options) -> tuple[Table, Options]:
+    """A depot that is given as ``LAT,LON`` becomes the first row."""
+    texts = [str(part) for part in options.depot] if isinstance(options.depot, list | tuple) else [str(options.depot)]
+    point, names = position(", ".join(texts)), [table.cell(row, "name") for row in table.rows]
+    if point is None or not table.places.keys() & {"latitude", "position"} or "matrix" in table.places:
+        return table, options
+    if texts[0] in names or all(part.strip() in names for part in ",".join(texts).split(",")):
+        return table, options
+    name = "Depot" if not _rows("Depot", names) else f"Depot at {point[0]}, {point[1]}"
+    given = {"name": name, "latitude": str(point[0]), "longitude": str(point[1])}
+    given["position"] = f"{abs(point[0])} {'NS'[point[0] < 0]}, {abs(point[1])} {'EW'[point[1] < 0]}"
+    cells = {table.columns[role]: cell for role, cell in given.items() if role in table.places}
+    row = Row(table.header.line, [cells.get(place, "") for place in range(len(table.header.cells))])
+    return replace(table, rows=[row, *table.rows]), replace(options, depot=name if "name" in table.places else "0")
 
 
 def marks_depots(cells: list[str]) -> bool:
@@ -108,9 +126,11 @@ def _guessed(
     if len(called) == 1 or (not called and "demand" not in table.places):
         row = called[0] if called else 0
         return [row], (f"{quoted(names[row])} was taken as the depot; name another with --depot",)
-    several = ", or several by repeating it" if idle else ""
+    if not idle:
+        raise table.header.line.error("every row has a demand; add a row for the depot, or give --depot LAT,LON")
     raise table.header.line.error(
-        f"{len(idle)} rows have no demand, so the depot is unclear; name it with --depot{several}"
+        f"{len(idle)} rows have no demand, so the depot is unclear; name it with --depot, once for each if there are "
+        f"several. The rows are {listed((names[row] for row in idle), 4)}"
     )
 
 

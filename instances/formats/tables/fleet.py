@@ -17,7 +17,7 @@ from bnp.instances.formats.sheets.sheet import Row, Sheet
 from bnp.instances.formats.sheets.table import Table, find_header, read_table
 from bnp.instances.formats.sheets.times import is_endless, is_open
 from bnp.instances.formats.tables.rules import refuse_rules
-from bnp.instances.formats.tables.spellings import FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES
+from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES, PLATE
 from bnp.instances.limits import LIMITS
 from bnp.instances.vehicle import USUAL, Vehicle, given_vehicles
 
@@ -27,9 +27,10 @@ TIMES = ("ready", "due", "window", "max_duration")
 # A fleet can be known by these. The others could head a column of customers as well.
 _OWN = {"fixed_cost", "distance_cost", "max_distance", "max_duration"}
 _TITLE = re.compile(r"(fleet|vehicles?|trucks?|vans?|lorries|fahrzeuge|flotte|fuhrpark)(types?|kinds?|list|table)?")
-_NO_RETURN = ("none", "open", "no", "anywhere", "nowhere")
+_NO_RETURN = ("none", "open", "no", "false", "anywhere", "nowhere")
+_RETURNS = ("yes", "true")
 _UNLIMITED = ("unlimited", "no limit", "many", "any")
-LIMIT_WORDS = {"max", "maximum", "capacity", "cap", "limit", "payload"}
+LIMIT_WORDS = {"max", "maximum", "capacity", "cap", "limit", "payload", "spaces", "places"}
 
 FLEET = Layout(
     "kinds of vehicle",
@@ -124,7 +125,7 @@ def named_depots(table: Table, role: str) -> Iterator[tuple[Row, str]]:
     """The rows that name a place in the column ``depot`` or ``end``, and that place."""
     for row in table.rows:
         cell = table.cell(row, role)
-        if cell.strip("-") and not (role == "end" and cell.casefold() in _NO_RETURN):
+        if cell.strip("-") and not (role == "end" and cell.casefold() in _NO_RETURN + _RETURNS):
             yield row, cell
 
 
@@ -153,9 +154,7 @@ def read_kinds(
             with in_row(table, row):
                 kind = Vehicle(
                     name,
-                    count=None
-                    if _unlimited(table.cell(row, "count"))
-                    else row.line.whole(table.cell(row, "count"), "count"),
+                    count=_count(table, row),
                     capacity=_capacity(table, row, limits, has_default),
                     depot=find(depots[number]) if number in depots else USUAL,
                     end=None if is_open_route else find(ends[number]) if number in ends else USUAL,
@@ -164,7 +163,8 @@ def read_kinds(
                     max_distance=_max_distance(table, row, distance_unit),
                 )
             kinds.append(kind)
-    uncounted = () if "count" in table.places else ("there is no column 'count', so any number of each kind may drive",)
+    usual = "each row is one vehicle" if _lists_plates(table) else "any number of each kind may drive"
+    uncounted = () if "count" in table.places else (f"there is no column 'count', so {usual}",)
     notes = (*table.notes(carried=False), *uncounted)
     return Lineup(tuple(kinds), tuple(f"the fleet: {note}" for note in notes), table.sources)
 
@@ -181,7 +181,10 @@ def in_row(table: Table, row: Row) -> Iterator[None]:
 
 
 def _times_apart(table: Table) -> Table:
-    """``Start`` and ``End`` head depots or hours, as the cells show."""
+    """``Start`` and ``End`` head depots or hours, and ``Shift`` hours or their length, as the cells show."""
+    shifts = list(filter(None, table.cells(table.columns["window"]))) if "window" in table.places else []
+    if shifts and "max_duration" not in table.places and all(re.fullmatch(r"[\d.,:]+ ?h?", cell) for cell in shifts):
+        table = table.with_role("max_duration", table.places["window"])
     for role, other in (("depot", "ready"), ("end", "due")):
         cells = list(filter(None, table.cells(table.columns[role]))) if role in table.places else []
         if (
@@ -191,6 +194,25 @@ def _times_apart(table: Table) -> Table:
         ):
             table = table.with_role(other, table.places[role])
     return table
+
+
+def classes(table: Table) -> dict[str, list[str]]:
+    """For each entry of a column such as ``type``, beside the names, the kinds that have it."""
+    found: dict[str, list[str]] = {}
+    for place in table.spare():
+        for row in table.rows if re.fullmatch(CLASS, key(table.header.cells[place])) else ():
+            found.setdefault(row.cells[place], []).append(table.cell(row, "name"))
+    return found
+
+
+def _lists_plates(table: Table) -> bool:
+    return any(re.fullmatch(PLATE, key(heading)) for heading in table.header.cells)
+
+
+def _count(table: Table, row: Row) -> int | None:
+    if "count" not in table.places:
+        return 1 if _lists_plates(table) else None
+    return None if _unlimited(cell := table.cell(row, "count")) else row.line.whole(cell, "count")
 
 
 def _unlimited(cell: str) -> bool:

@@ -29,7 +29,7 @@ from bnp.instances.validation import Floats
 Window = tuple[float, float]
 
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
-_WHOLE_HOUR = re.compile(r"([01]?\d|2[0-4])")
+_HOUR = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5]\d))?")
 
 
 class _Span(NamedTuple):
@@ -59,7 +59,7 @@ def read_hours(
 ) -> Hours:
     """Times become minutes if there is a speed, a clock time, or more than one unit. Otherwise they stay as written."""
     stops, shifts = _spans(table), _spans(fleet) if fleet else []
-    spans, notes = _with_colons(stops + shifts, "window" in table.places)
+    spans, notes = _with_colons(stops + shifts, "window" in table.places, spherical)
     by_the_minute = has_speed or (durations is not None and durations.unit != "")
     timeline = Timeline.of([(span.line, cell) for span in spans for cell in span.cells], by_the_minute)
     units = {unit[0] for unit in _units(table, fleet) if is_time_unit(unit)}
@@ -131,22 +131,29 @@ def _spans(table: Table) -> list[_Span]:
         return [_Span(origin, r.line, (table.cell(r, "ready"), table.cell(r, "due")), units) for r in table.rows]
 
 
-def _with_colons(spans: list[_Span], in_one_cell: bool) -> tuple[list[_Span], tuple[str, ...]]:
-    """Writes ``0830`` as ``08:30``, and the window ``8-12`` as ``8:00-12:00`` if others are clock times."""
+def _with_colons(spans: list[_Span], in_one_cell: bool, on_earth: bool) -> tuple[list[_Span], tuple[str, ...]]:
+    """Writes ``0830``, ``8.30`` and ``8`` as clock times, where they can hardly be minutes."""
     cells = [cell for span in spans for cell in span.cells if not is_endless(cell)]
-    stated = any(unit in ("hhmm", "hmm") for span in spans for unit in span.units)
-    notes: tuple[str, ...] = ()
-    if all(map(_MILITARY.fullmatch, cells)) and any(stated or (len(cell) == 4 and cell[0] == "0") for cell in cells):
-        pattern, replacement, notes = _MILITARY, r"\1:\2", ("times such as 0830 were read as 08:30",)
-    elif in_one_cell and any(map(moment, cells)):
-        pattern, replacement = _WHOLE_HOUR, r"\1:00"
+    units = {unit for span in spans for unit in span.units} - {""}
+    hours = list(map(_HOUR.fullmatch, cells))
+    padded = any(len(cell) == 4 and cell[0] == "0" for cell in cells)
+    if cells and all(map(_MILITARY.fullmatch, cells)) and (padded or "hhmm" in units):
+        pattern = _MILITARY
+    elif any(map(moment, cells)):
+        if not in_one_cell:
+            return spans, ()
+        pattern = _HOUR
+    # No round of real places is over in 24 minutes.
+    elif on_earth and not units and all(hours) and any(int(hour[1]) > 1 for hour in hours if hour):
+        pattern = _HOUR
     else:
         return spans, ()
 
     def mended(cell: str) -> str:
-        return found.expand(replacement) if (found := pattern.fullmatch(cell)) else cell
+        return f"{found[1]}:{found[2] or '00'}" if (found := pattern.fullmatch(cell)) else cell
 
-    return [span._replace(cells=(mended(span.cells[0]), mended(span.cells[1]))) for span in spans], notes
+    notes = [f"times such as {cell} were read as {mended(cell)}" for cell in cells if mended(cell) != cell]
+    return [span._replace(cells=(mended(span.cells[0]), mended(span.cells[1]))) for span in spans], tuple(notes[:1])
 
 
 def _units(table: Table, fleet: Table | None) -> Iterator[str]:

@@ -21,7 +21,8 @@ from bnp.instances.validation import Floats
 _NO_LOAD = re.compile(
     r"(phone|tel|mobile|fax|zip|post|plz|note|comment|remark|year|zone|region|area|prio).*|.*(id|code|no|nr)"
 )
-_MASS, _VOLUME = re.compile("weight|gewicht|poids|peso|mass"), re.compile("vol")
+_MONEY = ("eur", "euro", "euros", "usd", "gbp")
+_MASS, _VOLUME = re.compile("weight|gewicht|poid|peso|mas$"), re.compile("vol")
 
 
 class Loads(NamedTuple):
@@ -33,6 +34,9 @@ class Loads(NamedTuple):
 
 
 def find_loads(table: Table, options: Options) -> Loads:
+    if not table.is_given("demand"):
+        found = table.places.get("demand", [])
+        table = table.with_role("demand", [place for place in found if table.units[place] not in _MONEY])
     fleet = options.fleet if isinstance(options.fleet, Table) else None
     if fleet is not None and (pairs := _pairs(table, fleet, options)):
         demands, capacities = map(list, zip(*pairs, strict=True))
@@ -91,6 +95,12 @@ def _pairs(table: Table, fleet: Table, options: Options) -> list[tuple[int, int]
     capacities = [place for place in capacities if place not in pairs.values()]
     if len(demands) == len(capacities) == 1 and _may_agree(table, demands[0], fleet, capacities[0]):
         pairs[demands.pop()] = capacities.pop()
+    if demands and not capacities and fleet.is_guessed("count"):
+        # A fleet's ``Quantity`` counts vehicles, unless a load of that name has no other capacity.
+        for place in [place for place in demands if _name(table, place) == _name(fleet, fleet.columns["count"])][:1]:
+            if pairs or options.capacity is None:
+                pairs[place] = fleet.columns["count"]
+                demands.remove(place)
     if not pairs and not capacities:
         if demands and options.capacity is None:
             with in_file(fleet.sheet.origin):
@@ -110,7 +120,7 @@ def _pairs(table: Table, fleet: Table, options: Options) -> list[tuple[int, int]
 
 def _other_loads(table: Table) -> Iterator[int]:
     for place in _numeric(table):
-        forms = (*keys(table.header.cells[place]), _name(table, place))
+        forms = (*keys(table.header.cells[place]), _name(table, place), f"{_name(table, place)}s")
         if any(re.fullmatch(rf"({LOAD}|demand|load|quantity|qty)\d?", form) for form in forms):
             yield place
 
@@ -121,14 +131,16 @@ def _numeric(table: Table) -> list[int]:
         place
         for place in table.spare()
         if not _NO_LOAD.fullmatch(_name(table, place))
+        and table.units[place] not in _MONEY
         and any(is_number(cell.split()[0]) for cell in table.cells(place) if not says_nothing(cell))
     ]
 
 
 def _name(table: Table, place: int) -> str:
     """``Max weight (kg)``, ``Weight demand`` and ``weight`` are one name."""
-    parts = [word for word in words(table.header.cells[place]) if word not in (*LIMIT_WORDS, "demand", "total", "in")]
-    return "".join([word for word in parts if word != table.units[place]] or parts) or "demand"
+    heading = re.sub(r"(?i)(?<=demand)(?=\d)|(?<=capacity)(?=\d)", " ", table.header.cells[place])
+    parts = [word for word in words(heading) if word not in (*LIMIT_WORDS, "demand", "total", "in")]
+    return "".join([word for word in parts if word != table.units[place]] or parts).removesuffix("s") or "demand"
 
 
 def _measure(table: Table, place: int) -> str:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from bnp.instances.errors import FilePath, InputError, quoted
+from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.positions import degrees, position
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, key, listed
@@ -55,11 +56,12 @@ def read_places(table: Table, names: list[str], options: Options) -> Places:
     elif not axes and durations is not None:
         matrix, notes = durations._replace(unit="", notes=()), ("there are no distances, so a trip costs its duration",)
     elif not axes:
-        spare = [table.header.cells[place] for place in table.spare()] + ["HEADING"] * 2
+        spare = [table.header.cells[at] for at in table.spare() if any(map(is_number, table.cells(at)))]
+        first, second = spare[:2] if len(spare) > 1 else ["HEADING"] * 2
         raise table.header.line.error(
-            "customers need the columns x and y, latitude and longitude, or distances (--matrix); streets need from, "
-            f"to and cost. The headings are {listed(table.header.cells)}; name them, as in "
-            f"{Choice('latitude', spare[0])} {Choice('longitude', spare[1])}"
+            "customers need x and y, latitude and longitude, or a --matrix (addresses are not looked up); streets "
+            f"need from, to and cost. The headings are {listed(table.header.cells)}; name them, as in "
+            f"{Choice('latitude', first)} {Choice('longitude', second)}"
         )
     geographic = "latitude" in axes or ("position" in axes and key(table.heading("position")) != "xy")
     unplaced = [row for row in table.rows if not any(table.cell(row, axis) for axis in axes)]
@@ -95,7 +97,11 @@ def _point(table: Table, row: Row, axes: tuple[str, ...], geographic: bool) -> t
     if axes == ("position",):
         if not (pair := position(cell := table.label(row, "position"))):
             raise row.line.error(f"the position {quoted(cell)} is not a latitude and a longitude, as in 52.37, 4.89")
-        x, y = pair if re.match("lon|lng|xy", key(table.heading("position"))) and "(" not in cell[1:] else pair[::-1]
+        x, y = (
+            pair
+            if re.match("lon|lng|xy", key(table.heading("position"))) and not re.search("[a-z]", cell.casefold())
+            else pair[::-1]
+        )
     else:
         x, y = (_coordinate(table, row, axis) for axis in axes)
     if geographic and (abs(x) > 180 or abs(y) > 90):

@@ -30,15 +30,15 @@ CUSTOMER_HEADINGS = {
     "name": ("name", "customername", "customer", "client", "site", "stop", "id", "customerid", "custno", "node"),
     "x": ("x|xcoord|xcoordinate|easting|(coord|pos)x|xpos",),
     "y": ("y|ycoord|ycoordinate|northing|(coord|pos)y|ypos",),
-    "longitude": ("(gps|geo|stop|customer)?(longitude|lon|lng|long)|langengrad|longitud|lengtegraad",),
-    "latitude": ("(gps|geo|stop|customer)?(latitude|lat)|breitengrad|latitud|breedtegraad",),
+    "longitude": ("(gps|geo|stop|customer)?(longitude|lon|lng|long)|langengrad|longitud|lengtegraad|xlon(g|gitude)?",),
+    "latitude": ("(gps|geo|stop|customer)?(latitude|lat)|breitengrad|latitud|breedtegraad|ylat(itude)?",),
     "position": (),
     "demand": ("demand|quantity|qty|load",),
     "ready": _READY,
     "due": _DUE,
     "window": _WINDOW,
     "service": (
-        "service(time|duration)?|(unload(ing)?|dwell|handling|stop|visit|drop|onsite)(time|duration)",
+        "(service|svc)(time|duration)?|(unload(ing)?|dwell|handling|stop|visit|drop|onsite)(time|duration)",
         "unload(ing)?|dwell|(time|minutes)(onsite|atstop|perstop)|servicezeit|standzeit|entladezeit",
     ),
     "prize": ("prizes?|(skip|drop|unserved|omission)?penalty|(skip|drop|unserved|outsourc(e|ing))cost",),
@@ -63,7 +63,7 @@ CUSTOMER_GUESSES = {
     ),
     "ready": ("from|start|begin|after|early|von|ab|van",),
     "due": ("to|end|until|till|before|by|late|bis|tot",),
-    "window": ("hours",),
+    "window": ("hours|(delivery|visit|arrival)?times?|when",),
     "service": ("duration|minutes|mins?|stay|dauer",),
     "vehicles": ("(vehicle|truck)(type|kind)?|trucks",),
     "required": ("required|mandatory",),
@@ -77,15 +77,20 @@ CUSTOMER_RULES = {
     "a release time": r"release",
     "reloading": r"reload",
     "a group of which one is served": r"^(client |exclusive |mutually exclusive )?groups?$",
+    "a limit on a vehicle's size (list the kinds that fit in a column 'vehicles')": (
+        r"\bmax(imum)? (vehicle|truck)|(vehicle|truck) (size|limit|restriction)"
+    ),
     "an order of stops": r"preced|predecessor|successor",
     "a skill (list the kinds that have it in a column 'vehicles')": r"skill",
     "a second time window": r"^(tw|window|time window|ready|due|open|close|start|end|from|to)[a-z ]*2\b|second window",
 }
 
+PLATE = "(number|licen[cs]e)?plate|registration|kennzeichen"
+CLASS = "(vehicle|truck|van)?(type|kind|class|model)"
 FLEET_HEADINGS = {
-    "name": ("name", "(vehicle|truck|van)(name|type|kind|class)?", "kind|type|model|fahrzeug", "(vehicle)?id|plate"),
+    "name": ("name", PLATE, "(vehicle|truck|van)(name)?|fahrzeug", CLASS, "(vehicle|truck)?id"),
     "count": (
-        "count|number|available|quantity|qty|howmany|anzahl|aantal",
+        "count|howmany|anzahl|aantal",
         "(num|number|no|n)(of)?(available|vehicles|trucks)|vehiclecount|vehiclesavailable",
     ),
     "capacity": (
@@ -93,7 +98,10 @@ FLEET_HEADINGS = {
         f"{_MOST}?payload|maxload|nutzlast",
     ),
     "depot": ("(start|home|from)?depot(name|id)?|(start|home)(location|place|base)|base|home|warehouse|startsat",),
-    "end": ("end|(end|to|return|final)(depot|location|place)|returnsto|endsat|destination",),
+    "end": (
+        "end|(end|to|return|final)(depot|location|place)|returnsto|endsat|destination",
+        "returns?todepot|roundtrip",
+    ),
     "fixed_cost": (
         "(vehicle)?fixed(costs?)?|fix(costs?|kosten)",
         "costper(vehicle|day|route)|(daily|day|hire)(cost|rate)",
@@ -112,7 +120,8 @@ FLEET_HEADINGS = {
     "window": ("shift|(working|work|shift)(hours|times?)", *_WINDOW),
 }
 FLEET_GUESSES = {
-    "capacity": (f"({_MOST}|cap(acity)?)?({LOAD})(cap(acity)?|max|limit)?", "capacity.+|.+capacity"),
+    "capacity": (f"({_MOST}|cap(acity)?)?({LOAD})(cap(acity)?|max|limit|spaces|places)?", "capacity.+|.+capacity"),
+    "count": ("number|available|quantity|qty",),
     "depot": ("start|from|origin",),
     "end": ("to",),
 }
@@ -122,5 +131,7 @@ FLEET_RULES = {
     "a break": r"\b(breaks?|rest|lunch|pause)\b",
     "reloading": r"reload|\btrips?\b",
     "a skill": r"skill",
+    "a flag for open routes (write none in a column 'end')": r"\bopen\b|one way",
+    "a second count of vehicles": r"availab",
     "a rule for vehicles": r"cost|price|\b(rate|max|maximum|min|minimum|limit|least|most)\b|time|hour|shift|duration",
 }

@@ -97,6 +97,20 @@ def test_prizes_and_the_kinds_that_may_serve(read_fleet):
     assert instance.allowed == {1: ("big van", "bike"), 3: ("truck", "bike")}
 
 
+def test_a_row_for_each_vehicle(read_fleet):
+    stops = "name,x,y,Pallets,Vehicle\nDC,0,0,,\nA,1,1,1,Van\n"
+    fleet = "Plate,Type,Pallet spaces,Return to depot,Working hours\nX1,van,4,yes,8\nX2,van,4,no,\nX3,truck,9,,\n"
+    instance = read_fleet(stops, fleet, speed=30)
+    assert [(kind.count, kind.end, kind.max_duration) for kind in instance.kinds[:2]] == [(1, 0, 480), (1, None, inf)]
+    assert instance.allowed == {1: ("X1", "X2")}
+
+
+@pytest.mark.parametrize(("loads", "limits"), [("demand1,demand2", "capacity1,capacity2"), ("quantity,kg",) * 2])
+def test_loads_with_plain_names(read_fleet, loads, limits):
+    kind = read_fleet(f"name,x,y,{loads}\nD,0,0,0,0\nA,1,1,1,2\n", f"{limits}\n3,4\n").kinds[0]
+    assert (kind.capacity, kind.count) == ((3, 4), None)
+
+
 def test_a_customer_is_left_out_at_its_price(read_text):
     result = bnp.solve(read_text("name,x,y,demand,prize\nD,0,0,0,\nA,0,3,2,\nB,40,3,2,5\n", capacity=5))
     assert (result.objective, list(result.unserved)) == (11, [2])

@@ -69,6 +69,44 @@ def test_a_row_of_sums_is_skipped(read_text):
     assert (instance.num_tasks, instance.notes) == (5, ("line 8 was taken to hold sums, and was skipped",))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN + "\nPrinted on 3 March\n",
+        as_csv([HEADER, *ROWS[:3], HEADER, *ROWS[3:]]),
+        as_csv(
+            [
+                ["Stop", "Position", "", "Crates", "Window", "", "Unload"],
+                ["", "Lat", "Lon", "", "From", "To", ""],
+                *ROWS,
+            ]
+        ),
+        CLEAN.replace("latitude,longitude", "Y (lat),X (lon)"),
+    ],
+    ids=["remark", "second page", "two lines", "GIS"],
+)
+def test_tables_as_they_are_printed(read_text, text):
+    assert problem(read_text(text, **OPTIONS)) == problem(read_text(CLEAN, **OPTIONS))
+
+
+def test_money_and_words_are_no_demand(read_text):
+    instance = read_text("name,x,y,Amount (EUR),Size,Crates\nD,0,0,,,0\nA,1,1,120,L,3\n", capacity=5)
+    assert (instance.demand.tolist(), list(instance.columns)) == ([0, 3], ["Amount (EUR)", "Size"])
+
+
+@pytest.mark.parametrize("cell", ["1 200", "1'200", "1.200", "1.200,0", "1,200.0"])
+def test_thousands_that_cannot_be_decimals(read_text, cell):
+    assert read_text(f"name;x;y;demand\nD;0;0,5;0\nA;1;1;{cell}\n", capacity=2000).demand[1] == 1200
+
+
+@pytest.mark.parametrize("depot", ["52.37,4.89", (52.37, 4.89)])
+def test_a_depot_that_is_given_by_its_position(read_text, depot):
+    text = as_csv([row[:4] for row in [HEADER, *ROWS[1:]]])
+    assert read_text(text, capacity=10, depot=depot).distance.tolist() == read_text(CLEAN, **OPTIONS).distance.tolist()
+    with pytest.raises(InputError, match="add a row for the depot, or give --depot LAT,LON"):
+        read_text(text, capacity=10)
+
+
 def test_demands_with_units_in_their_cells(read_text):
     instance = read_text("name,x,y,weight\nD,0,0,\nA,0,1,250 kg\nB,1,1,1.2 t\n", capacity=2000)
     assert instance.demand.tolist() == [0, 250, 1200]
