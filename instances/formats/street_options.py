@@ -105,7 +105,8 @@ class _Junctions:
             self._nearest(stated) if isinstance(stated, tuple) else self._named("depot") if stated is None else stated
         )
         if vertex is None:
-            raise InputError(f"no junction is called 'depot'; {self._advice()}")
+            fault = "no junction is called 'depot'" if self._points is None else "the streets need a depot"
+            raise InputError(f"{fault}; {self._advice()}")
         return vertex
 
     def _named(self, text: str) -> int | None:

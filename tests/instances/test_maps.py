@@ -145,6 +145,12 @@ def test_a_map_past_the_limits_says_its_size_and_how_to_narrow_it(town, monkeypa
         read(town)
 
 
+def test_reading_stops_early_in_a_map_far_past_the_limits(tmp_path, monkeypatch):
+    monkeypatch.setitem(LIMITS, "required edges", 1)
+    with pytest.raises(InputError, match=r"more than 10 roads to serve, but the limit is 1 streets; .* --serve"):
+        read(save(tmp_path / "a.osm", [way(node, node + 1) for node in range(1, 20)]))
+
+
 def test_a_cut_map_is_refused(town):
     whole = town.read_bytes()
     for length in range(len(whole) // 8, len(whole) - 10, len(whole) // 8):

@@ -19,6 +19,9 @@ from bnp.instances.graphs import OPENSTREETMAP
 if TYPE_CHECKING:
     from osmium import FileProcessor
 
+# Towns have about as many ways as streets. With this many more, reading on could only delay the refusal.
+_MOST_WAYS_PER_STREET = 10
+
 
 class _Way(NamedTuple):
     nodes: list[int]
@@ -31,7 +34,7 @@ def read_osm(data: bytes, encoding: str, path: Path, options: Options) -> CARP:
         import osmium
     except ImportError:
         raise InputError("reading OpenStreetMap files needs pyosmium: pip install 'bnp[maps]'") from None
-    survey = Survey(options)
+    survey = Survey(options, _MOST_WAYS_PER_STREET)
     points: dict[int, Point] = {}
     buffer = osmium.io.FileBuffer(data, encoding)
     try:

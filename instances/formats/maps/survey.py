@@ -14,6 +14,8 @@ from bnp.instances.limits import LIMITS, MAX_NUMBER
 HOW_TO_NARROW = "cut out a smaller area, as `osmium extract --bbox` does"
 # Reading stops here, so that a country is refused in seconds. A town within the other limits has far fewer.
 _MOST_POINTS = 1_000_000
+# A street can be joined from many lines: a graph has one for each bend and direction.
+_MOST_LINES_PER_STREET = 25
 _LISTED = 12
 
 
@@ -37,7 +39,8 @@ class Use(NamedTuple):
 class Survey:
     """Applies the user's options and OpenStreetMap's rules to one line after another, and counts what it leaves out."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, lines_per_street: int = _MOST_LINES_PER_STREET) -> None:
+        self._most_to_serve = lines_per_street * LIMITS["required edges"]
         self.field = None if options.demand in (None, "length") else options.demand
         self.on_foot = bool(options.two_way)
         self._wanted = options.serve and frozenset(kind.lower() for kind in options.serve)
@@ -46,7 +49,7 @@ class Survey:
         self._kinds: Counter[str] = Counter()
         self._fields: Counter[str] = Counter()
         self._remarks: Counter[str] = Counter()
-        self._roads = self._points = self._to_serve = 0
+        self._roads = self._points = self._chosen = self._to_serve = 0
 
     def use(self, tags: Tags, points: int, classified: bool = True) -> Use | None:
         """``None`` for a line that is not driven. Unless lines are ``classified`` by ``highway``, all are streets."""
@@ -58,19 +61,16 @@ class Survey:
             return None
         self._roads += 1
         self._points += points
-        if self._roads > LIMITS["edges"] or self._points > _MOST_POINTS:
-            raise InputError(
-                f"the map is too large: reading stopped at {self._roads:,} roads with {self._points:,} points, and the "
-                f"limits are {LIMITS['edges']:,} and {_MOST_POINTS:,}; {HOW_TO_NARROW}"
-            )
         name = tags.get("name") or tags.get("ref", "")
         chosen = not self._served.isdisjoint(kinds) if classified or self._wanted else True
         served = chosen and tags.get("required", "").lower() not in ("no", "false", "0")
         if served:
-            self._to_serve += 1
+            self._chosen += 1
             self._fields.update(key for key, value in tags.items() if value[:1].isdigit() or key == self.field)
         demand = self._demand(tags, name) if served and self.field else None
         served = served and demand != 0
+        self._to_serve += served
+        self._check_size()
         return Use(name, ";".join(kinds), direction, served, demand if served else 0, self._roads if demand else None)
 
     def remark(self, what: str, count: int = 1) -> None:
@@ -84,11 +84,13 @@ class Survey:
         for kind in self._absent_kinds():
             if kind not in osm.KNOWN_KINDS:
                 raise InputError(f"--serve names {quoted(kind)}, which is no kind of road on this map; {has}")
-        if not self._to_serve:
+        if not self._chosen:
             raise InputError(f"the map has no public road to serve; {has}" + ". Choose with --serve" * bool(present))
         if self.field and self.field not in self._fields:
             fields = ", ".join(["length", *(field for field, _ in self._fields.most_common(_LISTED))])
             raise InputError(f"no road to serve has the field {quoted(self.field)}; --demand could name {fields}")
+        if not self._to_serve:
+            raise InputError(f"the field {quoted(self.field)} is 0 on every road, so there is nothing to serve")
 
     def notes(self) -> Iterator[str]:
         if absent := self._absent_kinds():
@@ -96,6 +98,18 @@ class Survey:
         if not self.field and "demand" in self._fields:
             yield "each street's demand is its length; --demand demand would take the map's own field"
         yield from (f"{what}: {count:,}" for what, count in self._remarks.items() if count)
+
+    def _check_size(self) -> None:
+        if self._roads > LIMITS["edges"] or self._points > _MOST_POINTS:
+            raise InputError(
+                f"the map is too large: reading stopped at {self._roads:,} roads with {self._points:,} points, and the "
+                f"limits are {LIMITS['edges']:,} and {_MOST_POINTS:,}; {HOW_TO_NARROW}"
+            )
+        if self._to_serve > self._most_to_serve:
+            raise InputError(
+                f"the map has more than {self._most_to_serve:,} roads to serve, but the limit is "
+                f"{LIMITS['required edges']:,} streets; choose fewer kinds of road with --serve, or {HOW_TO_NARROW}"
+            )
 
     def _absent_kinds(self) -> list[str]:
         return sorted(kind for kind in self._wanted or () if kind not in self._kinds)
