@@ -3,7 +3,9 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from math import inf
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,40 +21,46 @@ from bnp.instances.vehicle import USUAL, Vehicle
 STREET_OPTIONS = ("vehicles", "capacity", "depot", "fleet", "two_way")
 # A depot that is farther from every junction was meant for another map, or has latitude and longitude swapped.
 _FARTHEST_DEPOT_IN_METRES = 50_000
+_UNSHARED = "nothing limits a route, so one may do nearly all the work; --capacity would share it out"
+
+
+class Units(NamedTuple):
+    """Of the streets' costs and demands, where they are known. A fleet's numbers are converted to them."""
+
+    distance: str = ""
+    load: str = ""
 
 
 def with_vehicles(
-    streets: CARP, options: Options, usual_depot: int | Point | None = None, distance_unit: str = ""
+    streets: CARP, options: Options, usual_depot: int | Point | None = None, units: Units | None = None
 ) -> CARP:
     """The streets with what the options say in place of the file's own capacity, fleet limit and depot.
 
     Args:
         usual_depot: The vertex or the position that the file states. By default the junction called ``depot``.
-        distance_unit: Of the streets' costs, if it is known. The fleet's distances are converted to it.
     """
     junctions = _Junctions(streets)
-    depots = list(dict.fromkeys(map(junctions.find, _given_depots(options))))
-    lineup = street_fleet(options, junctions.find, distance_unit)
-    kinds = lineup.kinds
-    homeless = not kinds or any(kind.depot == USUAL for kind in kinds)
+    lineup = street_fleet(options, junctions.find, *(units or Units()))
+    kinds, depots = lineup.kinds, list(dict.fromkeys(map(junctions.find, _given_depots(options))))
     if len(depots) > 1:
         if kinds:
-            raise InputError(
-                "with several depots, name each kind's own in the fleet's column 'depot', not with --depot"
-            )
+            raise InputError("with several depots, name each kind's own in the fleet's column 'depot', not with --depot")
         kinds = tuple(Vehicle(f"from {streets.labels[depot]}", depot=depot) for depot in depots)
-    elif not homeless:
+    elif kinds and all(kind.depot != USUAL for kind in kinds):
         if depots and all(depots[0] not in (kind.depot, kind.end) for kind in kinds):
             raise InputError("--depot would have no effect, since each kind of vehicle has a depot of its own")
+        # A depot that is no vertex is left for the instance to refuse, by its kind's name.
         depots = depots or [min(kinds[0].depot, streets.num_vertices - 1)]
     depot = depots[0] if depots else junctions.usual(usual_depot)
+    capacity = streets.capacity if options.capacity is None else options.capacity
+    unshared = Fleet.of(options.vehicles).minimum > 1 and capacity == inf and not lineup.kinds
     return replace(
         streets,
         depot=depot,
-        capacity=streets.capacity if options.capacity is None else options.capacity,
+        capacity=capacity,
         fleet=streets.fleet if options.vehicles is None and not lineup.kinds else Fleet.of(options.vehicles),
         vehicles=kinds,
-        notes=(*streets.notes, *lineup.notes, *junctions.notes),
+        notes=(*streets.notes, *lineup.notes, *junctions.notes, *[_UNSHARED] * unshared),
         sources=(*streets.sources, *map(Path, lineup.sources)),
     )
 
@@ -124,7 +132,8 @@ class _Junctions:
                 f"the depot at latitude {point[1]} and longitude {point[0]} is {distance / 1000:,.0f} km from the "
                 f"streets; {self._advice()}"
             )
-        self.notes[f"the depot is junction {self._labels[vertex]}, {distance:,.0f} m from {point[1]},{point[0]}"] = None
+        note = f"the depot at {point[1]},{point[0]} is junction {self._labels[vertex]}, {distance:,.0f} m away"
+        self.notes[note] = None
         return vertex
 
     def _advice(self) -> str:

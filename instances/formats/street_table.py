@@ -16,7 +16,7 @@ from bnp.instances.formats.sheets.headings import Choice, Layout, listed
 from bnp.instances.formats.sheets.quantities import measure
 from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
-from bnp.instances.formats.street_options import STREET_OPTIONS, need_capacity, whole_labels, with_vehicles
+from bnp.instances.formats.street_options import STREET_OPTIONS, Units, need_capacity, whole_labels, with_vehicles
 from bnp.instances.formats.tables.rules import refuse_rules
 from bnp.instances.limits import LIMITS
 
@@ -99,8 +99,8 @@ def read_street_table(table: Table, options: Options) -> CARP:
         columns={heading: [cells[place] for place in kept] for heading, cells in table.others().items()},
         sources=table.sources,
     )
-    unit = table.unit("cost")
-    instance = with_vehicles(instance, options, distance_unit=unit if measure(unit) == "length" else "")
+    distance_unit = table.unit("cost") if measure(table.unit("cost")) == "length" else ""
+    instance = with_vehicles(instance, options, units=Units(distance_unit, table.unit("demand")))
     if "demand" not in table.places and any(kind.capacity[0] < inf for kind in instance.kinds):
         raise table.lacks("demand", ", or take each street's length with --demand length")
     return need_capacity(instance, options)

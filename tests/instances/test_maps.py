@@ -106,6 +106,16 @@ def test_a_fleet_names_its_depots_by_position(osm, tmp_path):
     assert (kinds, instance.sources) == ([(11, 11, 2000), (41, 32, float("inf"))], (osm, fleet))
 
 
+def test_a_fleet_in_kilometres_is_converted_to_metres(osm, tmp_path):
+    (tmp_path / "fleet.csv").write_text("Capacity (km),Max km,Cost per km\n3,4.5,2\n")
+    (kind,) = read(osm, depot=11, fleet=tmp_path / "fleet.csv").kinds
+    assert (kind.capacity, kind.max_distance, kind.distance_cost) == ((3000,), 4500, 0.002)
+
+
+def test_several_vehicles_without_a_limit_get_a_note(osm):
+    assert ["--capacity" in read(osm, depot=11, vehicles=count).notes[-1] for count in (1, 2)] == [False, True]
+
+
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

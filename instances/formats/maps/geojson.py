@@ -54,7 +54,7 @@ def read_geojson(data: bytes, path: Path, options: Options) -> CARP:
         for piece in sharing_demand([Polyline([node[point] for point in line], line, use) for line in lines])
     ]
     town = make_town(cut(polylines), survey, path, OPENSTREETMAP if from_openstreetmap else None)
-    return with_vehicles(replace(town, notes=text.notes + town.notes) if text.notes else town, options, depot, "m")
+    return with_vehicles(replace(town, notes=text.notes + town.notes) if text.notes else town, options, depot, survey.units)
 
 
 def _lines_and_depot(features: list[Any], survey: Survey) -> tuple[list[_Feature], Point | None]:

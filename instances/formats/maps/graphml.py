@@ -38,7 +38,7 @@ def read_graphml(data: bytes, path: Path, options: Options) -> CARP:
         raise InputError("the graph has no edges")
     placed = all({"x", "y"} <= set(node) for _, node in graph.nodes(data=True))
     if placed and (is_geographic(graph) or has_attribute(graph, "highway")):
-        return with_vehicles(_as_map(graph, path, options), options, distance_unit="m")
+        return _as_map(graph, path, options)
     return need_capacity(with_vehicles(_as_graph(graph, path, options), options), options)
 
 
@@ -92,7 +92,8 @@ def _as_map(graph: "nx.Graph[Any]", path: Path, options: Options) -> CARP:
             roads.append(Road.along(tail, head, points, length, use))
     survey.check_options()
     streets = _join_twins(roads) if graph.is_directed() else roads
-    return make_town(streets, survey, path, OPENSTREETMAP if classified else None, geographic)
+    town = make_town(streets, survey, path, OPENSTREETMAP if classified else None, geographic)
+    return with_vehicles(town, options, units=survey.units)
 
 
 def _arcs(

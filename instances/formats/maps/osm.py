@@ -55,7 +55,7 @@ def read_osm(data: bytes, encoding: str, path: Path, options: Options) -> CARP:
     survey.remark("barriers that a vehicle cannot pass", len(barriers))
     lines = [line for way in ways for line in _stretches(way, points)]
     return with_vehicles(
-        make_town(cut(list(_parted(lines, barriers))), survey, path, OPENSTREETMAP), options, distance_unit="m"
+        make_town(cut(list(_parted(lines, barriers))), survey, path, OPENSTREETMAP), options, units=survey.units
     )
 
 

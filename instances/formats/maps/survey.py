@@ -9,6 +9,7 @@ from bnp.instances.formats.line import is_number
 from bnp.instances.formats.maps import tags as osm
 from bnp.instances.formats.maps.tags import Direction, Tags
 from bnp.instances.formats.options import Options
+from bnp.instances.formats.street_options import Units
 from bnp.instances.limits import LIMITS, MAX_NUMBER
 
 HOW_TO_NARROW = "cut out a smaller area, as `osmium extract --bbox` does"
@@ -42,6 +43,7 @@ class Survey:
     def __init__(self, options: Options, lines_per_street: int = _MOST_LINES_PER_STREET) -> None:
         self._most_to_serve = lines_per_street * LIMITS["required edges"]
         self.field = None if options.demand in (None, "length") else options.demand
+        self.units = Units("m", "" if self.field else "m")
         self.on_foot = bool(options.two_way)
         self._wanted = options.serve and frozenset(kind.lower() for kind in options.serve)
         self._served = self._wanted or osm.LOCAL_ROADS

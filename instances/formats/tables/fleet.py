@@ -99,7 +99,7 @@ def is_fleet_sheet(sheet: Sheet, given: Sequence[Choice]) -> bool:
     return len(places) > 1 and (stated or counted or bool(places.keys() & _OWN))
 
 
-def street_fleet(options: Options, find: Callable[[str], int], distance_unit: str = "") -> Lineup:
+def street_fleet(options: Options, find: Callable[[str], int], distance_unit: str, load_unit: str) -> Lineup:
     """The kinds of vehicle for streets, which have one load and no times. ``find`` gives a junction by its name."""
     table = options.fleet
     if not isinstance(table, Table):
@@ -118,7 +118,8 @@ def street_fleet(options: Options, find: Callable[[str], int], distance_unit: st
         if len(places) > 1:
             raise table.unclear("capacity", places, ", and ignore the other: streets have one load")
         table = table.with_role("capacity", places)
-        return read_kinds(table, list(map(Limit, places)), options.capacity is not None, find, distance_unit)
+        limits = [Limit(place, load_unit) for place in places]
+        return read_kinds(table, limits, options.capacity is not None, find, distance_unit)
 
 
 def named_depots(table: Table, role: str) -> Iterator[tuple[Row, str]]:
