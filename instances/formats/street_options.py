@@ -44,7 +44,9 @@ def with_vehicles(
     kinds, depots = lineup.kinds, list(dict.fromkeys(map(junctions.find, _given_depots(options))))
     if len(depots) > 1:
         if kinds:
-            raise InputError("with several depots, name each kind's own in the fleet's column 'depot', not with --depot")
+            raise InputError(
+                "with several depots, name each kind's own in the fleet's column 'depot', not with --depot"
+            )
         kinds = tuple(Vehicle(f"from {streets.labels[depot]}", depot=depot) for depot in depots)
     elif kinds and all(kind.depot != USUAL for kind in kinds):
         if depots and all(depots[0] not in (kind.depot, kind.end) for kind in kinds):

@@ -10,14 +10,16 @@ from typing import NamedTuple
 from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import is_on_earth
+from bnp.instances.formats.line import is_number
 from bnp.instances.formats.maps.tags import ONEWAY, Direction
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.headings import Choice, Layout, listed
-from bnp.instances.formats.sheets.quantities import measure
+from bnp.instances.formats.sheets.quantities import amount, converted, measure
 from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.street_options import STREET_OPTIONS, Units, need_capacity, whole_labels, with_vehicles
 from bnp.instances.formats.tables.rules import refuse_rules
+from bnp.instances.formats.tables.spellings import LOAD
 from bnp.instances.limits import LIMITS
 
 _ENDS = ("from", "to")
@@ -41,7 +43,9 @@ _HEADINGS = {
     "to_lon": (f"{_SECOND}(lon|lng|long|longitude)|(lon|lng|longitude)2",),
     "to_lat": (f"{_SECOND}lat(itude)?|lat(itude)?2",),
 }
-_GUESSES = {"cost": ("length", "distance")}
+_GUESSES = {"cost": ("length", "distance"), "demand": (LOAD,)}
+# How R, pandas and databases write an empty cell.
+_UNSAID = ("", "-", "na", "n/a", "nan", "none", "null")
 _RULES = {
     "a prize for a street": r"\b(prizes?|penalty)\b",
     "a choice of vehicles for a street": r"^(allowed |permitted )?vehicles( allowed)?$",
@@ -67,7 +71,7 @@ class _Street(NamedTuple):
 
 def read_street_table(table: Table, options: Options) -> CARP:
     options.allow("a table of streets", *STREET_OPTIONS, "demand")
-    table = _with_demand(table, options.demand)
+    table = _with_units(_with_demand(table, options.demand))
     refuse_rules(table, _RULES)
     street_rows = [row for row in table.rows if not _is_junction(table, row)]
     if not street_rows:
@@ -116,22 +120,41 @@ def _with_demand(table: Table, heading: str | None) -> Table:
     return replace(table, places=table.places | {"demand": places[:1] or table.places["cost"]})
 
 
+def _with_units(table: Table) -> Table:
+    """Where a heading states no unit, the first cell that has one does."""
+    units = list(table.units)
+    for role in filter(table.places.__contains__, ("cost", "demand")):
+        cells = ((row.line, table.cell(row, role)) for row in table.rows)
+        borne = (amount(line, cell, role)[1] for line, cell in cells if cell[-1:].isalpha())
+        units[table.places[role][0]] = table.unit(role) or next(filter(None, borne), "")
+    return replace(table, units=units)
+
+
+def _number(table: Table, row: Row, role: str, like: str = "") -> float:
+    """In the unit of its own column, or of the column ``like``."""
+    value, unit = amount(row.line, table.cell(row, role), role)
+    return converted(row.line, value, unit or table.unit(role), table.unit(like or role))
+
+
 def _is_junction(table: Table, row: Row) -> bool:
     """A junction has no second end and no cost. A row that has only one of the two is a street with a gap."""
     second, cost = table.cell(row, "to"), table.cell(row, "cost")
-    return second in ("", table.cell(row, "from")) and (not cost or not (second or table.value(row, "cost")))
+    return second in ("", table.cell(row, "from")) and (not cost or not (second or _number(table, row, "cost")))
 
 
 def _street(table: Table, row: Row, two_way: bool) -> _Street:
     tail, head = (table.cell(row, end) for end in _ENDS)
-    cost = table.value(row, "cost")
-    back = table.value(row, "reverse_cost", signed=True) if table.cell(row, "reverse_cost") else cost
-    direction = _direction(table, row)
-    if back < 0:
-        # That is how pgRouting says that there is no way back.
-        if back not in (-1, -cost) or (table.cell(row, "oneway") and direction is not Direction.FORWARD):
-            raise row.line.error(f"the reverse_cost {table.cell(row, 'reverse_cost')} is negative")
-        back, direction = cost, Direction.FORWARD
+    cost = back = _number(table, row, "cost")
+    direction, cell = _direction(table, row), table.cell(row, "reverse_cost")
+    # A negative number is how pgRouting says that there is no way back.
+    if cell.casefold() == "inf" or (
+        is_number(cell) and row.line.value(cell, "reverse_cost", True) in {-1, -cost} - {0}
+    ):
+        if table.cell(row, "oneway") and direction is not Direction.FORWARD:
+            raise row.line.error(f"the reverse_cost {cell} says that there is no way back, but 'oneway' does not")
+        direction = Direction.FORWARD
+    elif cell.casefold() not in _UNSAID:
+        back = _number(table, row, "reverse_cost", like="cost")
     if direction is Direction.BACKWARD and not two_way:
         return _Street(head, tail, back, cost, True)
     return _Street(tail, head, cost, back, direction is Direction.FORWARD and not two_way)
@@ -140,8 +163,8 @@ def _street(table: Table, row: Row, two_way: bool) -> _Street:
 def _direction(table: Table, row: Row) -> Direction:
     cell = table.cell(row, "oneway")
     word = cell.casefold().removesuffix(".0")
-    if word in ONEWAY:
-        return ONEWAY[word]
+    if word in ONEWAY or word in _UNSAID:
+        return ONEWAY.get(word, Direction.BOTH)
     # To a database, T is true. To a GIS it means "towards the first end", and F "from it".
     if word not in ("t", "f"):
         with suppress(InputError):
@@ -159,7 +182,7 @@ def _tasks(table: Table, by_length: bool) -> dict[int, float]:
         required = table.flag(row, "required") if table.cell(row, "required") else None
         expected = stated or (by_length and not _is_junction(table, row))
         needed = (expected and required is not False) or table.cell(row, "demand")
-        demand = table.value(row, "demand") if needed else 0
+        demand = _number(table, row, "demand") if needed else 0
         if stated and demand and required is False:
             raise row.line.error("a street that is not required cannot have a demand")
         if required or (required is None and (demand if stated else by_default)):

@@ -169,6 +169,13 @@ def test_a_drawn_line_meets_the_line_that_it_ends_on(read_text, end, streets):
     assert streets_of(read_text(geojson_text([((11, 41), {}), ((22, end), {})]), depot=depot_at(11))) == streets
 
 
+@pytest.mark.parametrize("separator", ["", "\x1e"])
+def test_geojson_with_one_feature_on_each_line(read_text, separator):
+    features = json.loads(geojson_text([AROUND, way(11, ("10.002", "0.001"), name="Mill\nLane\0")]))["features"]
+    instance = read_text("".join(f"{separator}{json.dumps(each)}\n" for each in features), depot=depot_at(11))
+    assert (streets_of(instance), instance.edge_names) == (["11-12-22-21", "11-21"], ("Around", "Mill Lane"))
+
+
 def test_lines_that_cross_without_a_common_point_do_not_meet(read_text):
     instance = read_text(geojson_text([((11, 41), {}), ((20, 22), {})]), depot=depot_at(11))
     assert (streets_of(instance), len(instance.dropped)) == (["11-41"], 1)
@@ -178,7 +185,8 @@ def test_lines_that_cross_without_a_common_point_do_not_meet(read_text):
     ("text", "cause"),
     [
         (geojson_text([(((385000, 6672000), 11), {})]), "feature 1 has the point .* export it as WGS 84"),
-        (geojson_text([((("10", "0"), 11), {})]), "feature 1 is not valid GeoJSON"),
+        (geojson_text([(((None, 0), 11), {})]), r"feature 1 has the point \[None, 0\]"),
+        ('{"features": [{"geometry": 7}]}', "feature 1 is not valid GeoJSON"),
         (geojson_text([]), "holds no LineString"),
         (geojson_text([way(11, 21, bins=2), way(21, 11, bins=3)]), "on the map twice, with the demands 2 and 3"),
     ],

@@ -6,8 +6,9 @@ import random
 from collections import Counter
 
 import pytest
-from made_maps import depot_at, save, streets_of, way
+from made_maps import depot_at, point, save, streets_of, way
 
+from bnp import solve
 from bnp.instances import InputError, Vehicle, explain_infeasibility, read, sample
 from bnp.instances.limits import LIMITS
 
@@ -180,6 +181,21 @@ def test_a_damaged_map_is_read_or_refused_in_one_line(town):
             assert explain_infeasibility(read(town, depot=depot_at(11))) is None
         except InputError as error:
             assert town.name in str(error) and "\n" not in str(error)
+
+
+def test_a_damaged_start_is_refused_as_a_map(town):
+    town.write_bytes(b"junk, junk\n" + town.read_bytes())
+    with pytest.raises(InputError, match=r"OpenStreetMap|GraphML|GeoJSON"):
+        read(town)
+
+
+def test_from_a_map_to_a_tour_that_obeys_its_signs(town):
+    instance = read(town, depot=depot_at(11))
+    result = solve(instance)
+    # Along High Street to 41, one block back, and home by the one-way streets.
+    assert (result.status, result.objective) == ("optimal", 8 * 111)
+    points = [tuple(instance.coordinates[instance.labels.index(label)]) for label in result.walks[0]]
+    assert points == [point(node) for node in (11, 31, 41, 31, 32, 22, 11)]
 
 
 def test_the_sample_town():

@@ -28,7 +28,8 @@ def arcs(instance):
         ("no", "0", {("depot", "a", 2), ("a", "depot", 0)}),
         ("yes", "5", {("depot", "a", 2)}),
         ("-1", "5", {("a", "depot", 5)}),
-        *[("", back, {("depot", "a", 2)}) for back in ("-1", "-2")],
+        *[("", back, {("depot", "a", 2)}) for back in ("-1", "-2", "inf")],
+        ("NA", "NA", {("depot", "a", 2), ("a", "depot", 2)}),
     ],
 )
 def test_directions(read_text, oneway, back, expected):
@@ -80,6 +81,14 @@ def test_a_cost_wins_over_a_length_which_can_be_the_demand(read_text):
     assert read_text("from,to,length,Salt (kg)\ndepot,a,200,7\n", demand="salt", capacity=9).demand.tolist() == [7]
 
 
+def test_units_in_headings_and_cells(read_text, tmp_path):
+    (tmp_path / "fleet.csv").write_text("Capacity (t),Max km\n2,9\n")
+    text = "from,to,length,Reverse length (km),Weight\ndepot,a,200 m,0.25,40 kg\na,b,1.5 km,,0.1 t\n"
+    instance = read_text(text, fleet=tmp_path / "fleet.csv")
+    assert (instance.directed_cost.tolist(), instance.demand.tolist()) == ([[200, 250], [1500, 1500]], [40, 100])
+    assert (instance.kinds[0].capacity, instance.kinds[0].max_distance) == ((2000,), 9000)
+
+
 def test_latitudes_let_the_depot_be_a_position(read_text):
     text = "from,to,length,from_lat,from_lon,to_lat,to_lon\na,b,70,52.1,4.3,52.1,4.301\nb,,,,,,\n"
     instance = read_text(text, depot="52.1002,4.3009")
@@ -105,6 +114,9 @@ def test_a_benchmark_file_takes_a_fleet_too(tmp_path):
         (ONE_WAY.replace("yes", "T"), {}, "line 3: .* yes or no, or -1 for only the other way, not 'T'"),
         (ONE_WAY.replace("yes", "reversible"), {}, "line 3: .* not 'reversible'"),
         (UPHILL.replace("7,2", "7,-3"), {}, "line 3: the reverse_cost -3 is negative"),
+        ("from,to,cost,oneway,reverse_cost\ndepot,a,2,no,-1\n", {}, "no way back, but 'oneway' does not"),
+        (BINS.replace("zone", "Two way"), {}, "'Two way' looks like a direction"),
+        (BINS.replace("zone", "Deadline"), {}, "'Deadline' looks like a time window, which is not modelled"),
         (BINS.replace("School,b,,,", "School,b,,5,"), {}, "line 2: the column 'to' is empty"),
         (BINS.replace("School,b,,,", "School,b,a,,"), {}, "line 2: the cost is missing"),
         (BINS.replace("School,b", "School,z"), {}, "line 2: no street ends at the junction 'z'"),

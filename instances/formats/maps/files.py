@@ -45,14 +45,15 @@ def read_map(path: FilePath, options: Options) -> CARP:
 
 
 def _format(path: Path) -> str | None:
-    """By the content. The name counts only for a file so damaged that its start cannot be unpacked."""
+    """By the content. Failing that by the name, so that a damaged map is refused as a map."""
+    named = _SUFFIXES.get(Path(re.sub(r"\.(bz2|gz)$", "", path.name.lower())).suffix)
     try:
         with _open(path) as file:
             # Without its zero bytes, UTF-16 looks like ASCII.
             start = file.read(_START_BYTES).replace(b"\0", b"")
     except _UNREADABLE:
-        return next((_SUFFIXES[suffix] for suffix in path.suffixes if suffix in _SUFFIXES), None)
-    return next((kind for kind, mark in _SIGNATURES.items() if re.search(mark, start, re.DOTALL)), None)
+        return named
+    return next((kind for kind, mark in _SIGNATURES.items() if re.search(mark, start, re.DOTALL)), named)
 
 
 def _open(path: Path) -> BufferedIOBase:

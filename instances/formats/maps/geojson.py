@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
@@ -26,6 +27,7 @@ _DECIMALS = 7
 _FROM_OPENSTREETMAP = ("highway", "osm_id", "osmid", "@id")
 # In Geofabrik's exports, T leads towards a line's first point.
 _GEOFABRIK_ONEWAY = {"F": "yes", "T": "-1"}
+_NOT_BLANK = re.compile(r"\S")
 # How GDAL lists the tags that have no column of their own.
 _OTHER_TAG = re.compile(r'"([^"]+)"=>"((?:[^"\\]|\\.)*)"')
 
@@ -35,7 +37,8 @@ _Feature = tuple[dict[str, str], list[list[Point]]]
 
 def read_geojson(data: bytes, path: Path, options: Options) -> CARP:
     """If no line has a ``highway``, all are streets to serve. A point named ``depot`` is the default depot."""
-    text = decoded(data, path, options.encoding)
+    # A sequence of GeoJSON texts may start each with a record separator.
+    text = decoded(data.replace(b"\x1e{", b"{"), path, options.encoding)
     survey = Survey(options)
     features, depot = _lines_and_depot(_features(text.content), survey)
     used = list(_used(features, survey))
@@ -54,10 +57,12 @@ def read_geojson(data: bytes, path: Path, options: Options) -> CARP:
         for piece in sharing_demand([Polyline([node[point] for point in line], line, use) for line in lines])
     ]
     town = make_town(cut(polylines), survey, path, OPENSTREETMAP if from_openstreetmap else None)
-    return with_vehicles(replace(town, notes=text.notes + town.notes) if text.notes else town, options, depot, survey.units)
+    return with_vehicles(
+        replace(town, notes=text.notes + town.notes) if text.notes else town, options, depot, survey.units
+    )
 
 
-def _lines_and_depot(features: list[Any], survey: Survey) -> tuple[list[_Feature], Point | None]:
+def _lines_and_depot(features: Iterator[Any], survey: Survey) -> tuple[list[_Feature], Point | None]:
     found, depots = [], []
     for number, feature in enumerate(features, 1):
         try:
@@ -88,18 +93,19 @@ def _used(features: list[_Feature], survey: Survey) -> Iterator[tuple[Use, list[
             yield use, lines
 
 
-def _features(text: str) -> list[Any]:
-    try:
-        document = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"the GeoJSON is malformed or cut short: {error.msg}", error.lineno) from None
-    except (ValueError, RecursionError):
-        raise InputError("the GeoJSON is nested too deeply or holds too long a number") from None
-    if isinstance(document, dict) and "features" not in document:
-        return [document if "geometry" in document else {"geometry": document}]
-    if not isinstance(document, dict) or not isinstance(document["features"], list):
-        raise InputError("the GeoJSON is no FeatureCollection with a list of features")
-    return document["features"]
+def _features(text: str) -> Iterator[Any]:
+    """Of a collection, a feature or a geometry, or of a sequence of them."""
+    decoder, end = json.JSONDecoder(), 0
+    while start := _NOT_BLANK.search(text, end):
+        try:
+            document, end = decoder.raw_decode(text, start.start())
+        except json.JSONDecodeError as error:
+            raise InputError(f"the GeoJSON is malformed or cut short: {error.msg}", error.lineno) from None
+        except (ValueError, RecursionError):
+            raise InputError("the GeoJSON is nested too deeply or holds too long a number") from None
+        if not isinstance(document, dict) or not isinstance(document.get("features", []), list):
+            raise InputError("the GeoJSON is no FeatureCollection with a list of features")
+        yield from document.get("features", [document if "geometry" in document else {"geometry": document}])
 
 
 def _tags(feature: dict[str, Any]) -> dict[str, str]:
@@ -124,8 +130,9 @@ def _lines(geometry: dict[str, Any] | None) -> Iterator[list[Point]]:
                 yield points
 
 
-def _point(position: list[float]) -> Point:
-    longitude, latitude, *_ = position
-    if not is_on_earth((longitude, latitude)):
-        raise InputError(f"has the point {quoted(position)}, which is no longitude and latitude; export it as WGS 84")
-    return round(float(longitude), _DECIMALS), round(float(latitude), _DECIMALS)
+def _point(position: list[Any]) -> Point:
+    with suppress(TypeError, ValueError, OverflowError):
+        longitude, latitude = map(float, position[:2])
+        if isinstance(position, list) and is_on_earth((longitude, latitude)):
+            return round(longitude, _DECIMALS), round(latitude, _DECIMALS)
+    raise InputError(f"has the point {quoted(position)}, which is no longitude and latitude; export it as WGS 84")

@@ -1,5 +1,6 @@
 """Decides for each line of a map whether it is driven, which way, and whether it is served."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,6 +19,7 @@ _MOST_POINTS = 1_000_000
 # A street can be joined from many lines: a graph has one for each bend and direction.
 _MOST_LINES_PER_STREET = 25
 _LISTED = 12
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]+")
 
 
 class Use(NamedTuple):
@@ -63,7 +65,7 @@ class Survey:
             return None
         self._roads += 1
         self._points += points
-        name = tags.get("name") or tags.get("ref", "")
+        name = _UNPRINTABLE.sub(" ", tags.get("name") or tags.get("ref", "")).strip()
         chosen = not self._served.isdisjoint(kinds) if classified or self._wanted else True
         served = chosen and tags.get("required", "").lower() not in ("no", "false", "0")
         if served:
