@@ -30,7 +30,7 @@ def optimum_of(problem):
 
 
 class Dawdler:
-    """A branching rule that only takes its time. With a folder, it leaves a file there for each process that it ran in."""
+    """A branching rule that only takes its time. In a folder, it leaves a file for each process that it ran in."""
 
     def __init__(self, seconds, folder=None):
         self.seconds, self.folder = seconds, folder

@@ -119,6 +119,8 @@ class Driver:
         access, budget = self._access, self._context.budget
         if access.log is not None:
             scip.setLogfile(os.fspath(access.log))
+        elif not access.on_model:
+            scip.setParam("display/verblevel", 0)  # saves its final check of the solution, which it would only print
         if access.on_model:
             before, size = parameters.guarded_values(scip), (scip.getNVars(), scip.getNConss())
             access.on_model(scip)

@@ -11,6 +11,7 @@ from bnp.engine.lp_rows import Rows
 from bnp.engine.workspace import Workspace
 from bnp.master.rows import Cut
 from bnp.pricing.ragged import Bools, Floats, Ragged
+from bnp.scip import parameters
 from bnp.scip.held_rows import HeldRow, enter, fill, note_filled
 from bnp.scip.scip_master import ScipMaster
 
@@ -28,7 +29,7 @@ class NodeLP:
         self._master, self._scip, self._columns = master, master.scip, master.columns
         self.held = dict(held)
         self.waivers: list[Variable] = []
-        self._waived: list[Cut] = []
+        self._waived: list[Cut] | None = []
         self._rows = Rows(master.model, master.model.rows)
         self._active: list[HeldRow | None] = list(master.constraints)
         self._followed: tuple[Workspace, int, float] | None = None
@@ -82,9 +83,23 @@ class NodeLP:
             self._columns.provide(work.lp.paths.take(np.flatnonzero(work.admits(work.lp.paths))), is_pricing)
         self._follow_rows(work.lp.rows)
 
+    def await_basis(self) -> None:
+        """Makes the LP feasible until ``take_basis``, by one variable that meets every row. It gives no bound.
+
+        Faced with an infeasible LP, SCIP would bring back every retired column before it asks the pricer.
+        """
+        master = self._master
+        parameters.admit(self._scip, 1)
+        self.waivers.append(stand_in := self._scip.addVar(f"stand_in_{self._scip.getNVars() + 1}", pricedVar=True))
+        self._waived = None
+        for row, held in [*zip(master.model.rows, master.constraints, strict=True), *self.held.items()]:
+            if side := min(max(0.0, row.lower), row.upper):
+                held.add_coefficient(held.handle, stand_in, side)
+
     def take_basis(self, work: Workspace) -> None:
         """After the rounds on the side LP: its basic columns, and its rows that bind. Only the pricer may call it."""
         basis = work.lp.paths.take(np.flatnonzero(work.lp.basic_columns()))
+        parameters.admit(self._scip)
         self._close_all_but(basis)
         self._columns.provide(basis, is_priced=True)
         self._followed = None

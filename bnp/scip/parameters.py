@@ -18,6 +18,7 @@ Parameters = Mapping[str, Any] | Sequence[str] | str
 """Values by name, or texts ``NAME=VALUE``."""
 
 _DUAL_TOLERANCE, _DUAL_TOLERANCE_RANGE = 1e-7, (1e-10, 1e-4)  # the first in the engine's units
+_COLUMNS_PER_ROUND = 10_000  # a whole basis, where SCIP would take 100
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 _NEEDED = {
@@ -29,6 +30,8 @@ _NEEDED = {
     "nodeselection/bfs/stdpriority": 10**6,
     "nodeselection/bfs/minplungedepth": 0,
     "nodeselection/bfs/maxplungedepth": 0,
+    "pricing/maxvars": _COLUMNS_PER_ROUND,
+    "pricing/maxvarsroot": _COLUMNS_PER_ROUND,
     "separating/maxaddrounds": -1,
     "separating/maxstallrounds": -1,
     "separating/maxstallroundsroot": -1,
@@ -42,7 +45,7 @@ _GUARDED = (
     (r"separating/.*", "pricing must know every row of the LP; choose cuts with the setting `cuts`"),
     (r"numerics/.*|lp/check\w+", "the proof relies on these tolerances"),
     (r"lp/(solvefreq|solvedepth|disablecutoff|(root)?iterlim)", "pricing needs the optimal duals of every node"),
-    (r"lp/(cleanup\w+|\w+agelimit)|pricing/(delvars\w*|abortfac)", "pricing keeps track of the LP's rows and columns"),
+    (r"lp/(cleanup\w+|\w+agelimit)|pricing/.*", "pricing keeps track of the LP's rows and columns"),
     (r"pricers/.*|reoptimization/.*|exact/.*|certificate/.*|benders/.*", "it does not work with bnp's pricer"),
     (r"(limits|estimation)/(auto)?restart\w*(/.*)?|misc/catchctrlc", "bnp has to see every node and every Ctrl-C"),
 )
@@ -53,6 +56,11 @@ def prepare(scip: Model, scale: float) -> None:
     least, most = _DUAL_TOLERANCE_RANGE
     scip.setParams(dict.fromkeys(_foreign_propagators(), -1) | _NEEDED)
     scip.setParam("numerics/dualfeastol", min(max(_DUAL_TOLERANCE / scale, least), most))
+
+
+def admit(scip: Model, columns: int = _COLUMNS_PER_ROUND) -> None:
+    """How many columns may enter the LP in one round below the root. The others wait for the next round."""
+    scip.setIntParam("pricing/maxvars", columns)
 
 
 def parsed(given: Parameters | None) -> dict[str, Any]:

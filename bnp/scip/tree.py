@@ -193,6 +193,8 @@ class Tree:
         if not self.context.bounds.excludes(node.bound):
             self._last_lp = lp = NodeLP(self.master, held)
             self.focus = Focus(PriceAndCut(self._methods, node, self._meanwhile), lp, self.context.settings.side_lp)
+            if self.focus.on_side and self.master.columns.retired:
+                lp.await_basis()
 
     def _leave(self) -> None:
         if self.focus and not self.focus.solve.work.is_closed:

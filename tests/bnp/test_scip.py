@@ -262,7 +262,7 @@ def test_parameters_and_the_log_from_the_command_line(tmp_path, capfd):
 
 @pytest.mark.parametrize(
     "parameters",
-    [{"nodeselection/dfs/stdpriority": 10**7}, "lp/initalgorithm=p", ["pricing/maxvars=1", "lp/presolving=false"]],
+    [{"nodeselection/dfs/stdpriority": 10**7}, "lp/initalgorithm=p", ["lp/pricing=s", "lp/presolving=false"]],
 )
 @PRESETS
 def test_harmless_parameters_keep_the_optimum(parameters, preset):
