@@ -2,22 +2,23 @@
 
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from bnp.instances.formats.sheets.sheet import CellSheet, Sheet
+from bnp.instances.formats.sheets.sheet import CellSheet, Number, Sheet, narrow
 from bnp.instances.formats.text import plain
 
 
 def cell_text(value: object) -> str:
     match value:
         case str():
-            return plain(value).strip()
+            return narrow(plain(value).strip())
         case bool() | np.bool_():
             return "TRUE" if value else "FALSE"
         case float() | np.floating():
-            return str(value).removesuffix(".0")
+            return Number(str(value).removesuffix(".0"))
         case datetime():
             rounded = (value + timedelta(seconds=0.5)).replace(microsecond=0)
             return rounded.isoformat(" ", "seconds" if rounded.second else "minutes")
@@ -27,7 +28,7 @@ def cell_text(value: object) -> str:
             return _clock(value.total_seconds())
         case list() | tuple() | set() | np.ndarray():
             return ", ".join(map(cell_text, value))
-    return "" if value is None else str(value)
+    return "" if value is None else Number(value) if isinstance(value, Decimal) else str(value)
 
 
 def is_frame(value: object) -> bool:

@@ -41,14 +41,19 @@ def measure(unit: str) -> str:
 
 def amount(line: Line, cell: str, what: str) -> tuple[float, str]:
     """The number in a cell, and the unit that it bears, if any."""
-    if grouped := _GROUPED.match(cell) or (line.mark == "," and _DOTTED.match(cell)):
-        cell = re.sub(r"\D", "", grouped["whole"]) + cell[grouped.end("whole") :].replace(",", ".")
-        line = replace(line, mark=".")
+    line, cell = ungrouped(line, cell)
     if not is_number(cell) and (found := _AMOUNT.fullmatch(cell)):
         unit = (found[2] or "").casefold().translate(str.maketrans("²³", "23"))
         if not unit or measure(unit) or _COUNTED.fullmatch(unit):
             return line.value(found[1], what), unit
     return line.value(cell, what), ""
+
+
+def ungrouped(line: Line, cell: str) -> tuple[Line, str]:
+    """The cell without the separators of its thousands, where they cannot be decimal marks."""
+    if not (grouped := _GROUPED.match(cell) or (line.mark == "," and _DOTTED.match(cell))):
+        return line, cell
+    return replace(line, mark="."), re.sub(r"\D", "", grouped["whole"]) + cell[grouped.end() :].replace(",", ".")
 
 
 def converted(line: Line, value: float, unit: str, wanted: str) -> float:

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,13 +11,18 @@ from itertools import islice
 from typing import NamedTuple
 
 from bnp.instances.errors import FilePath, InputError
-from bnp.instances.formats.line import Line, decimal_mark
+from bnp.instances.formats.line import Line, decimal_mark, is_number
 from bnp.instances.formats.text import Text
 
 DELIMITERS = ";\t,| "
 _MAX_TITLE_LINES = 50
 _MAX_HEADER_CELLS = 4000  # A column of distances for each customer, and then some.
 _MAX_HEADER_LENGTH = 100 * _MAX_HEADER_CELLS
+_FULL_WIDTH = re.compile("[\uff0b-\uff1a0-9.,:-]+")
+
+
+class Number(str):
+    """The text of a cell that held a number, so that its point is known to be the decimal mark."""
 
 
 class Row(NamedTuple):
@@ -76,7 +82,12 @@ class CellSheet(Sheet):
         records = _at_most(islice(self._records(), skipped, None), limit)
         # A table need not start in column A.
         margin = min((next(place for place, cell in enumerate(cells) if cell) for _, cells in records), default=0)
-        return [Row(Line(number, ""), cells[margin:]) for number, cells in records]
+        texts = [cell for _, cells in records for cell in cells if not isinstance(cell, Number)]
+        # A text such as 1.350 may have been typed in any country.
+        doubtful = any(cell[-4:-3] == "." and is_number(cell) for cell in texts)
+        if (mark := decimal_mark(texts, default=None if doubtful else ".")) != ".":
+            records = [(number, list(map(_unmistakable, cells))) for number, cells in records]
+        return [Row(Line(number, "", mark), cells[margin:]) for number, cells in records]
 
     def _records(self) -> Iterator[tuple[int, list[str]]]:
         return ((number, cells) for number, cells in enumerate(self.cells(), 1) if any(cells))
@@ -122,15 +133,26 @@ class TextSheet(Sheet):
         reader = csv.reader(
             (padding.sub('"', line) for line in lines), delimiter=delimiter, skipinitialspace=True, strict=True
         )
-        number = skipped + 1
+        number, is_ascii = skipped + 1, self.content.isascii()
         try:
             for record in reader:
                 cells = [cell.strip() for cell in record]
-                if any(cells):
+                cells = cells if is_ascii else list(map(narrow, cells))
+                if any(cells) and cells != ["```"]:
                     yield number, cells
                 number = skipped + reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"a quotation mark is misplaced or never closed ({error})", number) from None
+
+
+def narrow(cell: str) -> str:
+    """A number or a time that was typed in full-width digits, in plain ones. Other text stays as it is."""
+    return unicodedata.normalize("NFKC", cell) if not cell.isascii() and _FULL_WIDTH.fullmatch(cell) else cell
+
+
+def _unmistakable(cell: str) -> str:
+    """Beside texts with decimal commas, the number 1.234 would pass for more than a thousand."""
+    return f"{cell}0" if isinstance(cell, Number) and cell[-4:-3] == "." else cell
 
 
 def _first_two(lines: list[str], delimiter: str) -> tuple[list[str], list[str]]:

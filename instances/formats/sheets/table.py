@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import isclose
 
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import is_number
@@ -12,6 +13,9 @@ from bnp.instances.formats.sheets.sheet import Row, Sheet, Start
 
 YES = ("1", "yes", "y", "true", "t", "x", "ja", "oui", "si", "wahr")
 _NO = ("", "0", "no", "n", "false", "f", "nein", "nee", "non", "falsch")
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal)\W*", re.IGNORECASE)
+# With fewer rows, the last could be the sum of the others by chance.
+_FEWEST_SUMMANDS = 4
 _STARTS_WITH_NUMBER = re.compile(r"[+-]?[.,]?\d")
 
 
@@ -68,6 +72,13 @@ class Table:
         """The table in which just these columns have the role, and no other."""
         kept = {role: [place for place in found if place not in places] for role, found in self.places.items()}
         return replace(self, places={role: found for role, found in (kept | {column: list(places)}).items() if found})
+
+    def ends_in_total(self) -> bool:
+        return len(self.rows) > 1 and any(map(TOTAL.fullmatch, self.rows[-1].cells))
+
+    def without_total(self) -> "Table":
+        remark = f"line {self.rows[-1].line.number} was taken to hold sums, and was skipped"
+        return replace(self, rows=self.rows[:-1], remarks=(*self.remarks, remark))
 
     def need(self, *columns: str) -> None:
         for column in columns:
@@ -181,7 +192,7 @@ def read_table(sheet: Sheet, start: Start, layout: Layout, given: Sequence[Choic
         for role, found in places.items():
             if len(found) > 1 and role not in (*layout.several, IGNORE, "matrix"):
                 raise table.unclear(role, found)
-        return table
+        return table.without_total() if table.ends_in_total() and _ends_in_sums(rows) else table
 
 
 def _with_two_lines(starts: Iterable[Start]) -> Iterator[Start]:
@@ -215,6 +226,15 @@ def _without_remarks(header: Row, rows: list[Row]) -> tuple[list[Row], list[str]
     return rows, []
 
 
+def _ends_in_sums(rows: list[Row]) -> bool:
+    def value(cell: str) -> float:
+        return float(cell.replace(",", ".")) if is_number(cell) else 0
+
+    totals = [(place, value(cell)) for place, cell in enumerate(rows[-1].cells) if is_number(cell)]
+    sums = (isclose(total, sum(value(row.cells[place]) for row in rows[:-1]), rel_tol=1e-6) for place, total in totals)
+    return len(rows) > _FEWEST_SUMMANDS and bool(totals) and all(sums)
+
+
 def _places(header: Row, rows: list[Row], layout: Layout, given: Sequence[Choice]) -> dict[str, list[int]]:
     """Columns that are headed by the rows' own names get the role ``matrix``, whatever else a name may mean."""
     names, square = _square(header, rows) if "matrix" in layout.several else (0, [])
@@ -244,11 +264,15 @@ def _places(header: Row, rows: list[Row], layout: Layout, given: Sequence[Choice
 
 def _square(header: Row, rows: list[Row]) -> tuple[int, list[int]]:
     """A column whose cells all stand in the header too, and the places where they do."""
-    last = {cell: place for place, cell in enumerate(header.cells) if cell}
+    last = {form(cell): place for form in (str.casefold, str) for place, cell in enumerate(header.cells) if cell}
+
+    def heads(cell: str, otherwise: int) -> int:
+        return last.get(cell, last.get(cell.casefold(), otherwise))
+
     if 0 < len(rows) < len(header.cells):
         for column in range(min(len(row.cells) for row in rows)):
-            if all(last.get(row.cells[column], column) != column for row in rows):
-                square = [last[row.cells[column]] for row in rows]
+            if all(heads(row.cells[column], column) != column for row in rows):
+                square = [heads(row.cells[column], column) for row in rows]
                 if len(set(square)) == len(rows) and column not in square:
                     return column, square
     return 0, []

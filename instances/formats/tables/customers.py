@@ -14,7 +14,7 @@ from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, Layout, key, listed
 from bnp.instances.formats.sheets.quantities import amount
 from bnp.instances.formats.sheets.sheet import Row
-from bnp.instances.formats.sheets.table import Table
+from bnp.instances.formats.sheets.table import TOTAL, Table
 from bnp.instances.formats.sheets.times import is_endless, is_open, moment
 from bnp.instances.formats.sites import Sites
 from bnp.instances.formats.tables.depots import Depots, marks_depots, with_depot_row
@@ -30,7 +30,6 @@ from bnp.instances.vehicle import USUAL, Vehicle
 from bnp.instances.vrp import VRP
 
 _ABOUT_TIME = re.compile(r"time|window|ready|earliest|service|duration|^(tw|due|open|clos|start|end|until)|^(from|to)$")
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal)\W*", re.IGNORECASE)
 _EVERY_KIND = ("all", "any", "*")
 
 
@@ -137,10 +136,8 @@ def _settled(table: Table, options: Options) -> Table:
         ]
         table = table.with_role("name", named[:1])
     located = [role for role in ("x", "latitude", "position", "matrix") if role in table.places]
-    if len(table.rows) > 1 and located and any(map(_TOTAL.fullmatch, (last := table.rows[-1]).cells)):  # noqa: SIM102
-        if not any(table.cell(last, role) for role in located):
-            remark = f"line {last.line.number} was taken to hold sums, and was skipped"
-            table = replace(table, rows=table.rows[:-1], remarks=(*table.remarks, remark))
+    if located and table.ends_in_total() and not any(table.cell(table.rows[-1], role) for role in located):
+        return table.without_total()
     return table
 
 
@@ -156,7 +153,7 @@ def _names(table: Table) -> list[str]:
                 f"the name {quoted(name)} was already used in line {lines[name]}; merge the rows, rename one, or take "
                 f"the names from another column with {Choice('name', [*distinct, 'HEADING'][0])}"
             )
-        if _TOTAL.fullmatch(name) and row is table.rows[-1]:
+        if TOTAL.fullmatch(name) and row is table.rows[-1]:
             raise row.line.error(f"the last row, {quoted(name)}, looks like a sum; remove it or rename the customer")
         lines[name] = row.line.number
     return list(lines)
@@ -238,7 +235,7 @@ def _allowed(
             if kind(cell)
             else [part.strip() for part in re.split(r"[,;|/+&\n]| or | and ", cell.strip("[]")) if part.strip()]
         )
-        parts = [part if kind(part) else part.strip("'\"") for part in parts]
+        parts = [part if kind(part) else part.strip("'\".") for part in parts]
         parts = [
             word
             for part in parts

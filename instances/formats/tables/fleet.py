@@ -68,7 +68,7 @@ def open_fleet(source: FleetSource, given: Sequence[Choice], encoding: str | Non
     with in_file((*sheets[0].sources, sheets[0].origin)[0]):
         sheets = [sheet for sheet in sheets if is_fleet_sheet(sheet, given)] or sheets
         if table := find_table(sheets, [FLEET], given, "keep one"):
-            return _times_apart(table)
+            return _settled(table)
         # Its only columns may be named like the customers' loads.
         for sheet in sheets:
             for start in sheet.starts():
@@ -82,7 +82,7 @@ def fleet_in(sheets: Sequence[Sheet], given: Sequence[Choice]) -> Table | None:
     if not (table := find_table(sheets, [FLEET], given, "give the fleet with --fleet")):
         return None
     note = f"it was read from the sheet {quoted(table.sheet.title)}"
-    return _times_apart(replace(table, remarks=(note, *table.remarks)))
+    return _settled(replace(table, remarks=(note, *table.remarks)))
 
 
 def is_fleet_sheet(sheet: Sheet, given: Sequence[Choice]) -> bool:
@@ -181,8 +181,9 @@ def in_row(table: Table, row: Row) -> Iterator[None]:
         raise
 
 
-def _times_apart(table: Table) -> Table:
+def _settled(table: Table) -> Table:
     """``Start`` and ``End`` head depots or hours, and ``Shift`` hours or their length, as the cells show."""
+    table = table.without_total() if table.ends_in_total() else table
     shifts = list(filter(None, table.cells(table.columns["window"]))) if "window" in table.places else []
     if shifts and "max_duration" not in table.places and all(re.fullmatch(r"[\d.,:]+ ?h?", cell) for cell in shifts):
         table = table.with_role("max_duration", table.places["window"])

@@ -15,7 +15,7 @@ from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path
 from bnp.instances.formats.sheets.cells import frame_sheet, is_frame
 from bnp.instances.formats.sheets.headings import key, listed, unit, words
-from bnp.instances.formats.sheets.quantities import measure
+from bnp.instances.formats.sheets.quantities import measure, ungrouped
 from bnp.instances.formats.sheets.sheet import Row, Sheet, TextSheet
 from bnp.instances.formats.sheets.times import is_time_unit, length_of_time
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
@@ -255,6 +255,7 @@ def _values(line: Line, cells: list[str], what: str) -> Floats:
 
 def _value(line: Line, cell: str, what: str) -> float:
     """``nan`` for an empty cell, and ``inf`` for one that says that there is no road."""
+    line, cell = ungrouped(line, cell)
     if is_number(cell):
         return inf if float(cell.replace(",", ".")) > MAX_NUMBER else line.value(cell, what)
     if _EMPTY.fullmatch(cell):

@@ -100,9 +100,10 @@ def test_prizes_and_the_kinds_that_may_serve(read_fleet):
 def test_a_row_for_each_vehicle(read_fleet):
     stops = "name,x,y,Pallets,Vehicle\nDC,0,0,,\nA,1,1,1,Van\n"
     fleet = "Plate,Type,Pallet spaces,Return to depot,Working hours\nX1,van,4,yes,8\nX2,van,4,no,\nX3,truck,9,,\n"
+    fleet += "Total,,17,,\n"
     instance = read_fleet(stops, fleet, speed=30)
     assert [(kind.count, kind.end, kind.max_duration) for kind in instance.kinds[:2]] == [(1, 0, 480), (1, None, inf)]
-    assert instance.allowed == {1: ("X1", "X2")}
+    assert (len(instance.kinds), instance.allowed) == (3, {1: ("X1", "X2")})
 
 
 @pytest.mark.parametrize(("loads", "limits"), [("demand1,demand2", "capacity1,capacity2"), ("quantity,kg",) * 2])

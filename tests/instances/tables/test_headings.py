@@ -82,8 +82,11 @@ def test_a_row_of_sums_is_skipped(read_text):
             ]
         ),
         CLEAN.replace("latitude,longitude", "Y (lat),X (lon)"),
+        f"```csv\n{CLEAN}```\n",
+        CLEAN + "Total,314.15,29.41,17,,,65\n",
+        CLEAN.replace("52.37", "\uff15\uff12\uff0e\uff13\uff17"),
     ],
-    ids=["remark", "second page", "two lines", "GIS"],
+    ids=["remark", "second page", "two lines", "GIS", "fence", "sums", "full width"],
 )
 def test_tables_as_they_are_printed(read_text, text):
     assert problem(read_text(text, **OPTIONS)) == problem(read_text(CLEAN, **OPTIONS))

@@ -75,7 +75,7 @@ def test_one_triangle_is_a_symmetric_matrix(read_text, file, text):
     assert "both ways" in instance.notes[0]
 
 
-@pytest.mark.parametrize("text", ["name,D,A,B\nD,0\nA,4,0\nB,5,3,0\n", ",D,A,B\nD,0,4,5\nA,4,0,3\nB,5,3,0\n"])
+@pytest.mark.parametrize("text", ["NAME,d,a,b\nD,0\nA,4,0\nB,5,3,0\n", ",D,A,B\nD,0,4,5\nA,4,0,3\nB,5,3,0\n"])
 def test_a_matrix_alone_is_a_tour(read_text, text):
     instance = read_text(text, vehicles=1)
     assert (instance.labels, instance.distance.tolist()) == (("D", "A", "B"), SYMMETRIC)

@@ -127,6 +127,14 @@ def test_further_sheets_hold_the_fleet_and_the_matrices(xlsx, title):
     assert (instance.distance.tolist(), instance.duration.tolist()) == ([[0, 4], [6, 0]], [[0, 240], [360, 0]])
 
 
+def test_numbers_as_text_show_their_decimal_mark(xlsx):
+    rows = [["name", "x", "y", "demand"], ["D", "0,5", 0, 0], ["A", 1, 1, "1.351"], ["B", 1, 2, 1.351]]
+    assert read(xlsx(Stops=rows), capacity=2000).demand.tolist() == [0, 1351, 1.351]
+    rows[1][1] = 0.5
+    with pytest.raises(InputError, match=r"line 3: the demand 1\.351 is ambiguous"):
+        read(xlsx(Stops=rows), capacity=2000)
+
+
 def test_an_error_names_the_sheet_and_the_row(xlsx):
     with pytest.raises(InputError, match=r"day\.xlsx, sheet 'Stops', line 4: the demand 'two'"):
         read(xlsx(Stops=[[], ["name", "x", "y", "demand"], ["D", 0, 0, 0], ["A", 1, 1, "two"]]), capacity=5)
