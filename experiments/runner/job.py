@@ -28,6 +28,7 @@ class Job:
         task: ``module:function``. The function takes the job and the file's path, and returns a result's fields.
         parameters: Whatever else the task needs.
         kill_after: Seconds after which the process is taken to hang.
+        checkpoint: Where the solve saves its search, if it does.
     """
 
     instance: str
@@ -42,6 +43,7 @@ class Job:
     kill_after: float
     parameters: dict[str, Any] = field(default_factory=dict)
     known: Known = field(default_factory=Known)
+    checkpoint: str | None = None
 
     @property
     def key(self) -> tuple[str, str]:

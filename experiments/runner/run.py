@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+from bnp.experiments.runner import checkpoints
 from bnp.experiments.runner.audit import FAILURES
 from bnp.experiments.runner.configuration import configurations
 from bnp.experiments.runner.job import Job, Record
@@ -56,15 +57,18 @@ def run(
     with open_store(folder) as store:
         store.refuse_mixing(jobs)
         kept = {key for key, record in store.records.items() if not (retry and record["status"] in FAILURES)}
-        pending = [job for key, job in unique.items() if key not in kept]
+        pending = {key: checkpoints.with_checkpoint(job, folder) for key, job in unique.items() if key not in kept}
         done = len(unique) - len(pending)
         tell(done, len(unique), None)
         if pending:
-            records = run_on_cluster(pending, scheduler) if scheduler else run_locally(pending, processes)
+            queue = list(pending.values())
+            records = run_on_cluster(queue, scheduler) if scheduler else run_locally(queue, processes)
             with closing(records):
                 for count, record in enumerate(records, start=done + 1):
                     store.append(record)
+                    checkpoints.discard(pending[record["instance"], record["configuration"]], record)
                     tell(count, len(unique), record)
+        checkpoints.tidy(folder)
         return [store.records[key] for key in unique]
 
 

@@ -18,6 +18,7 @@ from bnp.experiments.runner.job import Job, Record
 
 _POLL_SECONDS = 0.05
 _POLLS_PER_CENSUS = 10  # listing a process's children reads the whole process table
+_SAVING_SECONDS = 5  # for a cancelled solve to write its checkpoint
 
 
 def execute(job: Job, content: bytes, cancelled: Callable[[], bool] = lambda: False) -> Record:
@@ -85,6 +86,10 @@ def _watch(process: "subprocess.Popen[bytes]", job: Job, cancelled: Callable[[],
         polls += 1
         peak = max(peak, sum(map(_resident, offspring if job.external else [child, *offspring])))
         if peak > ceiling or time.monotonic() > deadline or cancelled():
+            if cancelled() and job.checkpoint:
+                process.terminate()
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    process.wait(_SAVING_SECONDS)
             _kill(child)
             late = "time_limit" if job.external else "hang"  # a peer need not have a limit of its own
             return "memory_limit" if peak > ceiling else late, peak

@@ -11,6 +11,7 @@ from typing import Any
 
 import bnp
 from bnp.experiments.runner.audit import RELATIVE_ERROR
+from bnp.experiments.runner.checkpoints import resuming
 from bnp.experiments.runner.configuration import PLACEHOLDERS
 from bnp.experiments.runner.job import Job, Record
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check, read
@@ -29,7 +30,11 @@ def solve(job: Job, path: Path, **keywords: Any) -> Record:
         cuts = cuts if isinstance(cuts, str) else CutSettings(**cuts)
         result = bnp.solve_path(instance, method, settings.time_limit, settings.memory_limit, cuts=cuts).to_dict()
     else:
-        result = bnp.solve(instance, settings, **keywords).to_dict()
+        resumed = resuming(job)
+        result = bnp.solve(instance, settings, **resumed, **keywords).to_dict()
+        if "time_limit" in resumed:
+            result["settings"] |= {name: job.settings[name] for name in ("time_limit", "node_limit")}
+            result["resumed"] = True
     return result | {"contradictions": _violations(instance, result)}
 
 

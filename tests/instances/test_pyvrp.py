@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pytest
 import pyvrp
+import pyvrp.stop
 
 import bnp
 from bnp.cli import main
@@ -201,3 +202,23 @@ def test_published_solutions_are_feasible_and_their_scale_is_named(data_dir, cap
     assert main(["check", str(file), str(plan), "--rounding", "none"]) == 1
     first, *_, violation = capsys.readouterr().out.splitlines()
     assert f"feasible, cost {cost}" in first and f"only by a scale of {scale}" in violation
+
+
+def test_pyvrp_accepts_what_the_command_solves_and_finds_nothing_cheaper(tmp_path):
+    rng, solved = random.Random(1), 0
+    file, plan = tmp_path / "a.vrp", tmp_path / "a.sol"
+    for _ in range(8):
+        file.write_text(random_file(rng))
+        plan.unlink(missing_ok=True)
+        main(["solve", str(file), "--output", str(plan), "--quiet"])
+        data = pyvrp.read(file, "round")
+        best = pyvrp.solve(data, pyvrp.stop.MaxIterations(100), display=False).best
+        if not plan.exists():
+            assert not best.is_feasible() or best.distance() >= pyvrp.constants.MAX_VALUE
+            continue
+        ours = pyvrp.read_solution(plan, data)
+        assert ours.is_feasible() and cost_of(ours) == read_solution(plan, read(file)).cost
+        assert not best.is_feasible() or cost_of(ours) <= cost_of(best)
+        assert main(["check", str(file), str(plan)]) == 0
+        solved += 1
+    assert solved >= 4
