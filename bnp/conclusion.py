@@ -4,7 +4,6 @@ import platform
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
 from typing import Any
 
 from bnp.engine.context import Context
@@ -14,6 +13,7 @@ from bnp.master import Routing
 from bnp.pricing import _kernel
 from bnp.recipe import Recipe
 from bnp.result import Result, Status, relative_gap
+from bnp.versions import version
 
 
 @dataclass(frozen=True)

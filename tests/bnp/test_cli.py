@@ -186,6 +186,7 @@ def test_a_small_solve_loads_only_what_it_needs_and_the_rest_still_loads():
         "import gc, sys; from bnp.cli import main\n"
         f"assert main(['solve', {str(sample('carp'))!r}]) == 0 and gc.isenabled()\n"
         "unneeded = {'matplotlib', 'networkx', 'pandas', 'pooch', 'rich', 'scipy.linalg', 'numpy.f2py.f2py2e'}\n"
+        "unneeded |= {'distributed', 'importlib.metadata', 'pyvrp'}\n"
         "assert not unneeded & set(sys.modules), unneeded & set(sys.modules)\n"
         "import numpy.testing; numpy.testing.assert_equal(numpy.polynomial.Polynomial([1, 2])(3), 7)\n"
         "from scipy.sparse.csgraph import laplacian; assert laplacian(1 - numpy.eye(3))[0].tolist() == [2, -1, -1]"

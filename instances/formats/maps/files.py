@@ -9,9 +9,6 @@ from pathlib import Path
 
 from bnp.instances.carp import CARP
 from bnp.instances.errors import FilePath, InputError
-from bnp.instances.formats.maps.geojson import read_geojson
-from bnp.instances.formats.maps.graphml import read_graphml
-from bnp.instances.formats.maps.osm import read_osm
 from bnp.instances.formats.maps.survey import HOW_TO_NARROW
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import STREET_OPTIONS
@@ -34,6 +31,11 @@ def is_map(path: FilePath) -> bool:
 
 
 def read_map(path: FilePath, options: Options) -> CARP:
+    # Every file is asked whether it is a map, and few are.
+    from bnp.instances.formats.maps.geojson import read_geojson
+    from bnp.instances.formats.maps.graphml import read_graphml
+    from bnp.instances.formats.maps.osm import read_osm
+
     options.allow("a map", *STREET_OPTIONS, "serve", "demand")
     file = Path(path)
     kind, data = _format(file), _contents(file)
