@@ -103,9 +103,9 @@ class Labeling:
         return Labels(**vars(_listing(paths)), vertices=vertices, resources=table)
 
     def within(self, problem: PricingProblem, most: int = 10**7, effort: float = math.inf) -> Listing:
-        """Every path below the threshold, in no order; it gives up at ``most`` paths and partial paths."""
+        """Every path below the threshold, in no order; it gives up at ``most`` paths, or halves of paths."""
         round_, midpoint = self._round(problem, effort), self._midpoint(problem)
-        return _listing(round_.enumerate(problem.threshold, most, np.zeros(0), NOTHING, False, midpoint)[0])
+        return _listing(round_.enumerate(problem.threshold, most, np.zeros(0), NOTHING, midpoint)[0])
 
     def arc_bounds(
         self,
@@ -127,11 +127,12 @@ class Labeling:
     ) -> tuple[Listing, ArcBounds | None]:
         """The elementary paths below the threshold, less those that a path with the same tasks beats in ``costs``.
 
-        Of equally cheap ones, one is kept for each sum of ``signatures``. The arc bounds are not tight; they may be
-        there even if the listing is cut short.
+        Of equally cheap ones, one is kept for each sum of ``signatures``. It gives up at ``most`` paths or halves of
+        paths, or when trials at lower thresholds foretell more. The arc bounds are not tight; they may be there even
+        if the listing is cut short.
         """
         round_, midpoint = self._round(problem, effort), self._midpoint(problem)
-        paths, bounds = round_.enumerate(problem.threshold, most, costs, signatures, True, midpoint)
+        paths, bounds = round_.enumerate(problem.threshold, most, costs, signatures, midpoint)
         return _listing(paths), _arc_bounds(bounds) if len(bounds[1]) else None
 
     def admits(self, problem: PricingProblem, paths: Ragged) -> Bools:

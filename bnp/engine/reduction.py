@@ -22,10 +22,11 @@ from bnp.pricing.network import LARGEST, Network
 from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Floats, Ints, Ragged
 
-_SHRUNK, _SHRUNK_TO_LIST = 0.85, 0.7  # a gap must shrink to this share of itself before each is tried again
+_SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination or enumeration is tried again
 _ROUNDS_OF_EFFORT = 10  # what an attempt may cost, in exact rounds of pricing
-_FIRST_PATHS, _EFFORT_PER_MORE_PATH = 20_000, 400  # a longer run may list more partial paths
-_EFFORT_PER_PATH = 200
+_FIRST_PATHS, _EFFORT_PER_MORE_PATH = 20_000, 400  # a longer run may list more routes
+_EFFORT_PER_PATH = 80  # what a listing may cost for each route that it may hold
+_BYTES_PER_ROUTE = 2_000  # with its coefficients in the cuts, and its copies in open nodes
 _FIRST_COLUMNS = 1_000
 _MIP_NODES = 300
 
@@ -60,7 +61,7 @@ class Reduction:
         problem = replace(work.problem(prices.arcs), penalties=prices.penalties, threshold=gap)
         effort = max(_ROUNDS_OF_EFFORT * work.pricing_effort, settings.pricing_effort)
         with self._context.meter.timed("elimination"):
-            if self._enumerates and gap < _SHRUNK_TO_LIST * node.enumerated_at:
+            if self._enumerates and gap < _SHRUNK * node.enumerated_at:
                 return self._enumerate(work, problem, floor, effort if settings.tree_elimination else math.inf)
             if settings.elimination != "none":
                 self._eliminate(work, problem, floor, effort if settings.tree_elimination else math.inf)
@@ -96,6 +97,7 @@ class Reduction:
         """Lists the routes kind by kind. If there are too many, the arc bounds that came with them are still used."""
         context, model = self._context, self._context.model
         most = min(context.settings.enumeration, _FIRST_PATHS + context.meter.total // _EFFORT_PER_MORE_PATH)
+        most = int(min(most, max(_FIRST_PATHS, context.budget.memory / _BYTES_PER_ROUTE)))
         signatures, problems = self._signatures(work), by_kind(model, problem)
         routes, costs, is_complete = Ragged.of([]), np.zeros(0), True
         found: list[tuple[Share, ArcBounds | None]] = []

@@ -89,11 +89,10 @@ void bind_round(nb::module_& m) {
                  return to_python(found);
              })
         .def("enumerate", [](const Round& round, double threshold, std::int64_t most, Array<double> costs,
-                             IntArray signatures, bool with_bounds, Midpoint& midpoint) {
+                             IntArray signatures, Midpoint& midpoint) {
             ArcBounds bounds;
             Paths paths = without_gil([&] {
-                return enumerate(round, threshold, most, {view(costs), view(signatures)},
-                                 with_bounds ? &bounds : nullptr, midpoint.level);
+                return enumerate(round, threshold, most, {view(costs), view(signatures)}, bounds, midpoint.level);
             });
             return nb::make_tuple(to_python(paths), to_python(bounds));
         });

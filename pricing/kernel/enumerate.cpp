@@ -4,188 +4,206 @@ namespace bnp {
 
 namespace {
 
-constexpr double kCheaper = 1e-7;
+// A listing that is too long wastes all its work, so shorter ones are tried first. Where reduced costs begin at zero,
+// there are at least `growth` times as many halves below the threshold as below a share of it, as a rule.
+struct Trial {
+    double share;
+    int growth;
+};
+constexpr Trial kTrials[] = {{0.25, 60}, {0.5, 10}};
+constexpr std::int64_t kTriedFrom = 50'000;  // paths; so few are listed quickly anyway
 
-Word mix(Word x) {
-    x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
-    x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
-    return x ^ (x >> 31);
-}
-
-// Extends partial paths forwards, as long as some backward label completes them below the threshold.
-class Enumerator {
+// Joins each forward half, on the arc on which it passes the midpoint or else on its last, with all backward halves.
+class Joiner {
   public:
-    Enumerator(const Round& round, Halves& halves, double threshold, std::int64_t most, const Preference& preference,
-               const ArcBounds* bounds)
-        : graph_(round.graph),
+    Joiner(const Round& round, Halves& halves, const Partials& forward, const Partials& backward, double threshold,
+           bool merges, std::int64_t most)
+        : round_(round),
+          graph_(round.graph),
           rules_(round.rules),
-          halves_(halves),
-          search_(halves.side(kForward)),
+          meter_(halves.meter()),
+          opposite_(halves.facing(kForward)),
+          forward_(forward),
+          backward_(backward),
+          filter_(choose_filter(round.options.simd).scan),
+          gauge_(rules_),
           threshold_(threshold),
+          merges_(merges),
           most_(most),
-          preference_(preference),
-          merges_(!preference.costs.empty()),
-          resources_(graph_, graph_.resources),
-          resource_at_(rules_.words),
-          visited_at_(resource_at_ + resources_.size()),
-          words_(visited_at_ + (merges_ ? words_for(graph_.tasks) : 0)),
-          steps_(graph_.vertices),
-          by_level_(graph_.levels),
-          table_(1024, kNone) {
-        for (int s = 0; s < count(search_.star.steps); ++s) {
-            const Step& step = search_.star.steps[s];
-            if (!bounds || bounds->bounds[step.arc] < kInfinity)
-                steps_[step.from].push_back({s, bounds ? bounds->windows[2 * std::size_t(step.arc) + 1] : step.limit});
+          state_(forward.words),
+          tasks_(forward.words - forward.tasks_at) {
+        shelve_backward_halves();
+    }
+
+    void join_all(int midpoint) {
+        for (int f = 0; f < count(forward_.all); ++f) {
+            const Partial& half = forward_.all[f];
+            if (half.beaten) continue;
+            forward_.each_step(half, [&](int s, const Step& step) {
+                if (step.to == graph_.sink || graph_.level(step.after(half.label.value)) >= midpoint) join(f, s, step);
+            });
         }
     }
 
-    void run(Paths& found) {
-        std::vector<Word> state(words_, 0);
-        rules_.start(kForward, state.data());
-        resources_.start(kForward, state.data() + resource_at_);
-        if (!graph_.is_open(graph_.source)) return;
-        add({search_.stores[graph_.source].labels[0], 0, 0, 0, graph_.source}, state.data());
-        for (auto& level : by_level_)
-            while (!level.empty()) {
-                std::vector<int> wave = std::exchange(level, {});
-                std::ranges::stable_sort(wave, {}, [&](int p) { return partials_[p].vertex; });
-                for (const int p : wave)
-                    if (!partials_[p].beaten) extend(p, state.data());
-            }
-        for (const Partial& partial : partials_)
-            if (partial.vertex == graph_.sink && !partial.beaten) {
-                std::vector<int> arcs;
-                for (const Partial* at = &partial; at->label.step != kNone; at = &partials_[at->label.parent])
-                    arcs.push_back(search_.star.steps[at->label.step].arc);
-                std::ranges::reverse(arcs);
-                found.arcs.append(arcs);
-                found.costs.push_back(partial.label.cost);
-            }
+    void list(Paths& found) const {
+        for (const Route& route : routes_) {
+            if (route.beaten) continue;
+            Ints& arcs = found.arcs.items;
+            forward_.trace(route.forward, false, arcs);
+            std::reverse(arcs.begin() + found.arcs.start.back(), arcs.end());
+            arcs.push_back(round_.stars[kForward].steps[route.step].arc);
+            backward_.trace(route.backward, round_.symmetric, arcs);
+            found.arcs.close();
+            found.costs.push_back(route.cost);
+        }
     }
 
   private:
-    struct Partial {
-        Label label;
-        double real_cost;
-        Word signature, hash;
-        int vertex, next = kNone;
+    struct Route {
+        double cost;
+        Worth worth;
+        int forward, step, backward, next = kNone;
         bool beaten = false;
-    };
-    struct Usable {
-        int step;
-        Value latest;
+
+        Word key() const { return worth.hash; }
     };
 
-    const Word* state_of(int partial) const { return states_.data() + std::size_t(partial) * words_; }
-
-    void extend(int p, Word* state) {
-        const Partial from = partials_[p];
-        halves_.meter().effort += 4 + count(steps_[from.vertex]);
-        halves_.meter().poll();
-        const Opposite opposite = halves_.facing(kForward);
-        for (const auto [s, latest] : steps_[from.vertex]) {
-            const Step& step = search_.star.steps[s];
-            if (from.label.value > latest || from.label.value > step.limit) continue;
-            Partial to{{from.label.cost + step.cost, step.after(from.label.value), p, s},
-                       from.real_cost,
-                       from.signature,
-                       from.hash,
-                       step.to};
-            if (!(to.label.cost + opposite.least(step.to, to.label.value) < threshold_)) continue;
-            std::copy_n(state_of(p), words_, state);
-            if (!use_resources(step, state) || (merges_ && !record(step.arc, to, state))) continue;
-            if (merges_ && step.to != graph_.sink && is_beaten(to, state)) continue;
-            if (search_.join(opposite, from.label, state, step, threshold_, true).label == kNone) continue;
-            if (!rules_.take(kForward, step, state, to.label.cost)) continue;
-            if (!merges_ || step.to != graph_.sink || !is_beaten(to, state)) add(to, state);
+    // Into stores, by rising value, so that the vector filter can search them. A label's parent names the half.
+    void shelve_backward_halves() {
+        std::vector<std::pair<Value, int>> order;
+        for (int b = 0; b < count(backward_.all); ++b)
+            if (!backward_.all[b].beaten) order.emplace_back(backward_.all[b].label.value, b);
+        std::ranges::sort(order);
+        for (int v = 0; v < graph_.vertices; ++v) shelves_.emplace_back(rules_, v);
+        for (const auto& [value, b] : order) {
+            const Partial& half = backward_.all[b];
+            const Word* state = backward_.state(b);
+            const auto held = [&](int r) { return Value(state[rules_.resource_at + r]); };
+            shelves_[half.vertex].add({half.label.cost, value, b, kNone}, state, gauge_.probe(0, value, held, 0));
         }
+        meter_.effort += 5 * count(order);
+        meter_.bytes += count(order) * shelves_[0].bytes_per_label();
     }
 
-    bool use_resources(const Step& step, Word* state) const {
-        return resources_.cross(kForward, step.arc, step.to, state + resource_at_);
+    void join(int f, int s, const Step& step) {
+        const Partial& half = forward_.all[f];
+        Word* state = state_.data();
+        std::copy_n(forward_.state(f), forward_.words, state);
+        double cost = half.label.cost + step.cost;
+        Worth worth = half.worth;
+        meter_.effort += 3;
+        if (!forward_.cross(step, state, worth) || !rules_.cross(kForward, step, state, state, cost)) return;
+
+        const Store& shelf = shelves_[opposite_.vertex(step.to)];
+        const Value most = graph_.horizon[0] - step.after(half.label.value);
+        const auto room = [&](int r) { return rules_.resources.room(state + rules_.resource_at, r); };
+        const Probe probe = gauge_.probe(threshold_ - cost + kTie, most, room, rules_.memory.clashing_digest(state));
+        const int among = int(std::ranges::upper_bound(shelf.labels, most, {}, &Label::value) - shelf.labels.begin());
+        shelf.find(filter_, probe, false, among, meter_.effort, [&](int l) {
+            const Label& label = shelf.labels[l];
+            if (l >= among || !rules_.compatible(state, shelf.state(l))) return false;
+            const int at = rules_.penalty_at;
+            const double total =
+                rules_.penalties.joined(state + at, shelf.state(l) + at, cost + label.cost, threshold_);
+            if (total < threshold_ && fit(state, backward_.state(label.parent)))
+                offer({total, worth + backward_.all[label.parent].worth, f, s, label.parent});
+            return false;
+        });
+        meter_.poll();
     }
 
-    bool record(int arc, Partial& partial, Word* state) const {
-        for (const auto task : graph_.arc_tasks[arc]) {
-            if (has_bit(state + visited_at_, static_cast<int>(task))) return false;
-            set_bit(state + visited_at_, static_cast<int>(task));
-            partial.hash ^= mix(task + 1);
+    bool fit(const Word* one, const Word* other) {
+        meter_.effort += 1;
+        for (int w = forward_.tasks_at; w < forward_.words; ++w) {
+            if (one[w] & other[w]) return false;
+            tasks_[w - forward_.tasks_at] = one[w] | other[w];
         }
-        partial.real_cost += preference_.costs[arc];
-        partial.signature += static_cast<Word>(preference_.signatures[arc]);
-        return true;
+        return forward_.resources.fit(one + forward_.resource_at, other + forward_.resource_at);
     }
 
-    bool beats(const Partial& one, const Word* one_state, const Partial& other, const Word* other_state) const {
-        if (one.vertex != other.vertex || one.hash != other.hash) return false;
-        if (one.real_cost > other.real_cost + (one.signature == other.signature ? kTie : -kCheaper)) return false;
-        if (one.vertex != graph_.sink) {
-            if (one.label.value > other.label.value) return false;
-            if (!resources_.are_at_most(one_state + resource_at_, other_state + resource_at_)) return false;
+    // `tasks_` has the route's tasks. It takes the place of the first route that it beats.
+    void offer(const Route& route) {
+        meter_.effort += 4;
+        bool is_placed = false;
+        for (int r = merges_ ? chains_.first(route.key()) : kNone; r != kNone; r = routes_[r].next) {
+            Route& other = routes_[r];
+            if (other.beaten || other.key() != route.key() ||
+                !std::equal(tasks_.begin(), tasks_.end(), task_sets_.data() + std::size_t(r) * tasks_.size()))
+                continue;
+            if (!is_placed && other.worth.beats(route.worth)) return;
+            if (!route.worth.beats(other.worth)) continue;
+            other = {route.cost, route.worth, route.forward, route.step, route.backward, other.next, is_placed};
+            is_placed = true;
         }
-        return std::equal(one_state + visited_at_, one_state + words_, other_state + visited_at_);
+        if (is_placed) return;
+        if (count(routes_) >= most_) throw Stop::effort_limit;
+        routes_.push_back(route);
+        task_sets_.insert(task_sets_.end(), tasks_.begin(), tasks_.end());
+        if (merges_) chains_.link_last(routes_);
+        meter_.effort += 6;
+        meter_.bytes += std::int64_t(sizeof(Route) + (tasks_.size() + 2) * sizeof(Word));
     }
 
-    int& slot(const Partial& partial) { return table_[mix(partial.hash + partial.vertex) & (table_.size() - 1)]; }
-
-    bool is_beaten(const Partial& partial, const Word* state) {
-        halves_.meter().effort += 5;
-        for (int p = slot(partial); p != kNone; p = partials_[p].next)
-            if (beats(partials_[p], state_of(p), partial, state)) return true;
-        return false;
-    }
-
-    void add(Partial partial, const Word* state) {
-        if (count(partials_) >= most_) throw Stop::effort_limit;
-        if (merges_) {
-            if (partials_.size() > table_.size() / 2) {
-                table_.assign(4 * table_.size(), kNone);
-                for (int p = 0; p < count(partials_); ++p) partials_[p].next = std::exchange(slot(partials_[p]), p);
-            }
-            for (int p = slot(partial); p != kNone; p = partials_[p].next)
-                partials_[p].beaten |= beats(partial, state, partials_[p], state_of(p));
-            partial.next = std::exchange(slot(partial), count(partials_));
-        }
-        if (partial.vertex != graph_.sink) by_level_[graph_.level(partial.label.value)].push_back(count(partials_));
-        partials_.push_back(partial);
-        states_.insert(states_.end(), state, state + words_);
-        halves_.meter().effort += 10;
-        halves_.meter().bytes += static_cast<std::int64_t>(sizeof(Partial) + (words_ + 2) * sizeof(Word));
-    }
-
+    const Round& round_;
     const Graph& graph_;
     const Rules& rules_;
-    Halves& halves_;
-    Search& search_;
+    Meter& meter_;
+    const Opposite opposite_;
+    const Partials &forward_, &backward_;
+    const Filter filter_;
+    const Gauge gauge_;
     const double threshold_;
-    const std::int64_t most_;
-    const Preference preference_;
     const bool merges_;
-    const Resources resources_;                   // all of them, also those that the round's labels ignore
-    const int resource_at_, visited_at_, words_;  // a state is that of the rules, then resources, then visited tasks
-    std::vector<std::vector<Usable>> steps_;
-    std::vector<std::vector<int>> by_level_;
-    std::vector<int> table_;
-    std::vector<Partial> partials_;
-    std::vector<Word> states_;
+    const std::int64_t most_;
+    std::vector<Store> shelves_;
+    std::vector<Route> routes_;
+    std::vector<Word> task_sets_, state_, tasks_;
+    Chains chains_;
 };
+
+// The values as the mirror image of each arc has them.
+template <class T>
+std::vector<T> mirrored(const Graph& graph, std::span<const T> values) {
+    std::vector<T> image(values.size());
+    for (std::size_t a = 0; a < values.size(); ++a) image[a] = values[graph.mirror[a]];
+    return image;
+}
 
 }  // namespace
 
+// A half that another beats leaves no loss: with the other in its place, a route does the same tasks for no more.
 Paths enumerate(const Round& round, double threshold, std::int64_t most, const Preference& preference,
-                ArcBounds* bounds, int& midpoint) {
+                ArcBounds& bounds, int& midpoint) {
     Halves halves(round);
     Paths found;
     found.report = halves.measure([&] {
         halves.meet(true, threshold, midpoint);
+        const int middle = halves.side(kForward).next_level;
+        halves.complete(kForward, threshold);
         halves.complete(kBackward, threshold);
-        if (bounds) {
-            if (!round.symmetric) halves.complete(kForward, threshold);
-            ArcBounds complete;
-            bound_arcs(round, halves, threshold, false, complete);
-            *bounds = std::move(complete);
+        ArcBounds complete;
+        bound_arcs(round, halves, threshold, false, complete);
+        bounds = std::move(complete);
+
+        for (const auto [share, growth] : kTrials)
+            if (preference.is_given() && threshold > 0 && most >= kTriedFrom)
+                Partials(round, halves, kForward, share * threshold, preference, bounds, middle, most / growth);
+        const Partials forward(round, halves, kForward, threshold, preference, bounds, middle, most);
+        std::optional<Partials> backward;
+        const int rest = std::max(0, round.graph.levels - middle);
+        std::vector<double> costs;
+        Ints signatures;
+        if (!round.symmetric) {
+            backward.emplace(round, halves, kBackward, threshold, preference, bounds, rest, most);
+        } else {
+            costs = mirrored(round.graph, preference.costs), signatures = mirrored(round.graph, preference.signatures);
+            if (!std::ranges::equal(costs, preference.costs) || !std::ranges::equal(signatures, preference.signatures))
+                backward.emplace(round, halves, kBackward, threshold, Preference{costs, signatures}, bounds, rest,
+                                 most);
         }
-        Enumerator(round, halves, threshold, most, preference, bounds).run(found);
+        Joiner joiner(round, halves, forward, backward ? *backward : forward, threshold, preference.is_given(), most);
+        joiner.join_all(middle);
+        joiner.list(found);
     });
     return found;
 }
