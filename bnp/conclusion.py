@@ -15,6 +15,8 @@ from bnp.recipe import Recipe
 from bnp.result import Result, Status, relative_gap
 from bnp.versions import version
 
+_ALWAYS_COUNTED = "columns", "labels", "cuts", "rounds", "enumerated", "mips", "rollbacks"
+
 
 @dataclass(frozen=True)
 class Ending:
@@ -87,7 +89,7 @@ def _outcome(
 
 def _stats(context: Context | None) -> dict[str, Any]:
     arcs, meter = (context.model.network.num_arcs, context.meter) if context else (0, Meter())
-    counts = {"arcs": arcs, "arcs_left": arcs, "columns": 0, "labels": 0, "cuts": 0, "rounds": 0} | dict(meter.counts)
+    counts = {"arcs": arcs, "arcs_left": arcs} | dict.fromkeys(_ALWAYS_COUNTED, 0) | dict(meter.counts)
     seconds = {phase: round(spent, 4) for phase, spent in dict(meter.seconds).items() if phase != "start"}
     by_worker = list(meter.nodes_by_worker) or [0]
     by_worker[0] += counts.pop("nodes", 0) - sum(by_worker)  # this process stands in for the first worker

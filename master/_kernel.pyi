@@ -3,6 +3,15 @@ from bnp.pricing.ragged import Bools, Floats, Ints
 
 _Ragged = tuple[Ints, Ints]  # starts, items
 
+class StreetEdges:  # each search also returns its steps
+    def __init__(self, ends: Ints, flow: Floats, demand: Ints, /) -> None: ...
+    def odd_sets(self, is_odd: Bools, below: float, /) -> tuple[_Ragged, int]: ...
+    def cut_off_sets(self, is_needed: Bools, below: float, /) -> tuple[_Ragged, int]: ...
+    def heavy_sets(
+        self, vertices: int, capacity: int, violation: float, runs: int, seed: int, /
+    ) -> tuple[_Ragged, _Ragged, int]: ...  # violated, tight
+    def loads_on_the_way(self, capacity: int, inside: Bools, violation: float, /) -> tuple[Ints, int]: ...
+
 class Simplex:
     def __init__(self, original: Simplex = ..., /) -> None: ...
     def add_columns(self, table: Floats, costs: Floats, /) -> None: ...
@@ -62,3 +71,16 @@ def separate_rank1(
 def separate_capacity(
     vertices: int, one: Ints, other: Ints, flow: Floats, demand: Ints, capacity: int, violation: float, most: int, /
 ) -> _Ragged: ...
+def share_drives(
+    vertices: int,
+    ends: Ints,
+    load: Floats,
+    length: Floats,
+    walks: _Ragged,
+    starts: Ints,
+    limits: Floats,  # the capacity and the longest length of each walk
+    either_way: bool,
+    effort: int,
+    seed: int,
+    /,
+) -> tuple[_Ragged, int]: ...  # the walks, and the effort taken

@@ -94,6 +94,9 @@ class Reporter(Protocol):
     def routes(self, tours: Sequence[Sequence[int]]) -> None:
         """The tasks of each route of a solution. They become columns, and the local search starts from the best."""
 
+    def search_from(self, tours: Sequence[Sequence[int]]) -> None:
+        """Gives the local search a short run from routes that may break the vehicles' limits."""
+
     def worked(self, effort: int) -> None:
         """Counts effort, in the units of pricing. The local search then takes its share."""
 

@@ -41,9 +41,9 @@ class PrimalHeuristics:
         self._calls = self._failures = self._early_failures = 0
         self._spent = {"search": 0, "dive": 0, "mip": 0}
 
-    def start(self) -> list[Path]:
+    def start(self, tours: Sequence[Sequence[int]] = ()) -> list[Path]:
         """A short local search. Its routes are good columns even if a given upper bound is better."""
-        return self._local_search([], self._least_effort)
+        return self._local_search(tours, self._least_effort)
 
     def keep_searching(self) -> None:
         """While the first LP of a large instance is still being priced, goes on from the best solution."""

@@ -40,6 +40,9 @@ class RootStart:
     def routes(self, tours: Sequence[Sequence[int]]) -> None:
         self._paths += self._methods.heuristics.offer_tours(tours)
 
+    def search_from(self, tours: Sequence[Sequence[int]]) -> None:
+        self._paths += self._methods.heuristics.start(tours)
+
     def worked(self, effort: int) -> None:
         self._context.meter.effort["direct"] += effort
         self._methods.heuristics.keep_searching()

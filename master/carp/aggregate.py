@@ -5,6 +5,7 @@ even degree at every vertex are exactly the tours.
 """
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -26,7 +27,7 @@ class Aggregate:
     are no turns and no balance rows, and one variable counts the deadheading along an edge in both directions.
 
     Attributes:
-        links: The tail and the head of each variable that is no turn.
+        links, link_length: The tail and the head, and the length, of each variable that is no turn.
         returns, turns: Which variables those are.
         turned: The second stop that each turn stands for.
         cost, upper: Of each variable. A solution costs at least ``offset + unit * cost @ values``.
@@ -34,11 +35,13 @@ class Aggregate:
         rows: On a mixed graph the balance of each vertex, in order; then the counts of vehicles.
     """
 
-    def __init__(self, streets: Streets, families: frozenset[str]) -> None:
+    def __init__(self, streets: Streets, families: Collection[str]) -> None:
         self.streets = streets
         roads, rate, is_mixed = streets.roads, streets.least_rate, not streets.is_symmetric
         deadheads = np.column_stack([roads.tail, roads.head]) if is_mixed else roads.ends
         self.links = np.concatenate([deadheads, streets.returns[:, :2]])
+        lengths = roads.length if is_mixed else roads.edge_length
+        self.link_length = np.append(lengths, np.zeros(len(streets.returns)))
         self.turned = np.flatnonzero(is_mixed & (streets.opposite < np.arange(len(streets.task))))
         self.returns = np.arange(len(deadheads), len(self.links))
         self.turns = len(self.links) + np.arange(len(self.turned))
@@ -46,7 +49,7 @@ class Aggregate:
 
         cost = np.concatenate(
             [
-                rate * (roads.length if is_mixed else roads.edge_length),
+                rate * lengths,
                 [streets.vehicles[kind].fixed_cost for kind in streets.returns[:, 2]],
                 rate * (streets.length[self.turned] - streets.length[self.turned - 1]),
             ]

@@ -7,9 +7,10 @@ import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
 from bnp.master.carp.aggregate import Aggregate
+from bnp.master.carp.borders import Border
 from bnp.master.rows import Row
 from bnp.pricing.budget import Budget
-from bnp.pricing.ragged import Bools, Floats
+from bnp.pricing.ragged import Floats
 
 _MOST_ROUNDS = 300
 _STALLED_ROUNDS, _LEAST_GAIN = 12, 1e-4  # it stops when so many rounds raise the deadheading's cost by less
@@ -25,7 +26,7 @@ class CutFirst:
         bound: In the master's units. It comes from the duals alone, so an inaccurate LP cannot make it wrong.
         values: Of the variables.
         duals: Of the aggregate's own rows, in the master's units.
-        binding: The vertex sets whose cuts have a dual, with that dual.
+        binding: The borders whose cuts have a dual, with that dual.
     """
 
     def __init__(self, aggregate: Aggregate, budget: Budget) -> None:
@@ -33,12 +34,12 @@ class CutFirst:
         self.bound = -math.inf
         self.values = np.zeros(len(aggregate.cost))
         self.duals = np.zeros(len(aggregate.rows))
-        self.binding: list[tuple[Bools, float]] = []
+        self.binding: list[tuple[Border, float]] = []
         self._lp = LP()
         self._lp.addCols([[] for _ in aggregate.cost], aggregate.cost.tolist(), None, aggregate.upper.tolist())
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_AT_ONCE)
         self._rows: list[Row] = []
-        self._sets: list[Bools] = []
+        self._borders: list[Border] = []
         self._idle = np.zeros(0, dtype=np.int64)
         self._effort = 0
 
@@ -53,14 +54,14 @@ class CutFirst:
             gain = history[-1] - history[-1 - _STALLED_ROUNDS] if len(history) > _STALLED_ROUNDS else math.inf
             if len(history) > _MOST_ROUNDS or gain <= _LEAST_GAIN * abs(history[-1]):
                 return
-            found = aggregate.cuts.violated(self.values, self._budget)
-            self._effort += aggregate.cuts.effort
-            cuts = {row.key: (row, inside) for inside in found if len((row := aggregate.cuts.row(inside)).terms)}
+            found, effort = aggregate.cuts.violated(self.values)
+            self._effort += effort
+            cuts = {row.key: (row, border) for border in found if len((row := aggregate.cuts.row(border)).terms)}
             if not cuts:
                 return
             self._drop_idle_cuts()
             self._add([row for row, _ in cuts.values()])
-            self._sets += [inside for _, inside in cuts.values()]
+            self._borders += [border for _, border in cuts.values()]
             self._idle = np.append(self._idle, np.zeros(len(cuts), dtype=np.int64))
 
     def _add(self, rows: Sequence[Row]) -> None:
@@ -74,7 +75,7 @@ class CutFirst:
         first = len(self._aggregate.rows)
         for cut in np.flatnonzero(self._idle >= _IDLE_ROUNDS)[::-1].tolist():
             self._lp.delRows(first + cut, first + cut)
-            del self._rows[first + cut], self._sets[cut]
+            del self._rows[first + cut], self._borders[cut]
         self._idle = self._idle[self._idle < _IDLE_ROUNDS]
 
     def _solve(self) -> bool:
@@ -96,7 +97,9 @@ class CutFirst:
         duals[np.isinf(sides) | (np.abs(duals) < 1e-9)] = 0
         self.bound = max(self.bound, aggregate.value(self._lagrangian(duals, sides)))
         self.duals = duals[:first] * aggregate.unit
-        self.binding = [(self._sets[cut], duals[first + cut] * aggregate.unit) for cut in np.flatnonzero(duals[first:])]
+        self.binding = [
+            (self._borders[cut], duals[first + cut] * aggregate.unit) for cut in np.flatnonzero(duals[first:])
+        ]
         slack = np.array(self._lp.getActivity()[first:]) - [row.lower for row in self._rows[first:]]
         self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
         return float(aggregate.cost @ self.values)

@@ -30,7 +30,7 @@ def street_master(
         scale=streets.scale,
         offset=streets.service_cost,
         bound=streets.service_cost,
-        direct=first_phase.direct if first_phase.is_direct else None,
+        direct=first_phase.direct if streets.is_direct else None,
         cut_first=first_phase.cut_first,
         closeness=streets.closeness(),
         assemble=kinds[0].assemble,

@@ -13,7 +13,7 @@ from bnp.instances import CARP, Fleet
 from bnp.master.carp.roads import Roads, follow
 from bnp.master.checked import checked
 from bnp.master.choices import Choices
-from bnp.master.kinds import Tour, kind_of
+from bnp.master.kinds import kind_of
 from bnp.master.protocols import Routing
 from bnp.master.units import Length, Loads, whole_costs, with_least
 from bnp.pricing.ragged import Floats, Ints
@@ -114,6 +114,18 @@ class Streets:
         has_capacity = self.instance.kinds[0].capacity[0] < math.inf
         return is_alone and (not has_capacity or ("odd" in choices.cuts and not choices.keep_capacity))
 
+    @property
+    def is_direct(self) -> bool:
+        """Whether all cuts are used, and before any pricing. Not where the choices name a relaxation or fewer cuts."""
+        return self.is_postman or ({"odd", "capacity"} <= {*self.choices.cuts} and not self.choices.keep_capacity)
+
+    @cached_property
+    def optional_roads(self) -> Ints:
+        """The ends of the edges along which there is no task."""
+        ends, served = self.roads.ends, np.sort(self.served, axis=1)
+        optional: Ints = ends[~np.isin(ends @ [self.num_vertices, 1], served @ [self.num_vertices, 1])]
+        return optional
+
     def stops(self, task: int) -> range:
         return range(self.first_stop[task], self.first_stop[task + 1])
 
@@ -196,9 +208,6 @@ class Streets:
         for best in reversed(steps):
             stops.append(best[stops[-1]][1])
         return stops[::-1] if total < math.inf else None
-
-    def split(self, tasks: Sequence[int]) -> list[Tour] | None:
-        return [Tour(tasks)] if self.is_postman else None
 
     def deadheading(self, last: int, stop: int, vehicle: StreetVehicle) -> list[int]:
         """The vertices from the end of one stop to the beginning of the next, both included."""

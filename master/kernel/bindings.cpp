@@ -4,6 +4,10 @@
 #include "separation.hpp"
 #include "simplex.hpp"
 
+namespace bnp {
+void bind_streets(nb::module_& m);  // in street_bindings.cpp
+}
+
 using namespace bnp;
 
 namespace {
@@ -107,4 +111,5 @@ NB_MODULE(_kernel, m) {
     bind_cuts(m);
     bind_simplex(m);
     bind_local_search(m);
+    bind_streets(m);
 }

@@ -18,7 +18,6 @@ from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
 from bnp.master.cuts.capacity import LEAST_VIOLATION
 from bnp.master.cuts.rank1 import Rank1Cuts
-from bnp.pricing import Budget
 from bnp.pricing.brute_force import coefficient
 
 
@@ -131,7 +130,7 @@ def test_odd_cut_separation_is_exact():
         )
 
         separator = BorderCuts(streets, streets.roads.ends, 0, ["odd"])
-        violations = [separator.row(inside).violation(flow) for inside in separator.violated(flow, Budget())]
+        violations = [separator.row(border).violation(flow) for border in separator.violated(flow)[0]]
         assert bool(violations) == (least < 1 - LEAST_VIOLATION)
         assert all(violation > 0 for violation in violations)
         outcomes.add(bool(violations))

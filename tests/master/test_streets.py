@@ -31,7 +31,7 @@ def proven(instance, **options):
 
 
 @pytest.mark.parametrize("settings", SETTINGS)
-@pytest.mark.parametrize("fleet", ["equal"])
+@pytest.mark.parametrize("fleet", ["equal", "kinds"])
 def test_small_towns(fleet, settings):
     statuses = [proven(mixed_town(7, seed, fleet), **SETTINGS[settings]).status for seed in range(14)]
     assert statuses.count("optimal") >= 7

@@ -49,8 +49,8 @@ def find_loads(table: Table, options: Options) -> Loads:
     if count > 1:
         places = places if table.is_given("demand") else sorted(places + list(_other_loads(table)))
         if len(places) != count:
-            found = listed(table.header.cells[place] for place in places) or "none"
-            raise InputError(f"there are {count} capacities, but the loads are {found}; name each with --column")
+            loads = listed(table.header.cells[place] for place in places) or "none"
+            raise InputError(f"there are {count} capacities, but the loads are {loads}; name each with --column")
         return Loads(table.with_role("demand", places), fleet)
     if len(places) > 1 and (options.capacity is not None or options.vehicles is None):
         raise table.unclear("demand", places, "; to limit both, give --fleet with a capacity for each")
