@@ -105,6 +105,8 @@ class Attempt:
         except (Spent, MemoryError):
             self._save(search)
             raise
+        finally:
+            methods.heuristics.end()
         self._save(search)
 
     def _tree_search(self, methods: Methods, nodes: Sequence[Node], meanwhile: Callable[[], None]) -> TreeSearch:

@@ -63,7 +63,30 @@ class Annealer:
     def advance(self, effort: int, pool: RoutePool, limits: Limits, /) -> int: ...
     def best(self) -> tuple[_Ragged, Ints]: ...
 
+def proximal_step(
+    rows_of_columns: _Ragged,
+    entries: Floats,
+    costs: Floats,
+    lower: Floats,
+    upper: Floats,
+    centre: Floats,
+    reach: Floats,
+    values: Floats,
+    passes: int,
+    tolerance: float,
+    /,
+) -> tuple[Floats, Floats, int]: ...  # values, duals, effort
 def coefficients(tasks: int, sequences: _Ragged, subsets: list[Subset], /) -> _Ragged: ...
+def path_costs(
+    tasks: int,
+    arc_tasks: _Ragged,
+    paths: _Ragged,
+    arc_costs: Floats,
+    subsets: list[Subset],
+    costs: list[float],
+    enough: float,
+    /,
+) -> Floats: ...
 def least_memory(tasks: int, routes: _Ragged, subset: Subset, /) -> Ints: ...
 def separate_rank1(
     tasks: int, routes: _Ragged, values: Floats, rows: int, violation: float, most: int, /

@@ -177,12 +177,12 @@ class ColumnGeneration:
         return worthwhile[len(earlier) - bool(far_cheaper) :]
 
     def _price(self, index: int, prices: Prices, is_reported: bool) -> tuple[Priced, Certificate | None]:
-        stage, meter = self._stages[index], self._context.meter
+        stage, meter, most = self._stages[index], self._context.meter, self._context.settings.columns_per_round
         while True:
             yields = stage.exact and not isinstance(stage, Checked) and self._context.settings.local_search
             effort = min(self._effort, max(_LONG_ROUND, meter.total) if yields else math.inf)
             with meter.timed("pricing"):
-                priced, certificate = price(self._work, stage, prices, effort, is_reported)
+                priced, certificate = price(self._work, stage, prices, effort, is_reported, most)
             meter.counts.update(rounds=1, labels=priced.labels)
             meter.effort["pricing"] += priced.effort
             self._work.note_round(index, priced.effort, stage.exact)

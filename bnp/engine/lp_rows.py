@@ -48,16 +48,20 @@ class Rows:
         start = np.cumsum([len(row.terms) for row in rows])
         return csr_array(csr_array((values, terms, start), shape=(len(self), self.model.num_terms)).T)
 
-    def rank1_coefficients(self, paths: Ragged) -> csr_array:
+    def _rank1_coefficients(self, paths: Ragged) -> csr_array:
         """Paths by rows, with entries for the rank-1 cuts only."""
         network = self.model.network
         paid = payments(network.num_tasks, paths.expand(network.tasks), self.subsets)
         return csr_array((np.ones(len(paid.items)), self.rank1[paid.items], paid.start), shape=(len(paths), len(self)))
 
+    def arc_coefficients(self, paths: Ragged) -> csr_array:
+        """Paths by rows, with entries for all but the rank-1 cuts."""
+        return csr_array(self.model.terms(paths) @ self._by_term)
+
     def coefficients(self, paths: Ragged) -> Floats:
         """Paths by rows."""
-        table: Floats = (self.model.terms(paths) @ self._by_term).toarray()
-        return table + self.rank1_coefficients(paths).toarray() if self.subsets else table
+        table: Floats = self.arc_coefficients(paths).toarray()
+        return table + self._rank1_coefficients(paths).toarray() if self.subsets else table
 
     def signed(self, duals: Floats) -> Floats:
         """Without the noise that would make a dual price a side that its row does not have."""

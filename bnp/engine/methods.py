@@ -5,6 +5,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from bnp.engine.context import Context
+from bnp.engine.likely_routes import LikelyRoutes
+from bnp.engine.list_search import ListSearch
 from bnp.engine.ng_memory import named_relaxation
 from bnp.engine.pricer_stages import rank1_rows, stages_for
 from bnp.engine.primal_heuristics import PrimalHeuristics
@@ -61,11 +63,13 @@ class Methods:
         self.branching = StrongBranching(context, [*plugins.branching, *_rules(context)], self.stages)
         self.heuristics = PrimalHeuristics(context, self.stages)
         self.reduction = Reduction(context, enumerates=isinstance(self.stages[-1], Labeling))
+        search = ListSearch(context, self.separators, self.rank1_rows)
+        self.likely_routes = LikelyRoutes(context, self.heuristics, search, self.reduction.enumerates)
         self.relaxation = named_relaxation(model, settings.relaxation)
 
     def learned(self) -> Learned:
         bounds, effort = self.context.bounds, dict(self.context.meter.effort)
-        scores, tally = dict(self.branching.scores), self.heuristics.tally()
+        scores, tally = dict(self.branching.scores), dict(self.heuristics.tally)
         return Learned(self.relaxation, scores, effort, tally, bounds.lp_bound, bounds.root_bound)
 
     def recall(self, learned: Learned) -> None:
@@ -73,7 +77,7 @@ class Methods:
         self.relaxation, scores = learned.relaxation, self.branching.scores
         scores.update({key: gains for key, gains in learned.scores.items() if len(gains) > len(scores.get(key, ()))})
         self.context.meter.effort = Counter(learned.effort)
-        self.heuristics.recall(learned.heuristics)
+        self.heuristics.tally = Counter(learned.heuristics)
         self.context.bounds.note_root(learned.lp_bound, learned.root_bound)
 
 

@@ -14,6 +14,7 @@ from bnp.engine.cut_rounds import CutRounds
 from bnp.engine.methods import Methods
 from bnp.engine.ng_memory import with_broken_resources, with_cycles_forbidden
 from bnp.engine.node import Node
+from bnp.engine.proximal_start import ProximalStart, needs_proximal_start
 from bnp.engine.status import Limit
 from bnp.engine.tolerances import CONVERGED, SAME_VALUE
 from bnp.engine.workspace import Workspace
@@ -60,6 +61,9 @@ class PriceAndCut:
 
     def settle(self) -> None:
         """All phases on the side LP, again and again, until the node is settled or closed."""
+        if self._methods.is_built_in and needs_proximal_start(self.work):
+            ProximalStart(self.work, self._methods.stages, self._between_rounds).run()
+            self.price_again()
         while not self.is_done:
             self.generate()
             self.search()
@@ -97,6 +101,8 @@ class PriceAndCut:
         if self.point and not (self.is_done or self._is_searched):
             self._is_searched = True
             self._methods.heuristics.improve(self.work, self.point)
+            if self._generation.certificate and not self.work.is_closed:
+                self._methods.likely_routes.search(self.work, self._generation.certificate.prices)
 
     def reduce(self) -> None:
         if not self.point or self.is_done or self._is_reduced:

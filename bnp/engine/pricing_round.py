@@ -24,14 +24,13 @@ class Certificate:
 
 
 def price(
-    work: Workspace, stage: Stage, prices: Prices, effort: float, is_reported: bool
+    work: Workspace, stage: Stage, prices: Prices, effort: float, is_reported: bool, most: int
 ) -> tuple[Priced, Certificate | None]:
     """There is a certificate only if the search covered everything, in every network."""
     context, model = work.context, work.context.model
-    most = context.settings.columns_per_round
     problem = replace(work.problem(prices.arcs), penalties=prices.penalties, threshold=-NEGLIGIBLE, max_paths=most)
     if work.pool is not None:
-        priced, least = work.pool.price(model, work.lp.rows, prices, problem.costs, -NEGLIGIBLE, 2 * most)
+        priced, least = work.pool.price(model, prices, problem.costs, -NEGLIGIBLE, 2 * most)
         return priced, Certificate(prices, least)
     answers: list[tuple[Share, Priced]] = []
     runs = shares(

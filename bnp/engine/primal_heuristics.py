@@ -1,8 +1,10 @@
 """Upper bounds. Each heuristic gets a share of the effort that the exact search has spent, so easy runs stay short."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,19 +14,25 @@ from bnp.engine.lp_rows import Rows
 from bnp.engine.partition_mip import best_partition
 from bnp.engine.pricer_stages import Stage, quick_stages
 from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.second_thread import SecondThread, Tours
+from bnp.engine.status import relative_gap
 from bnp.engine.workspace import Workspace
 from bnp.master import Point, Tour
 from bnp.master.kind_branching import served_by_kind
 from bnp.master.kinds import kind_of
+from bnp.master.local_search.annealing import Annealing
 from bnp.master.point import WHOLE
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Bools, Ragged
 
 _SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and as the least for any
 _MOST_FIRST_EFFORT = 15_000_000
-_SLOW_ROOT_EFFORT = 40_000_000  # from here on the local search runs beside the root's first LP
-_SLOW_ROOT_SHARE, _SHARE = 0.5, 0.25  # of all effort, while the heuristics keep finding better solutions
-_PATIENCE = 6  # the failures in a row that halve a share
+_FIRST_PAUSE = 40_000_000  # from this effort on, the local search also runs between rounds of pricing
+_WIDE_GAP_SHARE, _SHARE = 0.5, 0.25  # of all effort, while the heuristics keep finding better solutions
+_WIDE_GAP_PATIENCE, _PATIENCE = 12, 6  # the failures in a row that halve those shares
+_WIDE_GAP = 0.015  # no proof is in sight, and a better solution closes more of the gap than the bound will
+_SLICE = 10_000_000  # of effort, for one run on the second thread
+_MET_ROUTES, _ASSEMBLING_EFFORT = 5_000, 1_000
 _DIVE_ROUNDS, _DIVE_SHARE = 12, 0.25
 _MIP_NODES, _MIP_COLUMNS, _MIP_COLUMNS_PER_TASK = 50, 300, 3
 _MIP_SHARE = 0.1
@@ -32,28 +40,51 @@ _KEPT_OF_COLUMN = (1, 0.7, 0.4)  # the passes of rounding, by the least share of
 
 
 class PrimalHeuristics:
+    """
+    Attributes:
+        tally: What each heuristic has spent, and how often in a row they have failed.
+    """
+
     def __init__(self, context: Context, stages: Sequence[Stage]) -> None:
         self._context, self._model, self._bounds = context, context.model, context.bounds
         self._stages, settings = quick_stages(stages), context.settings
         self._search = context.model.master.local_search if settings.heuristics and settings.local_search else None
         self._dives = settings.heuristics and settings.diving
         self._least_effort = min(_SEARCH_EFFORT * context.model.network.num_tasks**2, _MOST_FIRST_EFFORT)
-        self._calls = self._failures = self._early_failures = 0
-        self._spent = {"search": 0, "dive": 0, "mip": 0}
+        self._beside = SecondThread()
+        self.tally: Counter[str] = Counter()
 
     def start(self, tours: Sequence[Sequence[int]] = ()) -> list[Path]:
         """A short local search. Its routes are good columns even if a given upper bound is better."""
+        self.tally["guided"] += self._least_effort
         return self._local_search(tours, self._least_effort)
 
     def keep_searching(self) -> None:
-        """While the first LP of a large instance is still being priced, goes on from the best solution."""
-        total, before = self._context.meter.total, self._bounds.best_cost
-        if self._bounds.lp_bound is not None or total < _SLOW_ROOT_EFFORT:
+        """Between rounds of pricing. While the gap is wide, the local search goes on from the best solution."""
+        total, before, tally = self._context.meter.total, self._bounds.best_cost, self.tally
+        if self._search is None or total < _FIRST_PAUSE:
             return
-        share = _SLOW_ROOT_SHARE / (1 + self._early_failures)
-        if (effort := int(share * total) - self._spent["search"]) > max(self._least_effort, total // 10):
+        if self._context.settings.threads > 1:
+            if total >= self._beside.due:
+                self._collect()
+                self._beside.start(self._next_run(self._driven(self._bounds.best_paths), _SLICE), total + _SLICE)
+            return
+        share = _WIDE_GAP_SHARE * self._wideness() / (1 + tally["early"] / _WIDE_GAP_PATIENCE)
+        if (effort := int(share * total) - tally["search"]) > max(self._least_effort, total // 10):
             self._local_search(self._driven(self._bounds.best_paths), effort)
-            self._early_failures = 0 if self._bounds.best_cost < before else self._early_failures + 1
+            tally["early"] = 0 if self._bounds.best_cost < before else tally["early"] + 1
+
+    def end(self) -> None:
+        """Leaves no thread behind."""
+        self._beside.finish()
+
+    def met_routes(self) -> Ragged:
+        """Those of the good solutions that the local search has met, if it keeps them."""
+        self._collect()
+        tours = self._search.good_routes(_MET_ROUTES) if isinstance(self._search, Annealing) else []
+        self._context.meter.effort["heuristics"] += _ASSEMBLING_EFFORT * len(tours)
+        paths = [*self._bounds.best_paths, *map(self._model.assemble, [*self._left_out([]), *tours])]
+        return Ragged.of(dict.fromkeys(filter(None, paths)))
 
     @property
     def can_search(self) -> bool:
@@ -63,25 +94,10 @@ class PrimalHeuristics:
         """For an idle worker: one short search from the best solution, with seeds that no other stream uses."""
         self._local_search(self._driven(self._bounds.best_paths), self._least_effort, stream)
 
-    def tally(self) -> dict[str, int]:
-        """What they have spent and how they have fared, for ``recall``."""
-        return self._spent | {"calls": self._calls, "failures": self._failures, "early": self._early_failures}
-
-    def recall(self, tally: Mapping[str, int]) -> None:
-        self._spent = {name: tally.get(name, 0) for name in self._spent}
-        self._calls, self._failures, self._early_failures = (tally[name] for name in ("calls", "failures", "early"))
-
     def offer_tours(self, tours: Sequence[Sequence[int]], *, either_way: bool = False) -> list[Path]:
         """Offers the routes with these tasks; an optional task that is in none is left out. Returns their paths."""
-        model = self._model
-        served = {task for tour in tours for task in tour}
-        left_out = [
-            Tour([task], place)
-            for place, kind in enumerate(model.kinds)
-            for task in (() if kind.is_vehicle else kind.network.tasks.items.tolist())
-            if task not in served
-        ]
-        paths = [path for tour in [*tours, *left_out] if (path := _assembled(model, tour, either_way))]
+        all_tours = [*tours, *self._left_out(tours)]
+        paths = [path for tour in all_tours if (path := _assembled(self._model, tour, either_way))]
         self._bounds.offer(paths)
         return paths
 
@@ -97,27 +113,30 @@ class PrimalHeuristics:
             self.offer_tours([Tour(chain, kinds[chain[0]]) for chain in chains], either_way=True)
 
     def improve(self, work: Workspace, point: Point) -> None:
-        meter, before = self._context.meter, self._bounds.best_cost
-        allowed = _SHARE / (1 + self._failures / _PATIENCE) * (meter.total - sum(self._spent.values()))
+        meter, before, tally = self._context.meter, self._bounds.best_cost, self.tally
+        exact_effort = meter.total - tally["search"] - tally["dive"] - tally["mip"]
+        allowed = _SHARE / (1 + tally["failures"] / _PATIENCE) * exact_effort
         tried = False
-        if self._search and (effort := int(allowed - self._spent["search"])) >= self._least_effort:
-            self._local_search(self._rounded(point), min(effort, (4 + self._calls) * self._least_effort))
+        if self._search and (effort := int(allowed - tally["guided"])) >= self._least_effort:
+            effort = min(effort, (4 + tally["calls"]) * self._least_effort)
+            self._local_search(self._rounded(point), effort)
+            tally["guided"] += effort
             tried = True
-        if self._dives and self._spent["dive"] <= _DIVE_SHARE * allowed and (self._failures or not self._search):
+        if self._dives and tally["dive"] <= _DIVE_SHARE * allowed and (tally["failures"] or not self._search):
             effort = meter.total
             with meter.timed("heuristics"):
                 self._dive(work)
-            self._spent["dive"] += meter.total - effort
+            tally["dive"] += meter.total - effort
             tried = True
         if tried:
-            self._failures = 0 if self._bounds.best_cost < before else self._failures + 1
+            tally["failures"] = 0 if self._bounds.best_cost < before else tally["failures"] + 1
 
     def solve_restricted(self, work: Workspace, is_last_chance: bool) -> None:
         """The restricted master as an integer program, where no local search does better."""
         context, model, bounds = self._context, self._model, self._bounds
         if not (context.settings.heuristics and context.settings.restricted_mip):
             return
-        is_due = self._spent["mip"] <= _MIP_SHARE * context.meter.total and not (self._search and bounds.best)
+        is_due = self.tally["mip"] <= _MIP_SHARE * context.meter.total and not (self._search and bounds.best)
         if not (is_due or is_last_chance):
             return
         ranked = np.lexsort((-work.lp.values(), work.lp.reduced_costs().round(6)))
@@ -128,22 +147,48 @@ class PrimalHeuristics:
             with context.meter.timed("heuristics"):
                 found = best_partition(rows, paths, cutoff, _MIP_NODES, context.budget)
             context.meter.effort["heuristics"] += found.effort
-            self._spent["mip"] += found.effort
+            self.tally["mip"] += found.effort
             if found.paths is not None:
                 bounds.offer(list(found.paths))
 
     def _local_search(self, start: Sequence[Sequence[int]], effort: int, stream: int = 0) -> list[Path]:
         if self._search is None:
             return []
-        context = self._context
-        self._calls += 1
-        with context.meter.timed("heuristics"):
-            tours = self._search.run(
-                effort, 1000 * (context.settings.seed + stream) + self._calls, start, context.budget
-            )
-        context.meter.effort["heuristics"] += effort
-        self._spent["search"] += effort
+        self._collect()
+        with self._context.meter.timed("heuristics"):
+            tours = self._next_run(start, effort, stream)()
+        self._context.meter.effort["heuristics"] += effort
+        self.tally["search"] += effort
         return [] if tours is None else self.offer_tours(tours)
+
+    def _collect(self) -> None:
+        """Waits for the second thread, and takes its routes."""
+        with self._context.meter.timed("heuristics"):
+            tours = self._beside.finish()
+        if tours is not None:
+            self.offer_tours(tours)
+
+    def _next_run(self, start: Sequence[Sequence[int]], effort: int, stream: int = 0) -> Callable[[], Tours]:
+        assert self._search is not None
+        self.tally["calls"] += 1
+        seed = 1000 * (self._context.settings.seed + stream) + self.tally["calls"]
+        return partial(self._search.run, effort, seed, start, self._context.budget)
+
+    def _wideness(self) -> float:
+        """From 0 for no gap to 1 for a wide one."""
+        lower, best = self._bounds.standing
+        gap = relative_gap(best.cost if best else None, lower)
+        return 1.0 if gap is None else min(gap / _WIDE_GAP, 1.0)
+
+    def _left_out(self, tours: Sequence[Sequence[int]]) -> list[Tour]:
+        """The columns that pay for each optional task that is in none of the tours."""
+        served = {task for tour in tours for task in tour}
+        return [
+            Tour([task], place)
+            for place, kind in enumerate(self._model.kinds)
+            for task in (() if kind.is_vehicle else kind.network.tasks.items.tolist())
+            if task not in served
+        ]
 
     def _dive(self, origin: Workspace) -> None:
         """Fixes the columns in most use, prices the other tasks with heuristics, and repeats."""

@@ -26,7 +26,8 @@ _SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination o
 _ROUNDS_OF_EFFORT = 10  # what an attempt may cost, in exact rounds of pricing
 _FIRST_PATHS, _EFFORT_PER_MORE_PATH = 20_000, 400  # a longer run may list more routes
 _EFFORT_PER_PATH = 80  # what a listing may cost for each route that it may hold
-_BYTES_PER_ROUTE = 2_000  # with its coefficients in the cuts, and its copies in open nodes
+_CHEAP_PATHS, _PRICING_EFFORT_PER_PATH = 150_000, 5  # a longer list must be no slower to price than the network
+_BYTES_PER_ROUTE = 2_000  # with its copies in open nodes
 _FIRST_COLUMNS = 1_000
 _MIP_NODES = 300
 
@@ -37,7 +38,7 @@ class Reduction:
         self._labeling = replace(labeling_for(settings), completion_bounds=False)
         weaker = settings.elimination_relaxation
         self._relaxation = None if weaker is None else named_relaxation(context.model, weaker)
-        self._enumerates = enumerates and settings.enumeration > 0 and not context.model.master.rows
+        self.enumerates = enumerates and settings.enumeration > 0 and not context.model.master.rows
         self._mip_routes = settings.mip_routes
 
     def reduce(self, work: Workspace, certificate: Certificate) -> bool:
@@ -61,7 +62,7 @@ class Reduction:
         problem = replace(work.problem(prices.arcs), penalties=prices.penalties, threshold=gap)
         effort = max(_ROUNDS_OF_EFFORT * work.pricing_effort, settings.pricing_effort)
         with self._context.meter.timed("elimination"):
-            if self._enumerates and gap < _SHRUNK * node.enumerated_at:
+            if self.enumerates and gap < _SHRUNK * node.enumerated_at:
                 return self._enumerate(work, problem, floor, effort if settings.tree_elimination else math.inf)
             if settings.elimination != "none":
                 self._eliminate(work, problem, floor, effort if settings.tree_elimination else math.inf)
@@ -97,6 +98,7 @@ class Reduction:
         """Lists the routes kind by kind. If there are too many, the arc bounds that came with them are still used."""
         context, model = self._context, self._context.model
         most = min(context.settings.enumeration, _FIRST_PATHS + context.meter.total // _EFFORT_PER_MORE_PATH)
+        most = min(most, max(_CHEAP_PATHS, work.pricing_effort // _PRICING_EFFORT_PER_PATH))
         most = int(min(most, max(_FIRST_PATHS, context.budget.memory / _BYTES_PER_ROUTE)))
         signatures, problems = self._signatures(work), by_kind(model, problem)
         routes, costs, is_complete = Ragged.of([]), np.zeros(0), True
@@ -164,10 +166,9 @@ class Reduction:
         )
 
     def _thin_pool(self, work: Workspace, pool: Pool, certificate: Certificate, gap: float) -> None:
-        rows, prices = work.lp.rows, certificate.prices
         with self._context.meter.timed("elimination"):
-            columns = Pool(work.lp.paths, len(prices.arcs))
-            work.thin_pool(*(each.reduced_costs(rows, prices, prices.arcs) < gap for each in (pool, columns)))
+            columns = Pool(work.lp.paths, self._context.model.network)
+            work.thin_pool(*(each.reduced_costs(certificate.prices, gap) < gap for each in (pool, columns)))
 
 
 def _by_vertex(network: Network, arcs: Ints, windows: Ints) -> Ints:

@@ -12,6 +12,7 @@ from bnp.pricing.ragged import Floats
 
 _FIRST_WEIGHT, _LEAST_WEIGHT, _MOST_WEIGHT = 0.5, 0.05, 0.9  # of the centre
 _ADJUSTMENT = 0.1
+_NEAR_OPTIMUM = 0.03  # of the value; from there on, the LP's own duals converge in half the rounds
 
 
 class Smoothing:
@@ -39,6 +40,8 @@ class Smoothing:
             ascends = (sides - activity) @ (duals - self._centre) > 0
             change = -_ADJUSTMENT if ascends else _ADJUSTMENT * (1 - self._weight)
             self._weight = min(max(self._weight + change, 0.0), _MOST_WEIGHT)
+        if -routes * least < _NEAR_OPTIMUM * abs(prices.value):
+            self._weight = 0.0
         if (value := prices.value + routes * least) > self._value:
             self._centre, self._value = prices.duals, value
 

@@ -48,7 +48,7 @@ class Tuning:
     shrink_windows: bool = True
     arc_windows: bool = True
     tree_elimination: bool = True
-    enumeration: int = 300_000
+    enumeration: int = 2_000_000
     mip_routes: int = 500
 
     # Branching and upper bounds

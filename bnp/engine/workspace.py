@@ -38,7 +38,7 @@ class Workspace:
         self.pricing_effort = self.narrowings = 0
         self.efforts: dict[int, int] = {}
         model = context.model
-        self.pool = None if node.pool is None else Pool(node.pool, model.network.num_arcs)
+        self.pool = None if node.pool is None else Pool(node.pool, model.network)
         if self.pool is not None and node.restriction is not None:
             self.pool = self.pool.kept(node.restriction.admits(self.pool.paths.expand(model.network.tasks)))
         self.usable: Bools
@@ -177,7 +177,7 @@ class Workspace:
         context, model = self.context, self.context.model
         self.relaxation = replace(self.relaxation, resources=None)
         self.lp = MasterLP(Rows(model, [*model.rows, *cuts]), first, context.budget, context.settings.dense_simplex)
-        self.pool, self.windows = Pool(routes, model.network.num_arcs), None
+        self.pool, self.windows = Pool(routes, model.network), None
         self.note(domain=replace(self.node.domain, windows=None))
         self.narrowings += 1
 

@@ -14,6 +14,7 @@ from bnp.instances import InputError
 
 FILE_NAME = "results.jsonl"
 FORMAT_VERSION = 1
+_FORMER_DEFAULTS = {"enumeration": 300_000}  # a folder that was begun with these can still be resumed
 
 
 def load(folder: str | os.PathLike[str]) -> list[Record]:
@@ -89,10 +90,11 @@ def open_store(folder: Path) -> Iterator[Store]:
 
 
 def _as_of_today(stored: dict[str, Any], job: Job, settings_then: set[str]) -> dict[str, Any]:
-    """A definition without the settings that were retired since it was stored, and with new ones at their defaults."""
+    """A definition without the settings that were retired since, and with new or changed defaults as they are now."""
     retired = settings_then - job.settings.keys()
     definition = {name: value for name, value in stored.items() if name not in retired}
-    if added := (job.settings.keys() & job.definition.keys()) - stored.keys():
+    changed = {name for name, value in _FORMER_DEFAULTS.items() if stored.get(name) == value != job.settings.get(name)}
+    if added := (job.settings.keys() & job.definition.keys()) - (stored.keys() - changed):
         defaults = json.loads(json.dumps(bnp.Settings.make(preset=job.settings["preset"]).to_dict()))
         definition |= {name: defaults[name] for name in added}
     return definition

@@ -11,7 +11,7 @@ constexpr double kCold = 0.03;
 constexpr double kSpliceShare = 0.15;
 constexpr double kStreetSpliceShare = 0.5;
 constexpr double kLightShare = 0.25;  // of the iterations, in which no route should be overloaded
-constexpr double kPoolGap = 0.005;    // solutions this close to the run's best give their routes to the pool
+constexpr double kPoolGap = 0.015;    // solutions this close to the run's best give their routes to the pool
 constexpr int kJumpOneIn = 4;
 constexpr int kStepsPerEffort = 3;
 constexpr int kShakeOneIn = 8;
@@ -92,7 +92,7 @@ void Annealer::iterate(RoutePool& pool) {
     if (penalised(change) >= slack) return plan_.undo();
     Score after = plan_.score();
     after.add(change, 1);
-    if (after.is_feasible() && change.cost != 0 && after.cost < best_cost * (1 + kPoolGap) && 2 * spent() > effort_)
+    if (after.is_feasible() && change.cost != 0 && after.cost < best_cost * (1 + kPoolGap) && 3 * spent() > effort_)
         for (int i = 0; i < plan_.num_changed_routes(); ++i)
             if (const int r = plan_.changed_route(i); plan_.route(r).size > 0) pool.add(plan_, r, after.cost);
     plan_.commit(change);

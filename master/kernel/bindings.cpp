@@ -1,6 +1,7 @@
 // The module `bnp.master._kernel`. Its Python callers validate the input; `_kernel.pyi` documents the signatures.
 #include "annealing.hpp"
 #include "arrays.hpp"
+#include "proximal.hpp"
 #include "separation.hpp"
 #include "simplex.hpp"
 
@@ -16,6 +17,13 @@ void bind_cuts(nb::module_& m) {
     m.def("coefficients", [](int tasks, RaggedArrays sequences, const std::vector<const Subset*>& subsets) {
         Ragged paid = coefficients(tasks, copy(sequences), subsets);
         return to_numpy(paid);
+    });
+    m.def("path_costs", [](int tasks, RaggedArrays arc_tasks, RaggedArrays paths, Array<double> arc_costs,
+                           const std::vector<const Subset*>& subsets, const std::vector<double>& costs, double enough) {
+        const Sequences on_arcs{view(arc_tasks.first), view(arc_tasks.second)};
+        const Sequences listed{view(paths.first), view(paths.second)};
+        return to_numpy(without_gil(
+            [&] { return path_costs(Penalties(tasks, subsets, costs), on_arcs, listed, view(arc_costs), enough); }));
     });
     m.def("least_memory", [](int tasks, RaggedArrays routes, const Subset& subset) {
         Ints memory = least_memory(tasks, copy(routes), subset);
@@ -60,6 +68,17 @@ void bind_simplex(nb::module_& m) {
         .def("values", [](const Simplex& lp) { return to_numpy(lp.values()); })
         .def("reduced_costs", [](const Simplex& lp) { return to_numpy(lp.reduced_costs()); })
         .def("duals", [](const Simplex& lp) { return to_numpy(lp.duals); });
+}
+
+void bind_proximal(nb::module_& m) {
+    using Numbers = Array<double>;
+    m.def("proximal_step", [](RaggedArrays places, Numbers entries, Numbers costs, Numbers lower, Numbers upper,
+                              Numbers centre, Numbers reach, Numbers values, int passes, double tolerance) {
+        const SparseColumns columns{view(places.first), view(places.second), view(entries), view(costs)};
+        const ProximalRows rows{view(lower), view(upper), view(centre), view(reach)};
+        auto step = without_gil([&] { return proximal_step(columns, rows, copy(values), passes, tolerance); });
+        return nb::make_tuple(to_numpy(std::move(step.values)), to_numpy(std::move(step.duals)), step.effort);
+    });
 }
 
 template <class T>
@@ -110,6 +129,7 @@ NB_MODULE(_kernel, m) {
     nb::module_::import_("bnp.pricing._kernel");  // it registers `Subset` and `Limits`
     bind_cuts(m);
     bind_simplex(m);
+    bind_proximal(m);
     bind_local_search(m);
     bind_streets(m);
 }

@@ -1,6 +1,5 @@
 // The iterations of `Simplex`: steepest edge (Forrest and Goldfarb 1992), with the ratio tests of Harris (1973).
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "simplex.hpp"
@@ -18,6 +17,7 @@ constexpr int kMostPasses = 40;
 
 // Each method perturbs the problem, and the other then mends what is wrong without the perturbation.
 Simplex::Outcome Simplex::solve(int iterations) {
+    while (packed_.size() < count(variables_)) packed_.add(column(packed_.size()));
     bool infeasible = false;
     for (int pass = 0; pass < kMostPasses; ++pass) {
         if (pivots_ == kNone || pivots_ > kPivotsPerInverse) factorise();
@@ -89,7 +89,7 @@ Simplex::Outcome Simplex::primal(int& iterations) {
 Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iterations) {
     const int rows = count(basis_);
     std::vector<double> by_alpha(rows);
-    std::vector<std::array<double, 2>> both(rows);
+    std::vector<Pair> both(rows);
     for (; iterations > 0; --iterations) {
         int* chosen = nullptr;
         double steepest = 0;
@@ -117,9 +117,7 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
         for (int k = 0; k < rows; ++k) both[k] = {inverse_.at(place, k), by_alpha[k]};
         int entries = 0;
         for (const int v : candidates) {
-            double ratio = 0, product = 0;
-            for (const Entry entry : column(v))
-                ratio += both[entry.row][0] * entry.value, product += both[entry.row][1] * entry.value;
+            const auto [ratio, product] = packed_.dot(v, both.data());
             Variable& x = variables_[v];
             x.reduced -= reduced * ratio;
             x.weight = std::max(x.weight + ratio * (ratio * weight - 2 * product), 1 + ratio * ratio);
@@ -205,11 +203,7 @@ int Simplex::dual_ratio_test(int place, double sign, std::vector<std::pair<int, 
     for (int v = 0; v < count(variables_); ++v) {
         const Variable& x = variables_[v];
         if (!x.can_enter()) continue;
-        double sums[2] = {0, 0};
-        int e = x.begin;
-        for (; e + 1 < x.end; e += 2)
-            for (int half = 0; half < 2; ++half) sums[half] += duals[entries_[e + half].row] * entries_[e + half].value;
-        const double value = sums[0] + sums[1] + (e < x.end ? duals[entries_[e].row] * entries_[e].value : 0);
+        const double value = packed_.dot(v, duals.data());
         if (std::abs(value) < 1e-12) continue;
         row.emplace_back(v, value);
         if (x.sign() * value > kLeastPivot)

@@ -186,14 +186,19 @@ Ints least_memory(int tasks, const Ragged& routes, const Subset& subset) {
     struct Plan {
         int coefficient, new_pairs, stretch_begin;
     };
+    std::vector<int> places, missing;  // of each visit; the pairs before it that are not kept yet
+    std::vector<Plan> plans;           // the best for the first so many visits
     for (int r = 0; r < routes.size(); ++r) {
         const auto route = routes[r];
-        std::vector<int> places, missing;  // of each visit; the pairs before it that are not kept yet
+        int total = 0;
+        for (const auto task : route) total += weight[task];
+        if (total < subset.denominator) continue;
+        places.clear(), missing.clear();
         for (int i = 0, pairs = 0; i < count(route); ++i) {
             if (i > 0) pairs += !kept[route[i - 1] * tasks + route[i]];
             if (weight[route[i]]) places.push_back(i), missing.push_back(pairs);
         }
-        std::vector<Plan> plans{{0, 0, kNone}};  // the best for the first so many visits
+        plans.assign(1, {0, 0, kNone});
         for (int last = 0; last < count(places); ++last) {
             Plan best{-1, 0, kNone};
             for (int first = last, sum = 0; first >= 0; --first) {

@@ -49,7 +49,7 @@ void Simplex::add_rows(std::span<const double> table, std::span<const double> lo
         logicals_.push_back(count(variables_)), basis_.push_back(count(variables_));
         variables_.push_back(logical);
     }
-    entries_ = std::move(entries);
+    entries_ = std::move(entries), packed_ = {};
 }
 
 void Simplex::set_basis(std::span<const std::int64_t> columns, std::span<const std::int64_t> rows) {
@@ -131,11 +131,7 @@ double Simplex::compute_values() {
 }
 
 void Simplex::compute_duals() {
-    const auto reduced = [&](int v) {
-        double cost = variables_[v].cost;
-        for (const Entry entry : column(v)) cost -= duals[entry.row] * entry.value;
-        return cost;
-    };
+    const auto reduced = [&](int v) { return variables_[v].cost - packed_.dot(v, duals.data()); };
     duals.assign(logicals_.size(), 0);
     std::vector<double> missing(basis_.size()), change;
     for (int pass = 0; pass < 2; ++pass) {

@@ -6,7 +6,7 @@
 
 #include <random>
 
-#include "inverse.hpp"
+#include "packed_columns.hpp"
 
 namespace bnp {
 
@@ -65,6 +65,7 @@ class Simplex {
 
     std::vector<Variable> variables_;
     std::vector<Entry> entries_;
+    PackedColumns packed_;  // `solve` brings it up to date
     std::vector<int> columns_, logicals_, basis_;
     Inverse inverse_;
     int pivots_ = kNone;  // since the inverse was computed anew, which `kNone` asks for

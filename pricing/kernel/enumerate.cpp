@@ -11,7 +11,8 @@ struct Trial {
     int growth;
 };
 constexpr Trial kTrials[] = {{0.25, 60}, {0.5, 10}};
-constexpr std::int64_t kTriedFrom = 50'000;  // paths; so few are listed quickly anyway
+constexpr std::int64_t kTriedFrom = 50'000;   // paths; so few are listed quickly anyway
+constexpr std::int64_t kTiedHalves = 10'000;  // those of an LP's basis are below any threshold, and foretell nothing
 
 // Joins each forward half, on the arc on which it passes the midpoint or else on its last, with all backward halves.
 class Joiner {
@@ -187,7 +188,8 @@ Paths enumerate(const Round& round, double threshold, std::int64_t most, const P
 
         for (const auto [share, growth] : kTrials)
             if (preference.is_given() && threshold > 0 && most >= kTriedFrom)
-                Partials(round, halves, kForward, share * threshold, preference, bounds, middle, most / growth);
+                Partials(round, halves, kForward, share * threshold, preference, bounds, middle,
+                         kTiedHalves + most / growth);
         const Partials forward(round, halves, kForward, threshold, preference, bounds, middle, most);
         std::optional<Partials> backward;
         const int rest = std::max(0, round.graph.levels - middle);

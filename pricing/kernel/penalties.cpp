@@ -87,4 +87,26 @@ Ragged coefficients(int tasks, const Ragged& sequences, const std::vector<const 
     return paid;
 }
 
+std::vector<double> path_costs(const Penalties& penalties, Sequences arc_tasks, Sequences paths,
+                               std::span<const double> arc_costs, double enough) {
+    std::vector<double> costs(paths.size(), 0);
+    std::vector<Word> state(penalties.words());
+    for (int p = 0; p < paths.size(); ++p) {
+        double cost = 0;
+        for (const auto arc : paths[p]) cost += arc_costs[arc];
+        std::ranges::fill(state, 0);
+        int previous = kNone;
+        for (const auto arc : paths[p]) {
+            if (state.empty() || cost >= enough) break;
+            for (const auto task : arc_tasks[arc]) {
+                penalties.carry(state.data(), state.data(), previous, static_cast<int>(task));
+                previous = static_cast<int>(task);
+                penalties.visit(state.data(), previous, [&](int, double penalty) { cost += penalty; });
+            }
+        }
+        costs[p] = cost;
+    }
+    return costs;
+}
+
 }  // namespace bnp

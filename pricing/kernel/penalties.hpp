@@ -127,4 +127,18 @@ class Penalties {
 // For each sequence of tasks, the subsets that it pays for, once per payment.
 Ragged coefficients(int tasks, const Ragged& sequences, const std::vector<const Subset*>& subsets);
 
+// A `Ragged` that is only viewed.
+struct Sequences {
+    std::span<const std::int64_t> start, items;
+
+    int size() const { return count(start) - 1; }
+    std::span<const std::int64_t> operator[](std::size_t i) const {
+        return items.subspan(start[i], start[i + 1] - start[i]);
+    }
+};
+
+// What each path of arcs costs with its penalties. It stops adding at `enough`.
+std::vector<double> path_costs(const Penalties& penalties, Sequences arc_tasks, Sequences paths,
+                               std::span<const double> arc_costs, double enough);
+
 }  // namespace bnp

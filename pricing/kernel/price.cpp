@@ -7,6 +7,7 @@ namespace bnp {
 namespace {
 
 constexpr int kChoiceFactor = 4;       // varied paths are chosen among so many times as many
+constexpr double kSpread = 2;          // times its even share: the most varied paths that are joined at one vertex
 constexpr double kMostOverlap = 0.75;  // tasks in common, over tasks in either
 
 constexpr std::int64_t kEffortPerStep = 3;  // to set it up and to look at it in the join
@@ -18,40 +19,57 @@ struct Joined {
     auto operator<=>(const Joined&) const = default;
 };
 
+// The cheapest joins so far, up to a number. Only those below `threshold` can still get in.
+struct Cheapest {
+    int most;
+    double threshold;
+    std::vector<Joined> heap{};  // the dearest on top
+
+    void add(const Joined& joined) {
+        heap.push_back(joined);
+        std::ranges::push_heap(heap);
+        if (count(heap) > most) std::ranges::pop_heap(heap), heap.pop_back();
+        if (count(heap) == most) threshold = heap.front().cost;
+    }
+};
+
 // Each path is joined on one arc only: the one on which it passes the midpoint, or else its last.
-std::vector<Joined> best_joins(Halves& halves, double threshold, int most) {
+void join_along(Halves& halves, int s, Cheapest& best) {
     Search& forward = halves.side(kForward);
     const Opposite opposite = halves.facing(kForward);
     const Graph& graph = forward.rules.graph;
     const Value midpoint = graph.floor_of(forward.next_level);
-    std::vector<Joined> best;  // a heap, the dearest on top
-    for (int s = 0; s < count(forward.star.steps); ++s) {
-        const Step& step = forward.star.steps[s];
-        const Store& store = forward.stores[step.from];
-        const auto join = [&](int l) {
-            const Label& label = store.labels[l];
-            if (step.to != graph.sink && step.after(label.value) < midpoint) return;
-            const Match match = forward.join(opposite, label, store.state(l), step, threshold, false);
-            if (match.label == kNone) return;
-            best.push_back({match.cost, s, l, match.label});
-            std::ranges::push_heap(best);
-            if (count(best) > most) std::ranges::pop_heap(best), best.pop_back();
-            if (count(best) == most) threshold = best.front().cost;
-        };
-        const bool always_passes = step.to == graph.sink || step.ready >= midpoint;
-        if (!always_passes && step.limit + step.use < midpoint) continue;
-        const Value least_value = always_passes ? step.ready : midpoint;
-        if (least_value > graph.horizon[0] ||
-            !(forward.least(step.from, step.limit) + step.cost + opposite.least(step.to, least_value) < threshold))
-            continue;
-        const int lowest = always_passes ? kRootLevel : graph.level(midpoint - step.use);
-        for (int level = std::min(graph.level(step.limit), forward.next_level - 1); level >= lowest; --level)
-            forward.each_promising(opposite, step, level, threshold, join);
-        halves.meter().poll();
+    const Step& step = forward.star.steps[s];
+    const Store& store = forward.stores[step.from];
+    const auto join = [&](int l) {
+        const Label& label = store.labels[l];
+        if (step.to != graph.sink && step.after(label.value) < midpoint) return;
+        const Match match = forward.join(opposite, label, store.state(l), step, best.threshold, false);
+        if (match.label != kNone) best.add({match.cost, s, l, match.label});
+    };
+    const bool always_passes = step.to == graph.sink || step.ready >= midpoint;
+    if (!always_passes && step.limit + step.use < midpoint) return;
+    const Value least_value = always_passes ? step.ready : midpoint;
+    if (least_value > graph.horizon[0] ||
+        !(forward.least(step.from, step.limit) + step.cost + opposite.least(step.to, least_value) < best.threshold))
+        return;
+    const int lowest = always_passes ? kRootLevel : graph.level(midpoint - step.use);
+    for (int level = std::min(graph.level(step.limit), forward.next_level - 1); level >= lowest; --level)
+        forward.each_promising(opposite, step, level, best.threshold, join);
+    halves.meter().poll();
+}
+
+std::vector<Joined> best_joins(Halves& halves, double threshold, int most, int most_at_vertex) {
+    const Star& star = halves.side(kForward).star;
+    Cheapest best{most, threshold}, here{most_at_vertex, threshold};
+    for (int v = 0; v + 1 < count(star.first); ++v) {
+        here.heap.clear(), here.threshold = best.threshold;
+        for (int s = star.first[v]; s < star.first[v + 1]; ++s) join_along(halves, s, here);
+        for (const Joined& joined : here.heap) best.add(joined);
     }
-    halves.meter().effort += count(forward.star.steps) * kEffortPerStep;
-    std::ranges::sort(best);
-    return best;
+    halves.meter().effort += count(star.steps) * kEffortPerStep;
+    std::ranges::sort(best.heap);
+    return best.heap;
 }
 
 std::vector<int> arcs_of(const Round& round, Halves& halves, const Joined& joined) {
@@ -87,7 +105,8 @@ Paths price(const Round& round, double threshold, int most, bool varied, int& mi
         std::vector<std::vector<Word>> task_sets;
         std::vector<std::pair<const std::vector<int>*, double>> passed_over;
         const int wanted = most * (varied ? kChoiceFactor : 1) * (round.symmetric && most > 1 ? 2 : 1);
-        for (const Joined& joined : best_joins(halves, threshold, wanted)) {
+        const int at_vertex = varied ? std::min(wanted, 1 + int(kSpread * wanted / round.graph.vertices)) : wanted;
+        for (const Joined& joined : best_joins(halves, threshold, wanted, at_vertex)) {
             const auto [arcs, is_new] = seen.insert(arcs_of(round, halves, joined));
             if (!is_new) continue;
             if (varied) {

@@ -1,0 +1,99 @@
+"""What only large or long solves use is made to act on small instances, and leaves the optimum as it is."""
+
+import threading
+
+import numpy as np
+import pytest
+from proofs import optimum, proven
+from random_instances import PROBLEMS, WITH_GAP, awkward, knotty
+from towns import mixed_town
+from towns import optimum as town_optimum
+
+import bnp
+from bnp.engine import likely_routes, primal_heuristics, proximal_start
+from bnp.instances import random_cvrp, random_vrptw
+from bnp.master.cuts.search import path_costs
+from bnp.pricing import Labeling
+from bnp.pricing.brute_force import path_cost
+
+
+@pytest.fixture
+def starts(monkeypatch):
+    """Every root begins with proximal rounds. Gives the bound that each start ended with."""
+    bounds, run = [], proximal_start.ProximalStart.run
+    monkeypatch.setattr(proximal_start, "_LEAST_TASKS", 0)
+    monkeypatch.setattr(proximal_start, "_FIRST_BOUNDING", 0)
+
+    def noting(start):
+        run(start)
+        bounds.append(start._context.model.to_user(start._work.node.bound))
+
+    monkeypatch.setattr(proximal_start.ProximalStart, "run", noting)
+    return bounds
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_a_proximal_start_leaves_the_optimum(problem, starts):
+    for instance in (make(problem, 8, seed) for make in (awkward, knotty) for seed in range(15)):
+        proven(instance)
+    assert starts
+
+
+def test_a_proximal_start_with_kinds_of_vehicle(starts):
+    for instance in (mixed_town(7, seed, "kinds") for seed in range(40)):
+        best = town_optimum(instance)
+        assert bnp.solve(instance).objective == (best and pytest.approx(best, rel=1e-7)), instance.name
+    assert starts
+
+
+@pytest.mark.parametrize("make", [random_cvrp, random_vrptw])
+def test_a_proximal_start_ends_just_below_the_lp_bound(make, starts):
+    options = {"cuts": "none", "relaxation": "ng:8", "root_only": True, "enumeration": 0, "elimination": "none"}
+    instance = make(50, 1)
+    started, plain = bnp.solve(instance, **options), bnp.solve(instance, smoothing=False, **options)
+    assert started.lp_bound == pytest.approx(plain.lp_bound, rel=1e-6)
+    (bound,) = starts
+    assert 0.98 * plain.lp_bound < bound <= plain.lp_bound + 1e-6
+
+
+@pytest.mark.parametrize("source", ["cheap", "met"])
+def test_lists_of_routes_give_solutions_and_leave_the_optimum(source, monkeypatch):
+    monkeypatch.setattr(likely_routes, "_LEAST_EFFORT", 0)
+    monkeypatch.setattr(likely_routes, "_SHARE", 100)
+    options = {"local_search": source == "met", "diving": False, "enumeration": 1 if source == "cheap" else 0}
+    assert sum(proven(instance, **options).stats.get("lists", 0) for instance in WITH_GAP)
+    for instance in (random_cvrp(30, seed) for seed in range(3)):
+        with_lists, without = (bnp.solve(instance, restricted_mip=on, **options) for on in (True, False))
+        assert (with_lists.status, with_lists.objective) == ("optimal", without.objective)
+
+
+def test_a_pool_is_priced_as_the_plain_rules_say():
+    rounds = []
+    bnp.solve(WITH_GAP[1], heuristics=False, enumeration=0, on_round=rounds.append)
+    problems = [done.problem for done in rounds if done.problem.penalties]
+    assert problems
+    for problem in problems[:5]:
+        paths = Labeling().within(bnp.pricing.PricingProblem(problem.network, problem.costs, problem.relaxation)).paths
+        expected = np.array([path_cost(problem, path) for path in paths])
+        assert path_costs(problem.network, paths, problem.costs, problem.penalties, np.inf) == pytest.approx(expected)
+        capped = path_costs(problem.network, paths, problem.costs, problem.penalties, 0)
+        assert np.minimum(capped, 0) == pytest.approx(np.minimum(expected, 0), abs=1e-9)
+
+
+def test_the_second_thread_searches_repeatably_and_ends_with_the_solve(monkeypatch):
+    monkeypatch.setattr(primal_heuristics, "_FIRST_PAUSE", 0)
+    monkeypatch.setattr(primal_heuristics, "_SLICE", 500_000)
+    names, run = set(), primal_heuristics.Annealing.run
+    monkeypatch.setattr(
+        primal_heuristics.Annealing, "run", lambda *given: names.add(threading.current_thread().name) or run(*given)
+    )
+    instance = random_cvrp(35, 2)
+    one, two, again = (bnp.solve(instance, threads=threads) for threads in (1, 2, 2))
+    assert (two.status, two.objective) == ("optimal", one.objective)
+    assert (two.routes, two.nodes, two.stats["rounds"]) == (again.routes, again.nodes, again.stats["rounds"])
+    assert any("local-search" in name for name in names)
+    assert proven(WITH_GAP[0], threads=2).objective == pytest.approx(optimum(WITH_GAP[0]))
+    for thread in threading.enumerate():
+        if "local-search" in thread.name:
+            thread.join(5)
+            assert not thread.is_alive()
