@@ -20,6 +20,12 @@ const std::vector<Pattern> kPatterns = {{{2, 1, 1, 1}, 3},    {{1, 1, 1, 1, 1}, 
 constexpr int kSeedsPerTask = 3;
 constexpr int kMostTurns = 20;
 
+// By a constant, since a division takes longer than all else in the loops below.
+int quotient(int sum, int denominator) {
+    const auto whole = static_cast<unsigned>(sum);
+    return int(denominator == 2 ? whole / 2 : denominator == 3 ? whole / 3 : denominator == 4 ? whole / 4 : whole / 5);
+}
+
 class Separator {
   public:
     Separator(int tasks, const Ragged& routes, const std::vector<double>& values, double least_violation)
@@ -28,6 +34,8 @@ class Separator {
           visits_(tasks),
           members_(routes.size()),
           sums_(routes.size(), 0),
+          remainders_(routes.size(), 0),
+          paying_(routes.size()),
           gains_(tasks) {
         for (int r = 0; r < routes.size(); ++r) {
             std::map<int, int> times;
@@ -97,7 +105,7 @@ class Separator {
             find_gains(numerators[i], denominator);
             for (const int task : chosen)
                 if (task != kNone) gains_[task] = -1;
-            const int top = static_cast<int>(std::ranges::max_element(gains_) - gains_.begin());
+            const int top = best_task();
             chosen[i] = old != kNone && gains_[old] > gains_[top] - 1e-6 ? old : top;
             unchanged = chosen[i] == old ? unchanged + 1 : 0;
             total += shift(chosen[i], numerators[i], denominator);
@@ -124,9 +132,10 @@ class Separator {
     double shift(int task, int numerator, int denominator) {
         double change = 0;
         for (const auto [route, times] : visits_[task]) {
-            const int before = sums_[route] / denominator;
-            sums_[route] += numerator * times;
-            change += values_[route] * (sums_[route] / denominator - before);
+            const int before = quotient(sums_[route], denominator);
+            const int after = quotient(sums_[route] += numerator * times, denominator);
+            remainders_[route] = sums_[route] - after * denominator;
+            change += values_[route] * (after - before);
         }
         return change;
     }
@@ -134,10 +143,20 @@ class Separator {
     // What `shift` would return for each task. Second visits count only where a first one would pay.
     void find_gains(int numerator, int denominator) {
         std::ranges::fill(gains_, 0);
-        for (int route = 0; route < count(sums_); ++route) {
-            if (sums_[route] == 0 || sums_[route] % denominator + numerator < denominator) continue;
-            for (const Count member : members_[route]) gains_[member.index] += values_[route];
+        int size = 0;
+        for (int route = 0; route < count(sums_); ++route)
+            paying_[size] = route, size += remainders_[route] + numerator >= denominator;
+        for (const int route : std::span(paying_).first(size)) {
+            const double value = values_[route];
+            for (const Count member : members_[route]) gains_[member.index] += value;
         }
+    }
+
+    int best_task() const {
+        double most = -kInfinity;
+#pragma omp simd reduction(max : most)
+        for (int task = 0; task < count(gains_); ++task) most = std::max(most, gains_[task]);
+        return static_cast<int>(std::ranges::find(gains_, most) - gains_.begin());
     }
 
     void offer(const ViolatedSubset& cut) {
@@ -151,7 +170,7 @@ class Separator {
     const std::vector<double>& values_;
     const double least_violation_;
     std::vector<std::vector<Count>> visits_, members_;
-    std::vector<int> sums_;
+    std::vector<int> sums_, remainders_, paying_;
     std::vector<double> gains_;
     std::map<std::vector<int>, ViolatedSubset> found_;
 };

@@ -5,13 +5,13 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
 from long_solves import DEEP, PROBLEMS, Dawdler, instance_of, optimum_of
+from waiting_jobs import has_ended, wait_for
 
 import bnp
 from bnp.workers.cluster import Cluster
@@ -25,20 +25,6 @@ def workers_of(process):
         with suppress(psutil.Error):
             found += [child] if "bnp.workers.local_worker" in child.cmdline() else []
     return found
-
-
-def wait_for(condition):
-    end = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < end
-        time.sleep(0.02)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def assert_proven(result, problem):
