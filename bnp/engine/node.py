@@ -64,6 +64,9 @@ class Node:
             named = np.zeros(model.num_terms)
             named[np.concatenate([row.terms for row in forbidding])] = 1
             domain = domain.kept(model.on_arcs(named)[domain.arcs] == 0)
+        for row in rows:
+            if len(row.terms) == 1 and row.terms[0] < model.network.num_arcs and row.lower > 0:
+                domain = domain.kept(~_rivals(model, int(row.terms[0]))[domain.arcs])
         return replace(
             self,
             domain=domain,
@@ -73,3 +76,14 @@ class Node:
             basis=self.basis and (self.basis[0], np.append(self.basis[1], np.full(len(rows), BASIC))),
             depth=self.depth + 1,
         )
+
+
+def _rivals(model: ScaledMaster, arc: int) -> Bools:
+    """The arcs that no solution uses together with this one, since it does each task only once."""
+    network = model.network
+    rivals = network.tasks.sums(np.isin(np.arange(network.num_tasks), network.tasks[arc])) > 0
+    entries = network.tasks.take(np.flatnonzero(network.head == network.tail[arc]))
+    if model.tasks_at_vertices and len(entries.items):
+        rivals |= network.tail == network.tail[arc]
+    rivals[arc] = False
+    return rivals

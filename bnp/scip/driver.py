@@ -25,6 +25,7 @@ from bnp.scip.separator import CutSeparator
 from bnp.scip.tree import Tree
 
 _MOST_RETIRED = 30_000  # SCIP walks all variables in each round of pricing, and cannot delete those of a branched node
+_MOST_LIVE = 10_000  # without a side LP, each column that any node has made stays in SCIP's LP
 _LIMITS: dict[str, Status] = {
     "timelimit": "time_limit",
     "memlimit": "memory_limit",
@@ -65,7 +66,7 @@ class Driver:
     def run(self, last_node: float = math.inf, pauses: Callable[[], bool] = lambda: False) -> None:
         """Returns when no node is open, or when ``pauses`` says so after a node. Raises ``Spent`` at a limit.
 
-        A long search moves its open nodes to a new model now and then, to be rid of the retired columns.
+        A long search moves its open nodes to a new model now and then, to be rid of the columns that none needs.
 
         Args:
             last_node: The count of nodes at which to stop.
@@ -76,11 +77,13 @@ class Driver:
                 return
 
     def _solve(self, last_node: float, pauses: Callable[[], bool]) -> None:
-        context, access = self._context, self._access
+        context, access, solved = self._context, self._access, self._context.meter.counts["nodes"]
         master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
 
         def stops() -> bool:
-            return pauses() or (master.columns.retired > _MOST_RETIRED and not access.on_model)
+            columns = master.columns
+            is_full = columns.retired > _MOST_RETIRED or len(columns.variables) > _MOST_LIVE
+            return pauses() or (is_full and not access.on_model and context.meter.counts["nodes"] > solved)
 
         tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)
         _include_plugins(scip, tree)

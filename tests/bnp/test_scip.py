@@ -237,9 +237,11 @@ def test_extreme_costs_are_scaled_for_scip_with_a_note(factor, preset):
 
 
 @PROBLEMS
-def test_moving_to_a_new_model_keeps_the_optimum(instance, monkeypatch):
+@pytest.mark.parametrize("side_lp", [True, False])
+def test_moving_to_a_new_model_keeps_the_optimum(instance, side_lp, monkeypatch):
     monkeypatch.setattr(driver, "_MOST_RETIRED", 0)
-    assert proven(instance, relaxation="loop:2", **PLAIN_TREE).nodes > 2
+    monkeypatch.setattr(driver, "_MOST_LIVE", 0)
+    assert proven(instance, relaxation="loop:2", side_lp=side_lp, **PLAIN_TREE).nodes > 2
 
 
 @PRESETS
