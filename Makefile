@@ -26,8 +26,10 @@ style: install
 	$(BIN)/ruff format --check .
 	$(BIN)/clang-format --dry-run --Werror $(KERNEL)
 
+# -S leaves out the editable install's import hook, under which the whole checkout looks like a part of bnp.
 types: install
-	$(BIN)/lint-imports --no-cache --no-logo
+	PYTHONPATH=$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))') \
+		$(BIN)/python -S $(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy -p bnp
 
 format: install
