@@ -23,9 +23,9 @@ _PLACEHOLDER = re.compile(r"\{(" + "|".join(PLACEHOLDERS) + r")\}")
 def solve(job: Job, path: Path, **keywords: Any) -> Record:
     instance = read(path, **job.reading)
     settings = bnp.Settings.make(**job.settings)
+    for module in ("pyscipopt", "scipy.sparse.csgraph"):  # loaded on demand, and imports are not to be timed
+        import_module(module)
     if isinstance(instance, ESPPCC):
-        for module in ("pyscipopt", "scipy.sparse.csgraph"):  # loaded on demand, and imports are not to be timed
-            import_module(module)
         method, cuts = job.parameters.get("method", "auto"), job.parameters.get("cuts", "fast")
         cuts = cuts if isinstance(cuts, str) else CutSettings(**cuts)
         result = bnp.solve_path(instance, method, settings.time_limit, settings.memory_limit, cuts=cuts).to_dict()
