@@ -21,7 +21,6 @@ from bnp.pricing.protocol import Priced
 from bnp.pricing.ragged import Bools, Floats, Ragged
 
 _ROUND_EFFORT = 100_000  # what a round costs beside its LP and its labels
-_LONG_ROUND = 100_000_000  # an exact round longer than this, and than the run so far, yields to the local search
 _SAVING = 2.0  # the factor that a heuristic must save
 _CLEAN_AT, _CLEAN_TO = 10, 5  # columns per row
 _NEVER_CLEANED = 2_000  # columns
@@ -180,7 +179,7 @@ class ColumnGeneration:
         stage, meter, most = self._stages[index], self._context.meter, self._context.settings.columns_per_round
         while True:
             yields = stage.exact and not isinstance(stage, Checked) and self._context.settings.local_search
-            effort = min(self._effort, max(_LONG_ROUND, meter.total) if yields else math.inf)
+            effort = min(self._effort, self._context.long_round if yields else math.inf)
             with meter.timed("pricing"):
                 priced, certificate = price(self._work, stage, prices, effort, is_reported, most)
             meter.counts.update(rounds=1, labels=priced.labels)

@@ -12,6 +12,7 @@ from bnp.pricing.budget import Budget
 from bnp.pricing.protocol import Priced, PricingProblem
 
 _ROUNDS_PER_RUN = 200  # a long run can afford an exact round of this fraction of its effort so far
+_LONG_ROUND = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -50,3 +51,8 @@ class Context:
     def affordable_round(self) -> int:
         """The effort that an exact round may take."""
         return max(self.settings.pricing_effort, self.meter.total // _ROUNDS_PER_RUN)
+
+    @property
+    def long_round(self) -> int:
+        """The effort after which a round of our labeling is broken off, so that other work gets its turn."""
+        return max(_LONG_ROUND, self.meter.total)

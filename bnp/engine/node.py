@@ -82,8 +82,7 @@ def _rivals(model: ScaledMaster, arc: int) -> Bools:
     """The arcs that no solution uses together with this one, since it does each task only once."""
     network = model.network
     rivals = network.tasks.sums(np.isin(np.arange(network.num_tasks), network.tasks[arc])) > 0
-    entries = network.tasks.take(np.flatnonzero(network.head == network.tail[arc]))
-    if model.tasks_at_vertices and len(entries.items):
+    if model.tasks_at_vertices and network.tail[arc] != network.source:
         rivals |= network.tail == network.tail[arc]
     rivals[arc] = False
     return rivals

@@ -23,7 +23,6 @@ _COVER_ERROR = 10  # times that share
 _ROUND_EFFORT, _ARCS_PER_EFFORT = 50_000, 2  # beside labeling and the LP
 _BOUNDING_SHARE = 0.2  # of the effort, for exact rounds that only serve the bound
 _FIRST_BOUNDING = 20_000_000  # a start that is over sooner needs no early bound
-_LONGEST_ROUND = 100_000_000
 
 
 def needs_proximal_start(work: Workspace) -> bool:
@@ -77,7 +76,7 @@ class ProximalStart:
         most = max(context.settings.columns_per_round, int(_NEW_PER_TASK * self._tasks))
         with context.meter.timed("pricing"):
             prices = self._lp.rows.prices(duals)
-            priced, certificate = price(work, stage, prices, max(_LONGEST_ROUND, context.meter.total), True, most)
+            priced, certificate = price(work, stage, prices, context.long_round, True, most)
         context.meter.counts.update(rounds=1, labels=priced.labels, columns=len(priced.paths))
         self._count("pricing", priced.effort + _ROUND_EFFORT + len(model.costs) // _ARCS_PER_EFFORT)
         context.budget.check()

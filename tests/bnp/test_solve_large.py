@@ -36,7 +36,7 @@ def starts(monkeypatch):
 def test_a_proximal_start_leaves_the_optimum(problem, starts):
     for instance in (make(problem, 8, seed) for make in (awkward, knotty) for seed in range(15)):
         proven(instance)
-    assert starts
+    assert len(starts) >= 2
 
 
 def test_a_proximal_start_with_kinds_of_vehicle(starts):
