@@ -78,6 +78,9 @@ class LocalSearch(Protocol):
 
         The effort is in the units of pricing, and sets a number of iterations. With several kinds of vehicle, routes
         come and go as ``Tour``s. An optional task that is left out is in no route.
+
+        A search may also have a method ``good_routes(most)``, which gives up to so many routes of the good solutions
+        that it has met, the best first. Set partitioning then tries to combine them.
         """
 
 

@@ -6,11 +6,14 @@ reduced cost that an exact round proved. It does not depend on the LP having bee
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
+from bnp.engine.dual_box import DualBox
 from bnp.engine.lp_rows import Prices
+from bnp.engine.pricer_choice import ROUND_EFFORT, PricerChoice
 from bnp.engine.pricer_stages import Checked, Stage
 from bnp.engine.pricing_round import Certificate, price
 from bnp.engine.smoothing import Smoothing
@@ -20,8 +23,7 @@ from bnp.engine.workspace import Workspace
 from bnp.pricing.protocol import Priced
 from bnp.pricing.ragged import Bools, Floats, Ragged
 
-_ROUND_EFFORT = 100_000  # what a round costs beside its LP and its labels
-_SAVING = 2.0  # the factor that a heuristic must save
+_ROUGH = 0.2  # of what the LP has gained
 _CLEAN_AT, _CLEAN_TO = 10, 5  # columns per row
 _NEVER_CLEANED = 2_000  # columns
 _FARKAS_COST_WEIGHT = 0.1  # lets the first heuristic prefer sensible routes among those that help
@@ -30,6 +32,14 @@ _NEARLY_OPTIMAL = 0.02  # of a step: the reduced costs at which duals are good e
 
 class TooSlow(Exception):
     """An exact round went over the effort that it was given."""
+
+
+@dataclass(frozen=True)
+class Rough:
+    """Lets pricing end before the optimum, at a value ``below`` this. The LP had the value ``before`` the last cuts."""
+
+    before: float = math.inf
+    below: float = -math.inf
 
 
 class PricedLP(Protocol):
@@ -51,6 +61,9 @@ class ColumnGeneration:
         proves: Whether exact rounds raise the node's bound. Dives and estimates do not.
         effort: The most for one round.
         meanwhile: Called before each round.
+
+    Attributes:
+        is_rough: Whether it ended before the optimum, with a solution that is only good for finding cuts.
     """
 
     def __init__(
@@ -65,13 +78,24 @@ class ColumnGeneration:
         self._work, self._context, self._proves = work, work.context, proves
         self._effort, self._meanwhile = effort, meanwhile
         self._stages = stages[-1:] if work.pool is not None else stages
+        self._choice = PricerChoice(work, self._stages)
         self._smoothing = Smoothing(work.lp.rows, work.node.duals)
-        self._stage = 0
+        self._box: DualBox | None = None
+        self._rough, self._exact_at, self._last_stage = Rough(), math.inf, 0
         self.certificate: Certificate | None = None
+        self.is_rough = False
 
-    def run(self, rounds: float = math.inf) -> bool:
+    def run(self, rounds: float = math.inf, rough: Rough | None = None) -> bool:
         """All rounds, on the side LP. Whether it ends with a solved, feasible LP in a node that is still open."""
-        work, done = self._work, 0
+        work, done, self._rough = self._work, 0, rough or Rough()
+        if self._context.settings.smoothing and work.node.duals and work.pool is None and work.lp.takes_box:
+            self._box = box = DualBox(work.lp, work.node.duals)
+            try:
+                if self._run_in(box, rounds):
+                    return not work.is_closed
+            finally:
+                box.take_off(work.lp)
+                self._box = None
         while not work.is_closed:
             done += 1
             is_feasible = work.solve_lp()
@@ -87,15 +111,19 @@ class ColumnGeneration:
 
     def improve(self, lp: PricedLP) -> bool:
         """One round of reduced-cost pricing. Whether it added columns."""
-        work, settings, smoothing = self._work, self._context.settings, self._smoothing
+        work, settings, smoothing, box = self._work, self._context.settings, self._smoothing, self._box
         self._begin_round()
-        if work.is_closed or self._is_close_enough(lp.value):
+        is_held = box is not None and box.binds
+        if work.is_closed or (not is_held and self._is_close_enough(lp.value)):
             return False
-        rows, duals = work.lp.rows, lp.duals()
-        smooths = settings.smoothing and self._proves and work.pool is None
-        smoothed, routes = (smoothing.between(duals), float(lp.values().sum())) if smooths else (None, 0.0)
-        stages = self._stages_to_try()
+        rows, duals, routes = work.lp.rows, lp.duals(), float(lp.values().sum()) if settings.smoothing else 0.0
+        smooths = settings.smoothing and self._proves and work.pool is None and box is None
+        smoothed, stages = smoothing.between(duals) if smooths else None, self._choice.to_try()
         for stage in stages:
+            if is_held and stage > max(stages[0], self._choice.reached):
+                break  # moving the box is cheaper than a better pricer
+            if self._stages[stage].exact and self._ends_roughly(lp.value, is_held):
+                break
             for trial in [duals] if smoothed is None or stage > stages[0] else [smoothed, duals]:
                 prices = rows.prices(trial)
                 priced, certificate = self._price(stage, prices, is_reported=self._proves)
@@ -104,13 +132,17 @@ class ColumnGeneration:
                     work.raise_bound(prices.value + self._context.model.shortfall(certificate.least))
                     if settings.early_bounds and work.is_closed:
                         return False
-                if stage > self._stage:
-                    self._stage = stage
-                    smoothing.forget_value()
                 added, best = self._add(lp, priced, duals, 1.0)
+                least = min(priced.costs, default=0.0)
+                if stage > self._last_stage:
+                    self._last_stage = stage
+                    (box or smoothing).forget_value()
+                self._choice.note_yield(stage, added if self._proves else 0)
                 if smooths:
-                    smoothing.update(prices, duals, routes, min(priced.costs, default=0.0), best)
+                    smoothing.update(prices, duals, routes, least, best)
                 if added:
+                    if box:
+                        box.follow(duals, prices.value + routes * least)
                     return True
         work.note(duals=rows.by_key(duals))
         return False
@@ -132,8 +164,31 @@ class ColumnGeneration:
                 return True
         return False
 
+    def _run_in(self, box: DualBox, rounds: float) -> bool:
+        """Whether pricing has come to its end. If not, the LP must go on without the box."""
+        work, done = self._work, 0
+        while not (work.is_closed or box.is_spent) and done < rounds:
+            done += 1
+            box.put_on(work.lp)
+            if not work.solve_lp() or not work.lp.takes_box:
+                return False
+            self._clean_up()
+            box.note_solution(work.lp)
+            if not self.improve(work.lp):
+                if not box.binds:
+                    return True
+                box.widen(work.lp.duals())
+        work.note(duals=work.lp.rows.by_key(box.centre))
+        return work.is_closed
+
+    def _ends_roughly(self, value: float, is_held: bool) -> bool:
+        """Before an exact round: whether the last one changed too little for another to change the next cuts."""
+        change, self._exact_at = abs(self._exact_at - value), value
+        self.is_rough = not is_held and value < self._rough.below and change < _ROUGH * (value - self._rough.before)
+        return self.is_rough
+
     def _begin_round(self) -> None:
-        self._context.meter.effort["lp"] += _ROUND_EFFORT
+        self._context.meter.effort["lp"] += ROUND_EFFORT
         self._meanwhile()
 
     def _starts_over(self) -> bool:
@@ -160,20 +215,6 @@ class ColumnGeneration:
         if self._context.settings.tree_elimination and not has_good_duals:
             return False
         return model.round_up(node.bound) >= model.round_up(value)
-
-    def _stages_to_try(self) -> list[int]:
-        """From the stage that last found columns, or the one before; but no heuristic of ours that saves little."""
-        stages, efforts = self._stages, self._work.efforts
-        if len(stages) == 1 or any(isinstance(stage, Checked) for stage in stages):
-            return list(range(len(stages)))
-        worthwhile = [len(stages) - 1]
-        for stage in reversed(range(len(stages) - 1)):
-            dearer = efforts.get(worthwhile[0], math.inf)
-            if dearer + _ROUND_EFFORT > _SAVING * (efforts.get(stage, 0) + _ROUND_EFFORT):
-                worthwhile.insert(0, stage)
-        earlier = [stage for stage in worthwhile if stage < self._stage]
-        far_cheaper = earlier and efforts[self._stage] > 2 * _SAVING * (efforts.get(earlier[-1], 0) + _ROUND_EFFORT)
-        return worthwhile[len(earlier) - bool(far_cheaper) :]
 
     def _price(self, index: int, prices: Prices, is_reported: bool) -> tuple[Priced, Certificate | None]:
         stage, meter, most = self._stages[index], self._context.meter, self._context.settings.columns_per_round

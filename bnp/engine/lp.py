@@ -86,6 +86,19 @@ class MasterLP:
         self._solver.set_lower(column, 1.0)
         self._fixed.append(column)
 
+    @property
+    def takes_box(self) -> bool:
+        return self._given is None and isinstance(self._solver, Simplex)
+
+    def set_box(self, low: Floats, high: Floats, most: float) -> None:
+        """Holds the duals in these ranges, as long as stand-ins of ``most`` for each row suffice."""
+        if isinstance(self._solver, Simplex):
+            self._solver.set_box(low, high, most)
+
+    def stand_ins(self) -> Floats:
+        """After a solve: what the box adds to each row."""
+        return self._solver.stand_ins() if isinstance(self._solver, Simplex) else np.zeros(len(self.rows))
+
     def kept(self, columns: Bools, rows: Bools | None = None) -> "MasterLP":
         """A new LP with some of the columns and rows, which starts from this basis. No column may be fixed."""
         left, rows = copy.copy(self), np.ones(len(self.rows), dtype=bool) if rows is None else rows

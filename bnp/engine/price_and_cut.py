@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from bnp.engine.column_generation import ColumnGeneration, PricedLP, TooSlow
+from bnp.engine.column_generation import ColumnGeneration, PricedLP, Rough, TooSlow
 from bnp.engine.cut_rounds import CutRounds
 from bnp.engine.methods import Methods
 from bnp.engine.ng_memory import with_broken_resources, with_cycles_forbidden
@@ -22,6 +22,8 @@ from bnp.master import Point, Rank1Cut
 from bnp.pricing.relaxation import Relaxation
 
 _ROLLBACK = 4  # times the pricing effort at which hardening stops
+_DEAR_ROUND, _MOST_ROUGH = 2_000_000, 2
+_ELIMINATION_DUE = 0.75  # of the gap at the last one
 _LP_ERROR = 1e-9  # relative
 
 
@@ -45,6 +47,7 @@ class PriceAndCut:
         self._methods, self._context, self._meanwhile = methods, methods.context, meanwhile
         self._cut_rounds = CutRounds(methods.separators, methods.rank1_rows)
         self._root_value: float | None = None
+        self._rough_in_a_row = 0
         self.point: Point | None = None
         self.work = Workspace(self._context, node, methods.relaxation)
         self.price_again()
@@ -73,7 +76,7 @@ class PriceAndCut:
     def generate(self) -> None:
         if self.point is None:
             try:
-                is_open = self._generation.run()
+                is_open = self._generation.run(rough=self._rough)
             except TooSlow:
                 return self._take_back()
             if not (is_open or self.work.is_closed):
@@ -109,7 +112,7 @@ class PriceAndCut:
             return
         work, reduction, certificate = self.work, self._methods.reduction, self._generation.certificate
         self._is_reduced, value = True, work.lp.value
-        if certificate and reduction.reduce(work, certificate):
+        if certificate and not self._generation.is_rough and reduction.reduce(work, certificate):
             self.price_again()  # from a new pool of routes
         elif not work.solve_lp() or work.lp.value > value + SAME_VALUE:
             self.price_again(self._fallback)  # columns that were in use are gone
@@ -130,14 +133,19 @@ class PriceAndCut:
             self._take_back()
         elif not cuts and (relaxation is work.relaxation or rounds.has_stalled):
             self._methods.heuristics.read_off(self.point)
-            self.is_settled = True
+            if self._generation.is_rough:
+                self.price_again(self._fallback)
+            else:
+                self.is_settled = True
         else:
             hardens = relaxation is not work.relaxation or any(isinstance(cut, Rank1Cut) for cut in cuts)
             before = _Fallback(work.snapshot(), work.relaxation, work.pricing_effort) if hardens else None
+            rough = self._roughness()
             if cuts:
                 work.add_cuts(cuts)
             self._relax_as(relaxation)
             self.price_again(before if work.pool is None else None)
+            self._rough = rough
 
     def branch(self) -> list[Node]:
         """The children of a node that is done. With none, it is closed."""
@@ -168,12 +176,22 @@ class PriceAndCut:
         """With a fallback, a round that has become too slow takes the node back there."""
         effort = _ROLLBACK * self._context.affordable_round if fallback else math.inf
         self._fallback, self.is_settled = fallback, False
+        self._rough: Rough | None = None
         self.point = None
         if self.work.lp.is_given:
             self.work.lp.take(None)
         self._generation = ColumnGeneration(
             self.work, self._methods.stages, proves=True, effort=effort, meanwhile=self._between_rounds
         )
+
+    def _roughness(self) -> Rough | None:
+        """Dear exact rounds are saved for when elimination is due, and now and then for the bound."""
+        work, context = self.work, self._context
+        self._rough_in_a_row = self._rough_in_a_row + 1 if self._generation.is_rough else 0
+        if work.pool is not None or work.pricing_effort < _DEAR_ROUND or self._rough_in_a_row >= _MOST_ROUGH:
+            return None
+        due = context.bounds.cutoff - _ELIMINATION_DUE * work.node.eliminated_at
+        return Rough(work.lp.value, due) if context.settings.early_bounds and math.isfinite(due) else None
 
     def _between_rounds(self) -> None:
         self._methods.heuristics.keep_searching()

@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,7 +19,6 @@ from bnp.engine.workspace import Workspace
 from bnp.master import Point, Tour
 from bnp.master.kind_branching import served_by_kind
 from bnp.master.kinds import kind_of
-from bnp.master.local_search.annealing import Annealing
 from bnp.master.point import WHOLE
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Bools, Ragged
@@ -81,7 +79,7 @@ class PrimalHeuristics:
     def met_routes(self) -> Ragged:
         """Those of the good solutions that the local search has met, if it keeps them."""
         self._collect()
-        tours = self._search.good_routes(_MET_ROUTES) if isinstance(self._search, Annealing) else []
+        tours = getattr(self._search, "good_routes", lambda most: [])(_MET_ROUTES)
         self._context.meter.effort["heuristics"] += _ASSEMBLING_EFFORT * len(tours)
         paths = [*self._bounds.best_paths, *map(self._model.assemble, [*self._left_out([]), *tours])]
         return Ragged.of(dict.fromkeys(filter(None, paths)))
@@ -193,7 +191,7 @@ class PrimalHeuristics:
     def _dive(self, origin: Workspace) -> None:
         """Fixes the columns in most use, prices the other tasks with heuristics, and repeats."""
         network = self._model.network
-        work = Workspace(self._context, replace(origin.snapshot(), duals={}), origin.relaxation)
+        work = Workspace(self._context, origin.snapshot(), origin.relaxation)
         fixed = np.zeros(network.num_tasks, dtype=bool)
         while ColumnGeneration(work, self._stages, proves=False).run(_DIVE_ROUNDS):
             if self._bounds.excludes(work.lp.value):

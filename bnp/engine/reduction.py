@@ -23,6 +23,7 @@ from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Floats, Ints, Ragged
 
 _SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination or enumeration is tried again
+_IN_VAIN, _AFTER_VAIN = 0.95, 0.75  # an attempt that leaves this share of the arcs makes the next wait longer
 _ROUNDS_OF_EFFORT = 10  # what an attempt may cost, in exact rounds of pricing
 _FIRST_PATHS, _EFFORT_PER_MORE_PATH = 20_000, 400  # a longer run may list more routes
 _EFFORT_PER_PATH = 80  # what a listing may cost for each route that it may hold
@@ -61,11 +62,15 @@ class Reduction:
         work.note(eliminated_at=gap)
         problem = replace(work.problem(prices.arcs), penalties=prices.penalties, threshold=gap)
         effort = max(_ROUNDS_OF_EFFORT * work.pricing_effort, settings.pricing_effort)
+        arcs = work.usable.sum()
         with self._context.meter.timed("elimination"):
             if self.enumerates and gap < _SHRUNK * node.enumerated_at:
-                return self._enumerate(work, problem, floor, effort if settings.tree_elimination else math.inf)
-            if settings.elimination != "none":
+                if self._enumerate(work, problem, floor, effort if settings.tree_elimination else math.inf):
+                    return True
+            elif settings.elimination != "none":
                 self._eliminate(work, problem, floor, effort if settings.tree_elimination else math.inf)
+        if settings.tree_elimination and work.usable.sum() > _IN_VAIN * arcs:
+            work.note(eliminated_at=_AFTER_VAIN * gap)
         return False
 
     def closes_by_mip(self, work: Workspace) -> bool:

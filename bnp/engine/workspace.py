@@ -21,6 +21,7 @@ from bnp.pricing.relaxation import Relaxation
 
 _LEAST_COLUMNS = 1_500  # fewer, and a degenerate LP has to find the same routes again in each child
 _KEEP_AT_CUTS, _KEEP_IN_NODES = 8, 5  # columns per row
+_REMEMBERED_SOLVES = 10
 _WORTH_DROPPING = 0.7  # columns are dropped if fewer than this share stay
 
 
@@ -30,12 +31,13 @@ class Workspace:
         usable: For each arc, whether a solution of interest may use it.
         pricing_effort: Of the last exact round.
         efforts: Of the last round of each pricer, by its place.
+        lp_effort: What the last solves took, on average.
         narrowings: How often routes have been ruled out.
     """
 
     def __init__(self, context: Context, node: Node, relaxation: Relaxation) -> None:
         self.context, self.node, self.relaxation = context, node, relaxation
-        self.pricing_effort = self.narrowings = 0
+        self.pricing_effort = self.narrowings = self.lp_effort = 0
         self.efforts: dict[int, int] = {}
         model = context.model
         self.pool = None if node.pool is None else Pool(node.pool, model.network)
@@ -122,6 +124,7 @@ class Workspace:
         with meter.timed("lp"):
             feasible = self.lp.solve()
         meter.effort["lp"] += self.lp.effort
+        self.lp_effort += (self.lp.effort - self.lp_effort) // _REMEMBERED_SOLVES
         self.lp.effort = 0
         return feasible
 

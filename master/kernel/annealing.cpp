@@ -82,12 +82,12 @@ void Annealer::iterate(RoutePool& pool) {
     const double slack = -temperature_ * std::log(bench_.dice.uniform());
     const int seed = next_seed();
     plan_.steps += 30;
+    light_ += plan_.score().overloaded == 0;
     if (bench_.dice.uniform() < (stops_.has_two_way_tasks ? kStreetSpliceShare : kSpliceShare))
         splice_(seed, slack);
-    else
-        ruin_and_recreate(seed);
+    else if (!ruin_and_recreate(seed, slack))
+        return plan_.undo();
     if (count(stops_.kinds) > 1) refit_.settle();
-    light_ += plan_.score().overloaded == 0;
     const Score change = plan_.change();
     if (penalised(change) >= slack) return plan_.undo();
     Score after = plan_.score();
@@ -113,11 +113,16 @@ int Annealer::next_seed() {
     return seed_ = jumps ? dice.below(stops_.tasks) : near[dice.below(std::min(10, count(near)))].task;
 }
 
-void Annealer::ruin_and_recreate(int seed) {
+// Returns false if it gave up on a change that was going to cost more than `slack`.
+bool Annealer::ruin_and_recreate(int seed, double slack) {
     std::vector<int>& removed = ruin_(bench_, seed);
     if (count(stops_.kinds) > 1 && plan_.num_changed_routes() > 0 && bench_.dice.one_in(kShakeOneIn))
         refit_.shake(plan_.changed_route(0), removed);
-    recreate_(removed, ruin_.gaps);
+    const Score &before = plan_.score(), change = plan_.change();
+    const bool may_gain_later =
+        stops_.has_prizes || count(stops_.kinds) > 1 || before.faults + before.missing > 0 || change.faults > 0;
+    return recreate_(removed, ruin_.gaps,
+                     may_gain_later ? kInfinity : slack - change.cost - bench_.load_price * change.excess);
 }
 
 double Annealer::penalised(const Score& change) const {

@@ -27,7 +27,7 @@ class Annealer {
     void set_temperatures(double heat);
     void iterate(RoutePool& pool);
     int next_seed();
-    void ruin_and_recreate(int seed);
+    bool ruin_and_recreate(int seed, double slack);
     double penalised(const Score& change) const;
     void keep_if_best();
     void adapt();

@@ -19,18 +19,28 @@ class Inverse {
     void extend(const std::vector<std::vector<double>>& rows);
 
     int size() const { return size_; }
-    double at(int place, int row) const { return data_[std::size_t(row) * size_ + place]; }
+    double at(int place, int row) const {
+        return reinterpret_cast<const double*>(data_.data())[std::size_t(row) * stride_ + place];
+    }
 
-    void solve(std::span<const Entry> column, std::vector<double>& result) const;
-    void solve_transposed(const std::vector<double>& by_place, std::vector<double>& result) const;
+    void solve(std::span<const Entry> entries, std::vector<double>& result);
+    void solve_transposed(const std::vector<double>& by_place, std::vector<double>& result);
 
     // Puts the column whose solve gave `alpha` at `place`. For steepest-edge weights, `by_alpha` receives the old
-    // transposed solve of `alpha`, and `by_row` the old solve of the old row at `place`; either may be null.
+    // transposed solve of `alpha`, and `by_row` the old solve of the old row at `place`; at most one is given.
     void pivot(int place, const std::vector<double>& alpha, double* by_alpha, double* by_row);
 
   private:
-    int size_ = 0;
-    std::vector<double> data_;  // column by column
+    static constexpr int kAlignment = 4;
+    struct alignas(kAlignment * sizeof(double)) Chunk {
+        double numbers[kAlignment];
+    };
+
+    double* column(int row) { return reinterpret_cast<double*>(data_.data()) + std::size_t(row) * stride_; }
+
+    int size_ = 0, stride_ = 0;
+    std::vector<Chunk> data_;  // column by column
+    std::vector<double> spare_, row_;
 };
 
 }  // namespace bnp

@@ -36,7 +36,8 @@ class Recreate {
 
     // For a first solution: looks at every place, and takes no chances.
     void complete();
-    void operator()(std::vector<int>& tasks, std::span<const int> gaps);
+    // Gives up, and returns false, once the tasks are unlikely to go in for less than `allowance` together.
+    bool operator()(std::vector<int>& tasks, std::span<const int> gaps, double allowance);
 
   private:
     struct Place {
@@ -50,7 +51,7 @@ class Recreate {
     };
 
     void order(std::vector<int>& tasks);
-    void insert(int task, double most, bool looks_everywhere);
+    double insert(int task, double most, bool looks_everywhere);
     void place(int task, const Place& place);
     double entry_cost(int task, int r);
     void try_after(int task, int node, double entry, Place& best);

@@ -72,18 +72,20 @@ Simplex::Outcome Simplex::primal(int& iterations) {
         std::ranges::nth_element(candidates, candidates.begin() + most - 1, {}, gain);
         candidates.resize(most);
         std::ranges::sort(candidates);
-        for (const int v : candidates) {
-            inverse_.solve(column(v), alpha_);
-            double norm = 1;
-#pragma omp simd reduction(+ : norm)
-            for (int i = 0; i < inverse_.size(); ++i) norm += alpha_[i] * alpha_[i];
-            variables_[v].weight = norm;
-            effort += count(column(v)) * count(basis_) / 40;
-        }
+        for (const int v : candidates) variables_[v].weight = 0;
         if (const Outcome outcome = primal_on(candidates, iterations); outcome != Outcome::optimal) return outcome;
         compute_duals();
     }
     return Outcome::failed;
+}
+
+double Simplex::edge_weight(int variable) {
+    inverse_.solve(column(variable), alpha_);
+    double norm = 1;
+#pragma omp simd reduction(+ : norm)
+    for (int i = 0; i < inverse_.size(); ++i) norm += alpha_[i] * alpha_[i];
+    effort += count(column(variable)) * count(basis_) / 40;
+    return norm;
 }
 
 Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iterations) {
@@ -93,10 +95,13 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
     for (; iterations > 0; --iterations) {
         int* chosen = nullptr;
         double steepest = 0;
-        for (int& v : candidates)
-            if (const Variable& x = variables_[v];
-                x.sign() * x.reduced < -kFeasible && x.can_enter() && x.reduced * x.reduced > steepest * x.weight)
+        for (int& v : candidates) {
+            Variable& x = variables_[v];
+            if (!(x.sign() * x.reduced < -kFeasible && x.can_enter())) continue;
+            if (x.weight == 0 && x.reduced * x.reduced > steepest) x.weight = edge_weight(v);
+            if (x.weight > 0 && x.reduced * x.reduced > steepest * x.weight)
                 chosen = &v, steepest = x.reduced * x.reduced / x.weight;
+        }
         if (!chosen) return Outcome::optimal;
 
         const int entering = *chosen;
@@ -120,7 +125,7 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
             const auto [ratio, product] = packed_.dot(v, both.data());
             Variable& x = variables_[v];
             x.reduced -= reduced * ratio;
-            x.weight = std::max(x.weight + ratio * (ratio * weight - 2 * product), 1 + ratio * ratio);
+            if (x.weight > 0) x.weight = std::max(x.weight + ratio * (ratio * weight - 2 * product), 1 + ratio * ratio);
             entries += x.end - x.begin;
         }
         Variable& out = variables_[*chosen = basis_[place]];

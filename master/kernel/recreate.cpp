@@ -9,7 +9,8 @@ constexpr int kBlinkOneIn = 64;
 constexpr int kNear = 12;  // neighbours beside which a task is tried
 constexpr int kEverywhereOneIn = 16;
 constexpr int kNewRouteOneIn = 40;
-constexpr double kReach = 1.5;  // times the way to the last of those neighbours: a dearer place makes it look further
+constexpr double kReach = 1.5;    // times the way to the last of those neighbours: a dearer place makes it look further
+constexpr double kReserve = 0.3;  // of its even share of the allowance: what each task to come is expected to need
 constexpr int kIgnorePrizesOneIn = 3;  // tasks may pay together that do not pay alone
 }  // namespace
 
@@ -22,7 +23,7 @@ void Recreate::complete() {
     for (const int task : tasks) fresh_.clear(), insert(task, stops_.prize[task], true);
 }
 
-void Recreate::operator()(std::vector<int>& tasks, std::span<const int> gaps) {
+bool Recreate::operator()(std::vector<int>& tasks, std::span<const int> gaps, double allowance) {
     Dice& dice = bench_.dice;
     order(tasks);
     blinks_ = true;
@@ -33,10 +34,22 @@ void Recreate::operator()(std::vector<int>& tasks, std::span<const int> gaps) {
         Place alone{kInfinity};
         try_alone(tasks[0], dice.below(count(stops_.kinds)), alone);
         place(tasks[0], alone);
+        if (alone.stop != 0) allowance -= alone.cost;
     }
-    for (const int task : tasks)
-        if (!plan_.is_placed(task)) insert(task, ignores_prizes ? kInfinity : stops_.prize[task], looks_everywhere);
+    const bool is_limited = allowance < kInfinity;
+    const double reserve = is_limited ? kReserve * std::max(allowance, 0.0) / std::max(1, count(tasks)) : 0;
+    for (int i = 0; i < count(tasks); ++i) {
+        const int task = tasks[i];
+        if (plan_.is_placed(task)) continue;
+        const double prize = ignores_prizes ? kInfinity : stops_.prize[task];
+        const double cost =
+            insert(task, std::min(prize, allowance - reserve * (count(tasks) - 1 - i)), looks_everywhere);
+        if (!is_limited) continue;
+        if (!plan_.is_placed(task)) return false;
+        allowance -= cost;
+    }
     if (ignores_prizes && dice.one_in(2)) drop_unprofitable(tasks);
+    return true;
 }
 
 // At random, the largest first, the farthest first or the nearest first, as 4 to 4 to 2 to 1.
@@ -51,7 +64,7 @@ void Recreate::order(std::vector<int>& tasks) {
 
 // Only a long leg can take a task more cheaply than its neighbours are far from it. So it looks beyond them only if it
 // has found nothing that cheap.
-void Recreate::insert(int task, double most, bool looks_everywhere) {
+double Recreate::insert(int task, double most, bool looks_everywhere) {
     ++turn_;
     entries_.resize(plan_.num_routes());
     Place best{most};
@@ -62,6 +75,7 @@ void Recreate::insert(int task, double most, bool looks_everywhere) {
     plan_.steps += 20 + count(fresh_) + count(stops_.kinds);
     if (looks_everywhere || best.cost > reach) try_everywhere(task, best);
     place(task, best);
+    return best.cost;
 }
 
 void Recreate::place(int task, const Place& place) {

@@ -10,7 +10,7 @@ constexpr double kLongestString = 12;
 constexpr int kLongRoute = 25;          // from this size on, a route may lose several strings
 constexpr int kMostKept = 30;           // tasks in the middle of a string
 constexpr int kMostRecalled = 10;       // tasks that were left out
-constexpr int kWholeRouteOneIn = 100;   // fixed costs and prizes can make a route a loss as a whole
+constexpr int kWholeRouteOneIn = 40;    // fixed costs and prizes can make a route a loss as a whole
 constexpr int kLongestWholeRoute = 50;  // a longer one is never put back as well as it was
 }  // namespace
 

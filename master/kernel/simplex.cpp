@@ -52,6 +52,26 @@ void Simplex::add_rows(std::span<const double> table, std::span<const double> lo
     entries_ = std::move(entries), packed_ = {};
 }
 
+void Simplex::set_box(std::span<const double> low, std::span<const double> high, double most) {
+    for (int i = count(stand_ins_); i < 2 * count(logicals_); ++i) {
+        stand_ins_.push_back(count(variables_));
+        variables_.push_back({.lower = 0, .upper = 0, .cost = 0, .status = kAtLower});
+        variables_.back().begin = count(entries_), variables_.back().end = count(entries_) + 1;
+        entries_.push_back({i / 2, i % 2 ? -1.0 : 1.0});
+    }
+    for (int i = 0; i < count(stand_ins_); ++i) {
+        Variable& variable = variables_[stand_ins_[i]];
+        variable.upper = most, variable.cost = i % 2 ? -low[i / 2] : high[i / 2];
+        if (most == 0 && variable.status == kAtUpper) variable.status = kAtLower;
+    }
+}
+
+std::vector<double> Simplex::stand_ins() const {
+    std::vector<double> added(logicals_.size(), 0);
+    for (int i = 0; i < count(stand_ins_); ++i) added[i / 2] += (i % 2 ? -1 : 1) * variables_[stand_ins_[i]].value;
+    return added;
+}
+
 void Simplex::set_basis(std::span<const std::int64_t> columns, std::span<const std::int64_t> rows) {
     for (int j = 0; j < count(columns); ++j) variables_[columns_.at(j)].status = Status(columns[j]);
     for (int i = 0; i < count(rows); ++i) variables_[logicals_.at(i)].status = Status(rows[i]);
@@ -75,6 +95,8 @@ Simplex Simplex::kept(std::span<const bool> columns, std::span<const bool> rows)
         if (rows[i]) copy(logicals_[i], left.logicals_);
     for (int j = 0; j < count(columns); ++j)
         if (columns[j]) copy(columns_[j], left.columns_);
+    for (int i = 0; i < count(stand_ins_); ++i)
+        if (rows[i / 2]) copy(stand_ins_[i], left.stand_ins_);
     for (const int variable : basis_) left.basis_.push_back(variable_of[variable]);
     if (left.logicals_.size() == rows.size() && std::ranges::count(left.basis_, kNone) == 0)
         left.inverse_ = inverse_, left.pivots_ = pivots_;
@@ -87,7 +109,8 @@ void Simplex::factorise() {
     inverse_.reset(rows);
     basis_ = logicals_;
     std::vector<int> wanted;
-    std::ranges::copy_if(columns_, std::back_inserter(wanted), [&](int v) { return variables_[v].status == kBasic; });
+    for (const auto* list : {&stand_ins_, &columns_})
+        std::ranges::copy_if(*list, std::back_inserter(wanted), [&](int v) { return variables_[v].status == kBasic; });
     std::ranges::stable_sort(wanted, {}, [&](int v) { return column(v).size(); });
     for (const int variable : wanted) {
         inverse_.solve(column(variable), alpha_);

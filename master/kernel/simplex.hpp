@@ -20,6 +20,11 @@ class Simplex {
     void add_rows(std::span<const double> table, std::span<const double> lower, std::span<const double> upper);
     void set_lower(int column, double lower) { variables_[columns_.at(column)].lower = lower; }
 
+    // Holds each row's dual in a range, by two stand-ins: variables that make up for what the row lacks or has too
+    // much of, up to `most`, at the price of that end of the range. With a `most` of 0, the LP is its own again.
+    void set_box(std::span<const double> low, std::span<const double> high, double most);
+    std::vector<double> stand_ins() const;  // by row: what they add to it
+
     // A basis that is singular, or of the wrong size, is mended with logicals.
     void set_basis(std::span<const std::int64_t> columns, std::span<const std::int64_t> rows);
     Simplex kept(std::span<const bool> columns, std::span<const bool> rows) const;
@@ -37,8 +42,9 @@ class Simplex {
     struct Variable {
         double lower, upper, cost;
         Status status;
-        double value = 0, reduced = 0, weight = 1;
-        double room = 0;  // by which the bounds are widened against degeneracy
+        double value = 0, reduced = 0;
+        double weight = 0;  // for steepest edge; 0 until it is needed
+        double room = 0;    // by which the bounds are widened against degeneracy
         int begin = 0, end = 0;
 
         bool can_enter() const { return status != kBasic && lower < upper; }
@@ -56,6 +62,7 @@ class Simplex {
     void exchange(int place, int entering, double step, Status leaves_as);
 
     Outcome primal(int& iterations);
+    double edge_weight(int variable);
     Outcome primal_on(std::vector<int>& candidates, int& iterations);
     int primal_ratio_test(double sign, double& step) const;
     Outcome dual(int& iterations);
@@ -67,6 +74,7 @@ class Simplex {
     std::vector<Entry> entries_;
     PackedColumns packed_;  // `solve` brings it up to date
     std::vector<int> columns_, logicals_, basis_;
+    std::vector<int> stand_ins_;  // two for each of the first rows
     Inverse inverse_;
     int pivots_ = kNone;  // since the inverse was computed anew, which `kNone` asks for
     std::vector<double> alpha_;

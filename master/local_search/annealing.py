@@ -1,4 +1,7 @@
-"""Upper bounds from the kernel's ruin-and-recreate search: runs of annealing, and the crossing of their results."""
+"""Upper bounds from the kernel's ruin-and-recreate search: runs of annealing, and the crossing of their results.
+
+On a large problem, most runs work on one district of the best solution.
+"""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +12,7 @@ import numpy as np
 from bnp.master import _kernel
 from bnp.master.kinds import Tour, kind_of
 from bnp.master.local_search.compiled import CompiledStops
+from bnp.master.local_search.district import District
 from bnp.master.local_search.population import Member, Population
 from bnp.master.local_search.problem import Stops
 from bnp.pricing._kernel import Limits
@@ -22,7 +26,11 @@ _GROWTH = 0.3  # the most that a run takes of all effort so far, since a limit m
 _FOUNDERS = 5
 _FRESH_ONE_IN = 8
 _OFFSPRING_SHARE = 0.5
-_WARM = 0.6
+_LEAST_WARM, _WARM, _MOST_HEAT = 0.25, 0.6, 1.25
+_LARGE, _MOST_DISTRICT_SHARE = 250, 0.85  # tasks from which districts pay; of the effort
+_DISTRICT_TASKS = 200
+_DISTRICT_EFFORT, _DISTRICT_VISITS = 20_000, 20  # for each task; later so much that each has had so many runs
+_SETUP_EFFORT = 3  # times a district's tasks squared
 
 
 class Annealing:
@@ -34,7 +42,9 @@ class Annealing:
         self._population = Population()
         self._pool = _kernel.RoutePool()
         self._current: _kernel.Annealer | None = None
-        self._spent = self._runs = 0
+        self._spent = self._runs = self._in_districts = 0
+        tasks = len(stops.demand)
+        self._district_share = 0 if tasks < _LARGE else min(tasks / (2 * _LARGE), _MOST_DISTRICT_SHARE)
 
     def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
         """The best solution of all calls so far. A start that is new to it gets this call's effort first."""
@@ -46,6 +56,10 @@ class Annealing:
             own = min(effort, self._full_effort)
             effort -= self._advance(self._annealer(start, _WARM, own, random), own, budget)
         while effort > 0 and not budget.spent:
+            members = self._population.members
+            if members and members[0].tours and self._in_districts < self._district_share * self._spent:
+                effort -= self._search_district(effort, random, budget)
+                continue
             if self._current is None or self._current.is_finished:
                 self._current = self._next(effort, random)
             effort -= self._advance(self._current, effort, budget)
@@ -73,7 +87,7 @@ class Annealing:
         effort = min(max(effort, int(_GROWTH * self._spent)), self._full_effort)
         self._runs += 1
         if len(members) < 2 or self._runs <= _FOUNDERS or self._runs % _FRESH_ONE_IN == 0:
-            return self._annealer([], 1, effort, random)
+            return self._annealer([], 1 if self._runs == 1 else random.uniform(1, _MOST_HEAT), effort, random)
         return self._annealer(self._population.offspring(random), _WARM, int(_OFFSPRING_SHARE * effort), random)
 
     def _annealer(
@@ -84,8 +98,23 @@ class Annealing:
         kinds = np.array([tour.kind for tour in tours], dtype=np.int64)
         return _kernel.Annealer(self._compiled.kernel, stops, kinds, heat, max(effort, 1), int(random.integers(2**63)))
 
+    def _search_district(self, effort: int, random: np.random.Generator, budget: Budget) -> int:
+        best, everything = self._population.members[0], len(self.stops.demand)
+        size = int(min(_DISTRICT_TASKS, 0.45 * everything) * (0.5 + random.random()))
+        district = District(self.stops, best.tours, size, random)
+        part, tasks = Annealing(district.stops), len(district.stops.demand)
+        effort = min(effort, tasks * max(_DISTRICT_EFFORT, self._spent // (_DISTRICT_VISITS * everything)))
+        annealer = part._annealer(district.tours, random.uniform(_LEAST_WARM, 1), effort, random)
+        before = annealer.best_cost
+        spent = annealer.advance(effort, part._pool, _limits(budget)) + _SETUP_EFFORT * tasks**2
+        self._spent, self._in_districts = self._spent + spent, self._in_districts + spent
+        if annealer.best_cost < before < math.inf:
+            tours = district.merged(part._tours(*annealer.best()))
+            self._population.add(Member(best.cost + annealer.best_cost - before, tours))
+        return spent
+
     def _advance(self, annealer: _kernel.Annealer, effort: int, budget: Budget) -> int:
-        spent = annealer.advance(effort, self._pool, Limits(budget.seconds_left, math.inf, math.inf, budget.flag))
+        spent = annealer.advance(effort, self._pool, _limits(budget))
         self._spent += spent
         members = self._population.members
         if annealer.best_cost < (members[0].cost if members and not annealer.is_finished else math.inf):
@@ -95,6 +124,10 @@ class Annealing:
     def _tours(self, stops: tuple[Ints, Ints], kinds: Ints) -> list[Tour]:
         tasks = Ragged(stops[0], self.stops.task[stops[1]])
         return [Tour(route, kind) for route, kind in zip(tasks, kinds.tolist(), strict=True)]
+
+
+def _limits(budget: Budget) -> Limits:
+    return Limits(budget.seconds_left, math.inf, math.inf, budget.flag)
 
 
 def _without_repeats(tours: Sequence[Sequence[int]]) -> list[Tour]:

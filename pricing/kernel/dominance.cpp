@@ -18,7 +18,7 @@ void Search::mark_unreachable(int vertex, Value value) {
 // Calls `covers(state, slack)` on each label that is as good as the given one in all but its last tasks, until that
 // returns true. The slack is how much dearer that label could be and still be as good.
 template <class Covers>
-bool Search::find_better(int vertex, double cost, Value value, const Word* state, Covers covers) {
+bool Search::find_better(int vertex, double cost, Value value, const Word* state, int oldest, Covers covers) {
     const Store& store = stores[vertex];
     for (int w = 0; w < rules.memory.words(); ++w) forbidden_[w] = state[w] | unreachable_[w];
     const auto held_of = [&](int r) { return Value(state[rules.resource_at + r]); };
@@ -29,7 +29,7 @@ bool Search::find_better(int vertex, double cost, Value value, const Word* state
         probe_.pending_unit = rules.penalties.pending_unit();
     }
 
-    return store.find(filter_, probe_, true, store.size(), meter_.effort, [&](int l) {
+    return store.find(filter_, probe_, true, oldest, store.size(), meter_.effort, [&](int l) {
         const Word* held = store.state(l);
         double slack = cost + kTie - store.labels[l].cost;
         if (slack < 0 || store.labels[l].value > value || !rules.has_no_more_resources(held, state)) return false;
@@ -40,11 +40,11 @@ bool Search::find_better(int vertex, double cost, Value value, const Word* state
     });
 }
 
-bool Search::dominated(int vertex, double cost, Value value, const Word* state) {
+bool Search::dominated(int vertex, double cost, Value value, const Word* state, int oldest) {
     if (rules.loop_length + rules.second_length == 0)
-        return find_better(vertex, cost, value, state, [](const Word*, double) { return true; });
+        return find_better(vertex, cost, value, state, oldest, [](const Word*, double) { return true; });
     holes_.reset(vertex, value, state);
-    return find_better(vertex, cost, value, state, [&](const Word* better, double) {
+    return find_better(vertex, cost, value, state, oldest, [&](const Word* better, double) {
         meter_.effort += 4 * rules.loop_length;
         return holes_.covered_after(better);
     });
@@ -52,13 +52,13 @@ bool Search::dominated(int vertex, double cost, Value value, const Word* state) 
 
 bool Search::is_dominated(int vertex, double cost, Value value, const Word* state) {
     mark_unreachable(vertex, value);
-    return dominated(vertex, cost, value, state);
+    return dominated(vertex, cost, value, state, 0);
 }
 
 double Search::dominating_cost(int vertex, double cost, Value value, const Word* state) {
     std::vector<std::pair<double, const Word*>> group;
     mark_unreachable(vertex, value);
-    find_better(vertex, cost, value, state, [&](const Word* better, double slack) {
+    find_better(vertex, cost, value, state, 0, [&](const Word* better, double slack) {
         group.emplace_back(cost + kTie - slack, better);
         return false;
     });

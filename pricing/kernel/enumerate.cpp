@@ -75,15 +75,15 @@ class Joiner {
         for (int b = 0; b < count(backward_.all); ++b)
             if (!backward_.all[b].beaten) order.emplace_back(backward_.all[b].label.value, b);
         std::ranges::sort(order);
-        for (int v = 0; v < graph_.vertices; ++v) shelves_.emplace_back(rules_, v);
+        for (int v = 0; v < graph_.vertices; ++v) stores_.emplace_back(rules_, v);
         for (const auto& [value, b] : order) {
             const Partial& half = backward_.all[b];
             const Word* state = backward_.state(b);
             const auto held = [&](int r) { return Value(state[rules_.resource_at + r]); };
-            shelves_[half.vertex].add({half.label.cost, value, b, kNone}, state, gauge_.probe(0, value, held, 0));
+            stores_[half.vertex].add({half.label.cost, value, b, kNone}, state, gauge_.probe(0, value, held, 0));
         }
         meter_.effort += 5 * count(order);
-        meter_.bytes += count(order) * shelves_[0].bytes_per_label();
+        meter_.bytes += count(order) * stores_[0].bytes_per_label();
     }
 
     void join(int f, int s, const Step& step) {
@@ -95,17 +95,17 @@ class Joiner {
         meter_.effort += 3;
         if (!forward_.cross(step, state, worth) || !rules_.cross(kForward, step, state, state, cost)) return;
 
-        const Store& shelf = shelves_[opposite_.vertex(step.to)];
+        const Store& store = stores_[opposite_.vertex(step.to)];
         const Value most = graph_.horizon[0] - step.after(half.label.value);
         const auto room = [&](int r) { return rules_.resources.room(state + rules_.resource_at, r); };
         const Probe probe = gauge_.probe(threshold_ - cost + kTie, most, room, rules_.memory.clashing_digest(state));
-        const int among = int(std::ranges::upper_bound(shelf.labels, most, {}, &Label::value) - shelf.labels.begin());
-        shelf.find(filter_, probe, false, among, meter_.effort, [&](int l) {
-            const Label& label = shelf.labels[l];
-            if (l >= among || !rules_.compatible(state, shelf.state(l))) return false;
+        const int among = int(std::ranges::upper_bound(store.labels, most, {}, &Label::value) - store.labels.begin());
+        store.find(filter_, probe, false, 0, among, meter_.effort, [&](int l) {
+            const Label& label = store.labels[l];
+            if (l >= among || !rules_.compatible(state, store.state(l))) return false;
             const int at = rules_.penalty_at;
             const double total =
-                rules_.penalties.joined(state + at, shelf.state(l) + at, cost + label.cost, threshold_);
+                rules_.penalties.joined(state + at, store.state(l) + at, cost + label.cost, threshold_);
             if (total < threshold_ && fit(state, backward_.state(label.parent)))
                 offer({total, worth + backward_.all[label.parent].worth, f, s, label.parent});
             return false;
@@ -156,7 +156,7 @@ class Joiner {
     const double threshold_;
     const bool merges_;
     const std::int64_t most_;
-    std::vector<Store> shelves_;
+    std::vector<Store> stores_;
     std::vector<Route> routes_;
     std::vector<Word> task_sets_, state_, tasks_;
     Chains chains_;

@@ -44,6 +44,10 @@ void Search::pull_along(int s, double most) {
         most = std::min(most, walls_.highest(step.to));
         if (least_[at(step.from, level)] + step.cost > most) break;
         if (cheapest_[at(step.from, level)] + step.cost > most) continue;
+        if (const int first = profile_of_.empty() ? kNone : profile_of_[at(step.from, level)]; first != kNone) {
+            meter_.effort += 1;
+            if (!walls_.lets_any(step.to, &profiles_[first], step.cost, other_use)) continue;
+        }
         const int begin = first_in(step.from, level), end = kept_[at(step.from, level)];
         if (count(picked_) < end - begin) picked_.resize(end - begin);
         int size = 0;

@@ -40,14 +40,39 @@ std::uint32_t affordable(const Block& block, const PendingBlock& pending, const 
     return lanes;
 }
 
-Hits scan_portable(const Blocks& blocks, int b, const Probe& most) {
-    for (; b >= 0 && blocks.summaries[b].least_cost_so_far <= most.cost; --b) {
-        if (blocks.summaries[b].least_cost > most.cost) continue;
-        std::uint32_t lanes = passing(blocks.labels[b], most);
-        if (lanes && blocks.pending) lanes &= affordable(blocks.labels[b], blocks.pending[b], most);
-        if (lanes) return {b, lanes};
+std::uint32_t promising(const Shelf& shelf, const Probe& most) {
+    std::uint32_t blocks = 0;
+#pragma omp simd reduction(| : blocks)
+    for (int i = 0; i < kShelved; ++i) {
+        const std::uint32_t passes = (shelf.cost[i] <= most.cost) & ((shelf.memory[i] & most.forbidden_memory) == 0) &
+                                     (shelf.other[i] <= most.amounts[1]);
+        blocks |= kLaneBit[i] & (0 - passes);
     }
-    return {b, 0};
+    return blocks;
+}
+
+// `on_shelf` gives the blocks that are worth a look, and `in_block` the labels that pass.
+template <class OnShelf, class InBlock>
+[[gnu::always_inline]] inline Hits scan(const Blocks& blocks, int from, int last, float cost, OnShelf on_shelf,
+                                        InBlock in_block) {
+    int s = from / kShelved, opened = 0;
+    for (std::uint32_t wanted = (2u << from % kShelved) - 1;
+         s >= last / kShelved && blocks.shelves[s].cost_so_far <= cost; --s, wanted = ~0u)
+        for (std::uint32_t left = wanted & on_shelf(blocks.shelves[s]); left;) {
+            const int top = std::bit_width(left) - 1, b = s * kShelved + top;
+            left ^= 1u << top, ++opened;
+            if (const std::uint32_t lanes = in_block(b)) return {b, opened, lanes};
+        }
+    return {std::min(from, (s + 1) * kShelved), opened, 0};
+}
+
+Hits scan_portable(const Blocks& blocks, int from, int last, const Probe& most) {
+    return scan(
+        blocks, from, last, most.cost, [&](const Shelf& shelf) { return promising(shelf, most); },
+        [&](int b) {
+            const std::uint32_t lanes = passing(blocks.labels[b], most);
+            return lanes && blocks.pending ? lanes & affordable(blocks.labels[b], blocks.pending[b], most) : lanes;
+        });
 }
 
 #if defined(__GNUC__) && defined(__x86_64__)
@@ -65,11 +90,22 @@ Hits scan_portable(const Blocks& blocks, int b, const Probe& most) {
     return _mm256_cvtepu16_epi32(half ? _mm256_extracti128_si256(numbers, 1) : _mm256_castsi256_si128(numbers));
 }
 
+// A bit for each lane that has no fault, and costs at most so much.
+[[gnu::target("avx2")]] inline std::uint32_t passed(__m256i faults, __m256 costs, __m256 most) {
+    const __m256 sound = _mm256_castsi256_ps(_mm256_cmpeq_epi32(faults, _mm256_setzero_si256()));
+    return static_cast<std::uint32_t>(_mm256_movemask_ps(_mm256_and_ps(sound, _mm256_cmp_ps(costs, most, _CMP_LE_OQ))));
+}
+
 // The same as `scan_portable`. Compilers do not find the instructions that gather the lanes' results.
-[[gnu::target("avx2")]] Hits scan_avx2(const Blocks& blocks, int b, const Probe& most) {
+[[gnu::target("avx2")]] Hits scan_avx2(const Blocks& blocks, int from, int last, const Probe& most) {
     const __m256 cost = _mm256_set1_ps(most.cost), unit = _mm256_set1_ps(most.pending_unit);
     const __m256i forbidden = _mm256_set1_epi32(static_cast<int>(most.forbidden_memory));
-    for (; b >= 0 && blocks.summaries[b].least_cost_so_far <= most.cost; --b) {
+    const __m256i other = _mm256_set1_epi32(most.amounts[1]);
+    const auto on_shelf = [&](const Shelf& shelf) __attribute__((target("avx2"))) {
+        const __m256i faults = (load(shelf.memory) & forbidden) | _mm256_cmpgt_epi32(load(shelf.other), other);
+        return passed(faults, _mm256_load_ps(shelf.cost), cost);
+    };
+    const auto in_block = [&](int b) __attribute__((target("avx2"))) {
         const Block& block = blocks.labels[b];
         __m256i over = excess(block.amount[0], most.amounts[0]) | excess(block.amount[1], most.amounts[1]);
         if (most.has_others)
@@ -83,13 +119,11 @@ Hits scan_portable(const Blocks& blocks, int b, const Probe& most) {
             const __m256i faults = widened(over, half) | (load(block.memory + 8 * half) & forbidden);
             const __m256 total =
                 _mm256_load_ps(block.cost + 8 * half) + unit * _mm256_cvtepi32_ps(widened(handicap, half));
-            const __m256 passes = _mm256_and_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(faults, _mm256_setzero_si256())),
-                                                _mm256_cmp_ps(total, cost, _CMP_LE_OQ));
-            lanes |= static_cast<std::uint32_t>(_mm256_movemask_ps(passes)) << 8 * half;
+            lanes |= passed(faults, total, cost) << 8 * half;
         }
-        if (lanes) return {b, lanes};
-    }
-    return {b, 0};
+        return lanes;
+    };
+    return scan(blocks, from, last, most.cost, on_shelf, in_block);
 }
 
 #endif

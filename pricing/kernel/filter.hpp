@@ -21,15 +21,19 @@ struct alignas(64) PendingBlock {
     std::uint16_t group[kGroups][kLanes];
 };
 
-struct BlockSummary {
-    float least_cost;
-    float least_cost_so_far;  // in this block and all before it
+// What all the labels of a block have at least, for eight blocks. Most blocks are passed over by it.
+constexpr int kShelved = 8;
+struct alignas(32) Shelf {
+    float cost[kShelved];
+    std::uint32_t memory[kShelved];
+    std::int32_t other[kShelved];  // the second amount
+    float cost_so_far;             // on this shelf and all before it
 };
 
 struct Blocks {
     const Block* labels;
     const PendingBlock* pending;  // null if penalties play no part
-    const BlockSummary* summaries;
+    const Shelf* shelves;
 };
 
 // The most that a label may have of each.
@@ -44,11 +48,12 @@ struct Probe {
 
 struct Hits {
     int block;            // where the scan stopped
+    int opened;           // the blocks whose labels it looked at
     std::uint32_t lanes;  // none when it is over
 };
 
-// Scans from block `from` down to the first one with labels that pass.
-using Filter = Hits (*)(const Blocks& blocks, int from, const Probe& probe);
+// Scans from block `from` down to the first one with labels that pass, but not below block `last`.
+using Filter = Hits (*)(const Blocks& blocks, int from, int last, const Probe& probe);
 
 struct NamedFilter {
     Filter scan;

@@ -4,6 +4,13 @@
 
 namespace bnp {
 
+namespace {
+// A label is held against those of its own level, which ends any cycle, and so many before. Older ones nearly never
+// dominate what these let through, and to keep a dominated label does no harm.
+constexpr int kLookedBack = 384;
+constexpr int kWorthProfile = 10;  // labels in a bucket
+}  // namespace
+
 Search::Search(const Round& round, const Rules& rules, Direction direction, Meter& meter)
     : rules(rules),
       star(round.stars[direction]),
@@ -19,6 +26,7 @@ Search::Search(const Round& round, const Rules& rules, Direction direction, Mete
       cheapest_(at(0, graph_.levels), kInfinity),
       least_(cheapest_),
       kept_(least_.size(), 0),
+      profile_of_(walls_.has_columns() ? least_.size() : 0, kNone),
       cheapest_now_(graph_.vertices, kInfinity),
       pushed_(by_bucket_ ? graph_.vertices : 1),
       crossing_(rules.words),
@@ -53,10 +61,22 @@ void Search::close_level() {
         cheapest_[place] = std::exchange(cheapest_now_[v], kInfinity);
         least_[place] = std::min(cheapest_[place], least_[at(v, next_level - 1)]);
         kept_[place] = stores[v].size();
+        if (!profile_of_.empty() && kept_[place] - first_in(v, next_level) >= kWorthProfile) profile(v);
         walls_.move_on(v);
     }
     meter_.effort += graph_.vertices / 4;
     ++next_level;
+}
+
+void Search::profile(int vertex) {
+    const int first = profile_of_[at(vertex, next_level)] = count(profiles_);
+    profiles_.resize(first + walls_.columns(), kInfinity);
+    meter_.bytes += walls_.columns() * std::int64_t{sizeof(double)};
+    const Store& store = stores[vertex];
+    for (int l = first_in(vertex, next_level); l < store.size(); ++l) {
+        double& least = profiles_[first + walls_.cell(0, Value(store.state(l)[rules.resource_at]))];
+        least = std::min(least, store.labels[l].cost);
+    }
 }
 
 // All the candidates of a vertex at once, while its labels are in the cache. Short arcs lead back into this level.
@@ -93,13 +113,14 @@ void Search::settle(int vertex) {
     rank_candidates(vertex);
     Store& store = stores[vertex];
     const int begin = store.size(), before = first_in(vertex, next_level);
+    const int oldest = options_.buckets ? std::max(0, before - kLookedBack) : 0;
     for (const Ranked ranked : ranked_) {
         if (options_.bucket_size > 0 && store.size() - before >= options_.bucket_size) break;
         const Label& label = candidates_[ranked.candidate].label;
         const Word* state = states_.data() + std::size_t(ranked.candidate) * rules.words;
         meter_.effort += 2;
         meter_.poll();
-        if (dominated(vertex, label.cost, label.value, state)) continue;
+        if (dominated(vertex, label.cost, label.value, state, oldest)) continue;
         cheapest_now_[vertex] = std::min(cheapest_now_[vertex], label.cost);
         store.add(label, state, probe_);
     }
@@ -172,7 +193,7 @@ Match Search::join(Opposite opposite, const Label& label, const Word* state, con
     const auto room = [&](int r) { return rules.resources.room(crossing + rules.resource_at, r); };
     Probe probe = gauge_.probe(threshold - cost + kTie, most, room, rules.memory.clashing_digest(crossing));
     const int among = other.kept_[at(vertex, other.last_level(most))];
-    store.find(filter_, probe, false, among, meter_.effort, [&](int l) {
+    store.find(filter_, probe, false, 0, among, meter_.effort, [&](int l) {
         const Label& half = store.labels[l];
         const Word* held = store.state(l);
         if (half.value > most || !rules.compatible(crossing, held)) return false;

@@ -104,6 +104,7 @@ class Search {
     void settle(int vertex);
     void rank_candidates(int vertex);
     void close_level();
+    void profile(int vertex);
 
     // extension.cpp
     void pull(int vertex);
@@ -117,8 +118,8 @@ class Search {
     // dominance.cpp
     void mark_unreachable(int vertex, Value value);
     template <class Covers>
-    bool find_better(int vertex, double cost, Value value, const Word* state, Covers covers);
-    bool dominated(int vertex, double cost, Value value, const Word* state);
+    bool find_better(int vertex, double cost, Value value, const Word* state, int oldest, Covers covers);
+    bool dominated(int vertex, double cost, Value value, const Word* state, int oldest);
 
     const Graph& graph_;
     const Options& options_;
@@ -136,6 +137,9 @@ class Search {
     // By level and vertex: the least cost in the bucket; and up to it, the least cost and the number of labels.
     std::vector<double> cheapest_, least_;
     std::vector<int> kept_;
+    // With a second resource, a full bucket has a profile: its least cost in each column of the walls.
+    std::vector<int> profile_of_;
+    std::vector<double> profiles_;
     std::vector<double> cheapest_now_;  // by vertex, in the current level
 
     std::vector<std::vector<Label>> pushed_;  // by vertex; in Dijkstra's order, one heap

@@ -67,22 +67,27 @@ class Store {
         for (int a = 0; a < kAmounts; ++a) block.amount[a][lane] = rounded.amounts[a];
         if (!pending_.empty())
             for (int g = 0; g < kGroups; ++g) pending_.back().group[g][lane] = rounded.pending[g];
-        BlockSummary& summary = summaries_.back();
-        summary = {std::min(summary.least_cost, cost), std::min(summary.least_cost_so_far, cost)};
+        Shelf& shelf = shelves_.back();
+        const int b = (count(blocks_) - 1) % kShelved;
+        shelf.cost[b] = lane == 0 ? cost : std::min(shelf.cost[b], cost);
+        shelf.memory[b] = lane == 0 ? block.memory[0] : shelf.memory[b] & block.memory[lane];
+        shelf.other[b] = lane == 0 ? rounded.amounts[1] : std::min<int>(shelf.other[b], rounded.amounts[1]);
+        shelf.cost_so_far = std::min(shelf.cost_so_far, cost);
         for (int w = 0; w < rules_->memory.words(); ++w) remembered[w] |= state[w];
         for (std::size_t w = 0; w < words_; ++w) states_[labels.size() * words_ + w] = state[w];
         labels.push_back(label);
     }
 
-    // Calls `done(label)` on those of the first `among` labels (and maybe a few more) that pass the probe, newest
+    // Calls `done(label)` on those labels from `begin` up to `end` (and maybe a few more) that pass the probe, newest
     // first, until it returns true. `done` may tighten the probe.
     template <class Done>
-    bool find(Filter filter, const Probe& probe, bool with_pending, int among, std::int64_t& effort, Done done) const {
+    bool find(Filter filter, const Probe& probe, bool with_pending, int begin, int end, std::int64_t& effort,
+              Done done) const {
         const Blocks blocks{blocks_.data(), with_pending && !pending_.empty() ? pending_.data() : nullptr,
-                            summaries_.data()};
-        for (int from = (among + kLanes - 1) / kLanes - 1; from >= 0;) {
-            const Hits hits = filter(blocks, from, probe);
-            effort += 1 + (from - hits.block) / (blocks.pending ? 4 : 8);
+                            shelves_.data()};
+        for (int from = (end + kLanes - 1) / kLanes - 1; from >= begin / kLanes;) {
+            const Hits hits = filter(blocks, from, begin / kLanes, probe);
+            effort += 1 + hits.opened / (blocks.pending ? 4 : 8) + (from - hits.block) / 64;
             if (!hits.lanes) break;
             for (std::uint32_t lanes = hits.lanes; lanes; lanes &= lanes - 1, ++effort)
                 if (done(hits.block * kLanes + std::countr_zero(lanes))) return true;
@@ -96,11 +101,12 @@ class Store {
         if (blocks_.empty()) {
             constexpr int kFirstBlocks = 4;  // spares a heuristic round most of its reallocations
             labels.reserve(kFirstBlocks * kLanes), states_.reserve(kFirstBlocks * kLanes * words_);
-            blocks_.reserve(kFirstBlocks), summaries_.reserve(kFirstBlocks);
+            blocks_.reserve(kFirstBlocks);
             if (rules_->penalties.words()) pending_.reserve(kFirstBlocks);
         }
+        if (count(blocks_) % kShelved == 0)
+            shelves_.push_back({{}, {}, {}, shelves_.empty() ? cost : shelves_.back().cost_so_far});
         std::ranges::fill(blocks_.emplace_back().cost, std::nanf(""));  // empty lanes fail every comparison
-        summaries_.push_back({cost, summaries_.empty() ? cost : summaries_.back().least_cost_so_far});
         if (rules_->penalties.words()) pending_.emplace_back();
         states_.resize(states_.size() + kLanes * words_);
     }
@@ -110,7 +116,7 @@ class Store {
     std::vector<Word> states_;
     std::vector<Block> blocks_;
     std::vector<PendingBlock> pending_;
-    std::vector<BlockSummary> summaries_;
+    std::vector<Shelf> shelves_;
 };
 
 }  // namespace bnp

@@ -34,6 +34,23 @@ class Walls {
     const double* grid(int vertex) const { return &costs_[std::size_t(vertex) * cells_]; }
     double highest(int vertex) const { return is_decisive() ? *grid(vertex) : kInfinity; }
 
+    bool has_columns() const { return is_decisive() && columns_ > 1; }
+    int columns() const { return columns_; }
+
+    // Whether any of a bucket's labels may get past, given their least costs by column, when they take an arc with this
+    // cost and use of the other resource.
+    bool lets_any(int vertex, const double* profile, double cost, Value use) const {
+        const int shift = int(std::min<Value>(use >> column_shift_, columns_));
+        const double* walls = grid(vertex) + shift;
+        double least = kInfinity;
+#pragma omp simd reduction(min : least)
+        for (int c = 0; c < columns_ - shift; ++c) {
+            const double above = profile[c] + cost - std::min(walls[c], std::numeric_limits<double>::max());
+            least = above < least ? above : least;
+        }
+        return least <= 0;
+    }
+
     // For a label with the resources `held` that is about to take `arc`.
     bool stops(int vertex, int cell, double cost, const Word* held, int arc) const {
         const std::size_t at = std::size_t(vertex) * cells_ + cell;

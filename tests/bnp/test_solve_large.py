@@ -13,6 +13,7 @@ import bnp
 from bnp.engine import likely_routes, primal_heuristics, proximal_start
 from bnp.instances import random_cvrp, random_vrptw
 from bnp.master.cuts.search import path_costs
+from bnp.master.local_search.annealing import Annealing
 from bnp.pricing import Labeling
 from bnp.pricing.brute_force import path_cost
 
@@ -83,10 +84,8 @@ def test_a_pool_is_priced_as_the_plain_rules_say():
 def test_the_second_thread_searches_repeatably_and_ends_with_the_solve(monkeypatch):
     monkeypatch.setattr(primal_heuristics, "_FIRST_PAUSE", 0)
     monkeypatch.setattr(primal_heuristics, "_SLICE", 500_000)
-    names, run = set(), primal_heuristics.Annealing.run
-    monkeypatch.setattr(
-        primal_heuristics.Annealing, "run", lambda *given: names.add(threading.current_thread().name) or run(*given)
-    )
+    names, run = set(), Annealing.run
+    monkeypatch.setattr(Annealing, "run", lambda *given: names.add(threading.current_thread().name) or run(*given))
     instance = random_cvrp(35, 2)
     one, two, again = (bnp.solve(instance, threads=threads) for threads in (1, 2, 2))
     assert (two.status, two.objective) == ("optimal", one.objective)
