@@ -14,7 +14,8 @@ from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
 
 _LONG_ROUTE = 14  # tasks
-_MOST_RANK1 = 500
+_MOST_RANK1 = 1_000
+_RANK1_PER_ROUND, _RANK1_PER_TASK = 80, 0.5
 _PROGRESS, _RANK1_PROGRESS, _HASTY_PROGRESS = 0.05, 0.025, 0.1  # the share of the gap that a round must close
 _MOST_ROUNDS = 200
 _LARGEST_GAP = 0.02  # of the LP's value; a larger one says more about the solution than about the bound
@@ -61,7 +62,8 @@ class CutRounds:
             cuts = list({cut.key: cut for cut in cuts if _violation(cut, point) > VIOLATED}.values())
             self._rank1 |= not cuts
             if may_rank1 and self._rank1 and len(work.lp.rows.subsets) < _MOST_RANK1:
-                cuts += Rank1Cuts(self._rank1_rows, _memory(work, point)).separate(point)
+                most = min(max(_RANK1_PER_ROUND, int(_RANK1_PER_TASK * model.network.num_tasks)), _MOST_RANK1 // 4)
+                cuts += Rank1Cuts(self._rank1_rows, _memory(work, point), most).separate(point)
         context.meter.effort["separation"] += _ROUND_EFFORT
         return cuts
 

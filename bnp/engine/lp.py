@@ -24,7 +24,7 @@ __all__ = ["BASIC", "Basis", "MasterLP"]
 Basis = tuple[Ints, Ints]
 """The status of each column and of each row."""
 
-_MOST_DENSE_ROWS = 900
+_MOST_DENSE_ROWS = 2_000  # the inverse then has 32 MB
 _SLICE = 3e8  # iterations times rows squared, between looks at the budget
 _MOST_ITERATIONS_PER_ROW = 100
 _COLUMNS_AT_ONCE = 2_000  # their dense table must stay small

@@ -47,6 +47,8 @@ class PriceAndCut:
         self._methods, self._context, self._meanwhile = methods, methods.context, meanwhile
         self._cut_rounds = CutRounds(methods.separators, methods.rank1_rows)
         self._root_value: float | None = None
+        self._generation: ColumnGeneration
+        self._rough: Rough | None = None
         self._rough_in_a_row = 0
         self.point: Point | None = None
         self.work = Workspace(self._context, node, methods.relaxation)
@@ -176,7 +178,7 @@ class PriceAndCut:
         """With a fallback, a round that has become too slow takes the node back there."""
         effort = _ROLLBACK * self._context.affordable_round if fallback else math.inf
         self._fallback, self.is_settled = fallback, False
-        self._rough: Rough | None = None
+        self._rough = None
         self.point = None
         if self.work.lp.is_given:
             self.work.lp.take(None)

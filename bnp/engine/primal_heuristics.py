@@ -79,7 +79,8 @@ class PrimalHeuristics:
     def met_routes(self) -> Ragged:
         """Those of the good solutions that the local search has met, if it keeps them."""
         self._collect()
-        tours = getattr(self._search, "good_routes", lambda most: [])(_MET_ROUTES)
+        keeper = getattr(self._search, "good_routes", None)
+        tours = keeper(_MET_ROUTES) if keeper else []
         self._context.meter.effort["heuristics"] += _ASSEMBLING_EFFORT * len(tours)
         paths = [*self._bounds.best_paths, *map(self._model.assemble, [*self._left_out([]), *tours])]
         return Ragged.of(dict.fromkeys(filter(None, paths)))

@@ -59,16 +59,16 @@ def _nearest_first(whole: Stops, tours: Sequence[Tour], random: np.random.Genera
 
 
 def _within(kind: StopKind, stops: Ints, tasks: Ints, busy: int) -> StopKind:
-    pairs, times = np.ix_(stops, stops), kind.times
+    pairs = np.ix_(stops, stops)
+    if times := kind.times:
+        ready, due, service = times.ready[stops], times.due[stops], times.service[stops]
+        times = replace(times, trip=times.trip[pairs], ready=ready, due=due, service=service)
     return replace(
         kind,
         distance=kind.distance[pairs],
         fleet=_less(kind.fleet, busy),
         serves=None if kind.serves is None else kind.serves[tasks],
-        times=times
-        and replace(
-            times, trip=times.trip[pairs], ready=times.ready[stops], due=times.due[stops], service=times.service[stops]
-        ),
+        times=times,
         length=None if kind.length is None else kind.length[pairs],
     )
 
