@@ -39,11 +39,11 @@ class LikelyRoutes:
 
     def search(self, origin: Workspace, prices: Prices) -> None:
         """At prices that leave no route a negative reduced cost. Tries the first list whose turn it is."""
-        if origin.pool is not None or origin.node.restriction is not None:
+        if origin.pool is None and origin.node.restriction is not None:
             return
         meter, bounds, tally = self._context.meter, self._context.bounds, self._heuristics.tally
         start, before = meter.total, bounds.best_cost
-        for source in self._sources:
+        for source in self._sources if origin.pool is None else [name for name in self._sources if name == "cheap"]:
             allowed = _SHARE / (1 + tally[f"{source} failures"]) * (start - tally[source]) - tally[source]
             if allowed >= _LEAST_EFFORT and (source == "met" or origin.lp.rows.subsets):  # or prices tell too little
                 with meter.timed("heuristics"):
@@ -57,6 +57,8 @@ class LikelyRoutes:
 
     def _listed(self, work: Workspace, prices: Prices) -> Ragged | None:
         """The cheapest first. The threshold that gave them is the next call's first guess."""
+        if work.pool is not None:
+            return work.pool.paths.take(np.argsort(work.pool.reduced_costs(prices), kind="stable")[:_ROUTES])
         gap = min(self._context.bounds.cutoff - prices.value, abs(prices.value))
         problem = replace(work.problem(prices.arcs), penalties=prices.penalties)
         effort, found = _LISTING_EFFORT + _LISTING_ROUNDS * work.pricing_effort, None

@@ -1,7 +1,8 @@
 """The work at one node, in four phases: generate columns, search for routes, reduce, separate. Then it branches.
 
 SCIP's plug-ins call the phases one by one, or the pricer calls ``settle`` to run them all on the side LP. The last
-three work on a *point*: a solution of the LP to which pricing has nothing to add. A change to the LP drops the point.
+three work on a *point*: a solution of the LP to which pricing has nothing to add, or between rounds of cuts too
+little to be worth a dear round. A change to the LP drops the point.
 """
 
 import math
@@ -214,7 +215,7 @@ class PriceAndCut:
             self.price_again()
 
     def _note_root(self) -> None:
-        work, certificate = self.work, self._generation.certificate
+        work, certificate = self.work, None if self._generation.is_rough else self._generation.certificate
         if not work.node.depth and certificate and (not work.is_closed or min(certificate.least) > -CONVERGED):
             self._root_value = self._context.model.to_user(
                 certificate.prices.value if work.is_closed else work.lp.value

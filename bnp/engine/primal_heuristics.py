@@ -32,6 +32,7 @@ _WIDE_GAP = 0.015  # no proof is in sight, and a better solution closes more of 
 _SLICE = 10_000_000  # of effort, for one run on the second thread
 _MET_ROUTES, _ASSEMBLING_EFFORT = 5_000, 1_000
 _DIVE_ROUNDS, _DIVE_SHARE = 12, 0.25
+_ROUNDS_OF_A_DIVE = 30  # at least; beside a local search, a dive waits until its share covers them
 _MIP_NODES, _MIP_COLUMNS, _MIP_COLUMNS_PER_TASK = 50, 300, 3
 _MIP_SHARE = 0.1
 _KEPT_OF_COLUMN = (1, 0.7, 0.4)  # the passes of rounding, by the least share of a column's tasks that must be left
@@ -121,7 +122,13 @@ class PrimalHeuristics:
             self._local_search(self._rounded(point), effort)
             tally["guided"] += effort
             tried = True
-        if self._dives and tally["dive"] <= _DIVE_SHARE * allowed and (tally["failures"] or not self._search):
+        can_wait = self._search is not None and self._bounds.best is not None
+        expected = can_wait * _ROUNDS_OF_A_DIVE * (work.efforts.get(len(self._stages) - 1, 0) + work.lp_effort)
+        if (
+            self._dives
+            and tally["dive"] + expected <= _DIVE_SHARE * allowed
+            and (tally["failures"] or not self._search)
+        ):
             effort = meter.total
             with meter.timed("heuristics"):
                 self._dive(work)

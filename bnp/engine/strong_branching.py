@@ -16,6 +16,7 @@ from bnp.master.point import WHOLE
 _LP_ITERATIONS = 60
 _PRICING_ROUNDS = 6
 _PRICED_CANDIDATES = 3
+_FIRST_IN_FULL = 6  # candidates; later ones get their second child only if the best child so far could save them
 _ASKED_PER_TRIED = 4  # candidates from the rule, so that some with good pseudo-costs are among them
 _LEAST_GAIN = 1e-3  # of the gap; a child that gains nothing must not hide what its sibling gains
 
@@ -68,7 +69,15 @@ class StrongBranching:
         def score(values: Sequence[float]) -> float:
             return math.prod(min(max(each - value, _LEAST_GAIN * room), room) for each in values) ** (1 / len(values))
 
-        scores = [score([work.lp.estimate(c.rows, _LP_ITERATIONS) for c in each.children]) for each in candidates]
+        scores: list[float] = []
+        highest = value
+        for each in candidates:
+            rivals = sorted(scores)[-_PRICED_CANDIDATES:] if origin.pool is None else sorted(scores)[-1:]
+            values = [work.lp.estimate(each.children[0].rows, _LP_ITERATIONS)]
+            if len(scores) < _FIRST_IN_FULL or score([values[0], highest]) > rivals[0]:  # or it is out of the race
+                values += [work.lp.estimate(child.rows, _LP_ITERATIONS) for child in each.children[1:]]
+            highest = max(highest, *values)
+            scores.append(score(values))
         context.meter.effort["lp"] += work.lp.effort
         for each, found in zip(candidates, scores, strict=True):
             self.scores[each.key].append(found)

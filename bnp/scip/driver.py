@@ -24,7 +24,8 @@ from bnp.scip.scip_master import ScipMaster
 from bnp.scip.separator import CutSeparator
 from bnp.scip.tree import Tree
 
-_MOST_RETIRED = 30_000  # SCIP walks all variables in each round of pricing, and cannot delete those of a branched node
+# SCIP cannot delete the columns and cuts of a node that has children, and they slow down each LP below it.
+_MOST_RETIRED, _RETIRED_PER_OPEN_NODE = 2_000, 25  # columns; the second pays for moving the node
 _MOST_LIVE = 10_000  # without a side LP, each column that any node has made stays in SCIP's LP
 _LIMITS: dict[str, Status] = {
     "timelimit": "time_limit",
@@ -82,7 +83,8 @@ class Driver:
 
         def stops() -> bool:
             columns = master.columns
-            is_full = columns.retired > _MOST_RETIRED or len(columns.variables) > _MOST_LIVE
+            most_retired = _MOST_RETIRED + _RETIRED_PER_OPEN_NODE * context.meter.open_nodes
+            is_full = columns.retired > most_retired or len(columns.variables) > _MOST_LIVE
             return pauses() or (is_full and not access.on_model and context.meter.counts["nodes"] > solved)
 
         tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)

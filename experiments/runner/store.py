@@ -15,6 +15,7 @@ from bnp.instances import InputError
 FILE_NAME = "results.jsonl"
 FORMAT_VERSION = 1
 _FORMER_DEFAULTS = {"enumeration": 300_000}  # a folder that was begun with these can still be resumed
+_ADDED_AT_THE_CHANGE = "side_lp"  # a folder that knows this setting has the former values only by choice
 
 
 def load(folder: str | os.PathLike[str]) -> list[Record]:
@@ -93,7 +94,8 @@ def _as_of_today(stored: dict[str, Any], job: Job, settings_then: set[str]) -> d
     """A definition without the settings that were retired since, and with new or changed defaults as they are now."""
     retired = settings_then - job.settings.keys()
     definition = {name: value for name, value in stored.items() if name not in retired}
-    changed = {name for name, value in _FORMER_DEFAULTS.items() if stored.get(name) == value != job.settings.get(name)}
+    former = {} if _ADDED_AT_THE_CHANGE in settings_then else _FORMER_DEFAULTS
+    changed = {name for name, value in former.items() if stored.get(name) == value != job.settings.get(name)}
     if added := (job.settings.keys() & job.definition.keys()) - (stored.keys() - changed):
         defaults = json.loads(json.dumps(bnp.Settings.make(preset=job.settings["preset"]).to_dict()))
         definition |= {name: defaults[name] for name in added}

@@ -108,9 +108,9 @@ class Annealing:
         before = annealer.best_cost
         spent = annealer.advance(effort, part._pool, _limits(budget)) + _SETUP_EFFORT * tasks**2
         self._spent, self._in_districts = self._spent + spent, self._in_districts + spent
-        if annealer.best_cost < before < math.inf:
-            tours = district.merged(part._tours(*annealer.best()))
-            self._population.add(Member(best.cost + annealer.best_cost - before, tours))
+        if annealer.best_cost < before:  # the shortest of runs tells what the whole costs now
+            whole = self._annealer(district.merged(part._tours(*annealer.best())), 0, 1, random)
+            spent += self._advance(whole, 1, budget)
         return spent
 
     def _advance(self, annealer: _kernel.Annealer, effort: int, budget: Budget) -> int:

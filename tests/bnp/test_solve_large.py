@@ -1,17 +1,18 @@
 """What only large or long solves use is made to act on small instances, and leaves the optimum as it is."""
 
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from proofs import optimum, proven
+from proofs import assert_valid, optimum, proven
 from random_instances import PROBLEMS, WITH_GAP, awkward, knotty
 from towns import mixed_town
 from towns import optimum as town_optimum
 
 import bnp
-from bnp.engine import likely_routes, primal_heuristics, proximal_start
-from bnp.instances import random_cvrp, random_vrptw
+from bnp.engine import column_generation, dual_box, likely_routes, price_and_cut, primal_heuristics, proximal_start
+from bnp.instances import random_carp, random_cvrp, random_vrptw
 from bnp.master.cuts.search import path_costs
 from bnp.master.local_search.annealing import Annealing
 from bnp.pricing import Labeling
@@ -96,3 +97,67 @@ def test_the_second_thread_searches_repeatably_and_ends_with_the_solve(monkeypat
         if "local-search" in thread.name:
             thread.join(5)
             assert not thread.is_alive()
+
+
+@pytest.mark.parametrize("widenings", [0, 8])
+@pytest.mark.parametrize("make", [random_cvrp, random_vrptw, lambda tasks, seed: random_carp(15, 18, seed)])
+def test_a_box_around_the_duals_leaves_the_lp_bound_and_the_optimum(make, widenings, monkeypatch):
+    bound, note = [], dual_box.DualBox.note_solution
+    monkeypatch.setattr(dual_box, "_MOST_WIDENINGS", widenings)
+    monkeypatch.setattr(dual_box.DualBox, "note_solution", lambda box, lp: note(box, lp) or bound.append(box.binds))
+    for instance in (make(25, seed) for seed in range(3)):
+        options = {"relaxation": "ng:4", "early_bounds": False, "enumeration": 0, "cuts": "subset-row"}
+        boxed, plain = (bnp.solve(instance, smoothing=on, **options) for on in (True, False))
+        assert (boxed.status, boxed.objective) == ("optimal", plain.objective)
+        assert boxed.lp_bound == pytest.approx(plain.lp_bound, rel=1e-6)
+    assert any(bound)
+
+
+def test_pricing_that_ends_roughly_gives_no_bound_and_leaves_the_optimum(monkeypatch):
+    monkeypatch.setattr(price_and_cut, "_DEAR_ROUND", 0)
+    monkeypatch.setattr(price_and_cut, "_ELIMINATION_DUE", -100)
+    monkeypatch.setattr(column_generation, "_ROUGH", 1e9)
+    ends, priced_out = [], price_and_cut.PriceAndCut.priced_out
+
+    def noting(solve):
+        ends.append(solve._generation.is_rough)
+        priced_out(solve)
+
+    monkeypatch.setattr(price_and_cut.PriceAndCut, "priced_out", noting)
+    options = {"enumeration": 0, "columns_per_round": 2}
+    for instance in WITH_GAP:
+        proven(instance, **options)
+    for instance in (random_cvrp(25, seed) for seed in range(4)):
+        rough, exact = (bnp.solve(instance, early_bounds=on, **options) for on in (True, False))
+        assert (rough.status, rough.objective) == ("optimal", exact.objective)
+        assert_valid(instance, rough, exact.objective)
+    assert sum(ends) > 3
+
+
+@pytest.mark.parametrize("instance", [random_cvrp(25, 1, capacity=120), random_vrptw(25, 1, capacity=70, width=300)])
+def test_the_shortcuts_of_full_buckets_leave_the_cheapest_path(instance):
+    """Duals that are far too high give each vertex hundreds of labels."""
+    rounds = []
+    bnp.solve(instance, lazy_resources=False, relaxation="ng:10", root_only=True, cuts="none", on_round=rounds.append)
+    problem = rounds[0].problem
+    problem = replace(problem, costs=problem.costs - 2 * np.median(np.abs(problem.costs[problem.costs < np.inf])))
+    plain = Labeling(buckets=False, simd=False, bidirectional=False).price(problem)
+    for switches in ({}, {"simd": False}, {"bidirectional": False}):
+        assert Labeling(**switches).price(problem).bound == pytest.approx(plain.bound)
+    assert plain.labels > 400 * 25
+
+
+def test_the_routes_of_any_local_search_are_combined(monkeypatch):
+    class Own:
+        def __init__(self, stops):
+            self.run, self._routes = (search := Annealing(stops)).run, search.good_routes
+
+        def good_routes(self, most):
+            asked.append(most)
+            return self._routes(most)
+
+    asked = []
+    monkeypatch.setattr(likely_routes, "_LEAST_EFFORT", 0)
+    monkeypatch.setattr("bnp.master.local_search.Annealing", Own)
+    proven(WITH_GAP[0], enumeration=0)
+    assert asked

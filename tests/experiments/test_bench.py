@@ -133,3 +133,9 @@ def test_a_folder_resumes_after_settings_were_added_and_retired(tmp_path):
     assert bench(sample("carp"), tmp_path) == load(tmp_path) == [json.loads(json.dumps(record))]
     with pytest.raises(InputError, match=r"\(seed was 0, now 1\)"):
         bench(sample("carp"), tmp_path, seed=1)
+
+
+def test_a_former_default_that_was_chosen_is_not_taken_for_todays(tmp_path):
+    bench(sample("carp"), tmp_path, enumeration=300_000)
+    with pytest.raises(InputError, match="enumeration was 300000"):
+        bench(sample("carp"), tmp_path)

@@ -10,7 +10,8 @@ from bnp.instances.generators import random_carp, random_cvrp
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
 from bnp.master.kinds import Tour
-from bnp.master.local_search import local_search
+from bnp.master.local_search import StopKind, Stops, annealing, local_search
+from bnp.master.local_search.district import District
 from bnp.pricing.budget import Budget
 from tests.master.random_stops import cost_of, optimum, random_stops
 
@@ -71,3 +72,28 @@ def test_pyvrp_is_given_the_rules_too():
             stops = replace(stops, fleet=Fleet())
             pairs.append((cost_found(stops, 2_000_000, searcher="pyvrp"), optimum(stops)))
     assert sum(found == best for found, best in pairs) > 0.7 * len(pairs) > 20
+
+
+def test_districts_keep_any_mix_of_rules_and_their_costs_add_up(monkeypatch):
+    monkeypatch.setattr(annealing, "_LARGE", 1)
+    monkeypatch.setattr(annealing, "_DISTRICT_EFFORT", 500)
+    gains = 0
+    for stops in (random_stops(seed, tasks=14) for seed in range(80)):
+        search = annealing.Annealing(stops)
+        if first := search.run(1, 0, [], Budget()):
+            search._district_share = 100  # nothing else from here on
+            later = search.run(30_000, 1, [], Budget())
+            assert cost_of(stops, later) <= search._population.members[0].cost + 1e-6 < math.inf
+            gains += cost_of(stops, later) < cost_of(stops, first)
+    assert gains > 15
+
+
+def test_a_district_is_a_few_routes_that_lie_together():
+    places = np.array([0, 10, 11, 12, 13, 500, 501, 502, 503])
+    stops = Stops(np.arange(-1, 8), np.zeros((8, 0)), [StopKind(np.abs(places - places[:, None]) * 1.0)], Fleet(3, 4))
+    tours = [Tour(pair, 0) for pair in ([0, 2], [4, 6], [3, 1], [7, 5])]
+    for seed in range(6):
+        district = District(stops, tours, 4, np.random.default_rng(seed))
+        assert district.stops.kinds[0].distance[1:, 1:].max() == 3
+        assert district.stops.fleet == Fleet(1, 2)
+        assert sorted(district.merged(district.tours)) == sorted(tours)
