@@ -29,6 +29,7 @@ _FIRST_PAUSE = 40_000_000  # from this effort on, the local search also runs bet
 _WIDE_GAP_SHARE, _SHARE = 0.5, 0.25  # of all effort, while the heuristics keep finding better solutions
 _WIDE_GAP_PATIENCE, _PATIENCE = 12, 6  # the failures in a row that halve those shares
 _WIDE_GAP = 0.015  # no proof is in sight, and a better solution closes more of the gap than the bound will
+_PROVABLE_TASKS = 250  # with twice as many, a quarter of that gap is wide
 _SLICE = 10_000_000  # of effort, for one run on the second thread
 _MET_ROUTES, _ASSEMBLING_EFFORT = 5_000, 1_000
 _DIVE_ROUNDS, _DIVE_SHARE = 12, 0.25
@@ -184,7 +185,8 @@ class PrimalHeuristics:
         """From 0 for no gap to 1 for a wide one."""
         lower, best = self._bounds.standing
         gap = relative_gap(best.cost if best else None, lower)
-        return 1.0 if gap is None else min(gap / _WIDE_GAP, 1.0)
+        size = max(1.0, self._model.network.num_tasks / _PROVABLE_TASKS)
+        return 1.0 if gap is None else min(size**2 * gap / _WIDE_GAP, 1.0)
 
     def _left_out(self, tours: Sequence[Sequence[int]]) -> list[Tour]:
         """The columns that pay for each optional task that is in none of the tours."""
