@@ -10,7 +10,7 @@ void Simplex::add_columns(std::span<const double> table, std::span<const double>
     const std::size_t rows = logicals_.size();
     for (std::size_t j = 0; j < costs.size(); ++j) {
         Variable variable{0, kInfinity, costs[j], kAtLower};
-        variable.begin = count(entries_);
+        variable.is_column = true, variable.begin = count(entries_);
         for (std::size_t i = 0; i < rows; ++i)
             if (table[j * rows + i] != 0) entries_.push_back({static_cast<int>(i), table[j * rows + i]});
         variable.end = count(entries_);
@@ -97,6 +97,13 @@ Simplex Simplex::kept(std::span<const bool> columns, std::span<const bool> rows)
         if (columns[j]) copy(columns_[j], left.columns_);
     for (int i = 0; i < count(stand_ins_); ++i)
         if (rows[i / 2]) copy(stand_ins_[i], left.stand_ins_);
+    // A basic column that has to go stays unlisted and fixed at zero, so that the basis remains dual feasible.
+    std::vector<int> unlisted;
+    for (int v = 0; v < count(variables_); ++v)
+        if (variable_of[v] == kNone && variables_[v].status == kBasic && variables_[v].is_column) {
+            copy(v, unlisted);
+            left.variables_.back().upper = left.variables_.back().lower = 0;
+        }
     for (const int variable : basis_) left.basis_.push_back(variable_of[variable]);
     if (left.logicals_.size() == rows.size() && std::ranges::count(left.basis_, kNone) == 0)
         left.inverse_ = inverse_, left.pivots_ = pivots_;
@@ -109,8 +116,9 @@ void Simplex::factorise() {
     inverse_.reset(rows);
     basis_ = logicals_;
     std::vector<int> wanted;
-    for (const auto* list : {&stand_ins_, &columns_})
-        std::ranges::copy_if(*list, std::back_inserter(wanted), [&](int v) { return variables_[v].status == kBasic; });
+    std::ranges::copy_if(stand_ins_, std::back_inserter(wanted), [&](int v) { return variables_[v].status == kBasic; });
+    for (int v = 0; v < count(variables_); ++v)
+        if (variables_[v].is_column && variables_[v].status == kBasic) wanted.push_back(v);
     std::ranges::stable_sort(wanted, {}, [&](int v) { return column(v).size(); });
     for (const int variable : wanted) {
         inverse_.solve(column(variable), alpha_);

@@ -46,6 +46,7 @@ class Simplex {
         double weight = 0;  // for steepest edge; 0 until it is needed
         double room = 0;    // by which the bounds are widened against degeneracy
         int begin = 0, end = 0;
+        bool is_column = false;  // or else a logical or a stand-in
 
         bool can_enter() const { return status != kBasic && lower < upper; }
         double sign() const { return status == kAtUpper ? -1 : 1; }  // the direction in which it can move
