@@ -80,11 +80,13 @@ class Driver:
     def _solve(self, last_node: float, pauses: Callable[[], bool]) -> None:
         context, access, solved = self._context, self._access, self._context.meter.counts["nodes"]
         master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
+        is_full = False
 
         def stops() -> bool:
+            nonlocal is_full  # once true it stays so, or the stop would later look like the user's
             columns = master.columns
             most_retired = _MOST_RETIRED + _RETIRED_PER_OPEN_NODE * context.meter.open_nodes
-            is_full = columns.retired > most_retired or len(columns.variables) > _MOST_LIVE
+            is_full |= columns.retired > most_retired or len(columns.variables) > _MOST_LIVE
             return pauses() or (is_full and not access.on_model and context.meter.counts["nodes"] > solved)
 
         tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)

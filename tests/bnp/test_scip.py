@@ -305,3 +305,11 @@ def test_changes_to_the_model_that_pricing_would_not_know_are_refused(change):
 def test_an_error_in_on_model_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         bnp.solve(TREE, on_model=lambda scip: 1 / 0)
+
+
+@pytest.mark.parametrize("per_node", [2, 5, 11, 23])
+def test_a_move_to_a_new_model_is_no_interruption_though_the_open_nodes_have_grown(per_node, monkeypatch):
+    monkeypatch.setattr(driver, "_MOST_RETIRED", 0)
+    monkeypatch.setattr(driver, "_RETIRED_PER_OPEN_NODE", per_node)
+    for instance in WITH_GAP:
+        proven(instance, **PLAIN_TREE)
