@@ -15,7 +15,7 @@ from bnp.engine import column_generation, dual_box, likely_routes, price_and_cut
 from bnp.instances import random_carp, random_cvrp, random_vrptw
 from bnp.master.cuts.search import path_costs
 from bnp.master.local_search.annealing import Annealing
-from bnp.pricing import Labeling
+from bnp.pricing import Labeling, PlainLabeling
 from bnp.pricing.brute_force import path_cost
 
 
@@ -161,3 +161,15 @@ def test_the_routes_of_any_local_search_are_combined(monkeypatch):
     monkeypatch.setattr("bnp.master.local_search.Annealing", Own)
     proven(WITH_GAP[0], enumeration=0)
     assert asked
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_skipped_blocks_and_buckets_leave_the_plain_labelings_cheapest_path(seed):
+    """Two resources, and duals so high that buckets fill. No switch turns these skips off."""
+    rounds, instance = [], random_vrptw(13, seed, capacity=45, width=300)
+    bnp.solve(instance, lazy_resources=False, relaxation="ng:8", root_only=True, cuts="none", on_round=rounds.append)
+    problem = rounds[0].problem
+    problem = replace(problem, costs=problem.costs - 2 * np.median(np.abs(problem.costs[problem.costs < np.inf])))
+    plain = PlainLabeling().price(problem)
+    for switches in ({}, {"simd": False}, {"bidirectional": False}):
+        assert Labeling(**switches).price(problem).bound == pytest.approx(plain.bound)
