@@ -6,7 +6,7 @@ PIP_FLAGS ?=
 PYTEST_FLAGS ?= -n auto
 
 BIN := $(abspath $(VENV))/bin
-KERNEL := $(wildcard pricing/kernel/* master/kernel/*)
+KERNEL := $(shell find pricing/kernel master/kernel -type f)
 INSTALLED := $(if $(filter file,$(origin VENV)),$(VENV)/installed)
 
 .PHONY: demo test lint style types format install clean

@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bnp.checkpoint.file import checkpoint_progress
+    from bnp.engine.colgen.pricer_stages import PricerError
     from bnp.engine.context import Round
-    from bnp.engine.pricer_stages import PricerError
     from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
     from bnp.output.exports import export
     from bnp.output.plots import plot
     from bnp.result import Progress, Result
+    from bnp.run.checkpoint.file import checkpoint_progress
     from bnp.settings import Settings
     from bnp.shortest_path import solve_path
-    from bnp.solving import solve
+    from bnp.solve_routes import solve
 
 __all__ = [
     "CARP",
@@ -42,15 +42,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "PricerError": "engine.pricer_stages",
+    "PricerError": "engine.colgen.pricer_stages",
     "Progress": "result",
     "Result": "result",
     "Round": "engine.context",
     "Settings": "settings",
-    "checkpoint_progress": "checkpoint.file",
+    "checkpoint_progress": "run.checkpoint.file",
     "export": "output.exports",
     "plot": "output.plots",
-    "solve": "solving",
+    "solve": "solve_routes",
     "solve_path": "shortest_path",
 }
 

@@ -7,9 +7,9 @@ from bnp import pricing
 from bnp.instances import ESPPCC
 from bnp.pricing.esppcc import Method
 from bnp.result import Result, relative_gap
+from bnp.run.limits import ctrl_c_interrupts
 from bnp.settings import Settings
 from bnp.versions import version
-from bnp.watch import ctrl_c_interrupts
 
 
 def solve_path(

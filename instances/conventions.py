@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from bnp.instances.carp import CARP
-from bnp.instances.checker import check
-from bnp.instances.distances import EUCLIDEAN, euclidean
-from bnp.instances.esppcc import ESPPCC
+from bnp.instances.checker.verdict import check
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.distances import EUCLIDEAN, euclidean
+from bnp.instances.model.esppcc import ESPPCC
+from bnp.instances.model.vrp import VRP
 from bnp.instances.solution import Solution
-from bnp.instances.vrp import VRP
 
 # Each scale, who uses it, and how far its rounding can move one scaled distance down and up.
 _SCALES = (

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from bnp.instances.carp import CARP
-from bnp.instances.distances import euclidean
 from bnp.instances.errors import InputError
-from bnp.instances.esppcc import ESPPCC
-from bnp.instances.fleet import FleetLike
-from bnp.instances.limits import check_size
-from bnp.instances.validation import Floats
-from bnp.instances.vrp import VRP
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.distances import euclidean
+from bnp.instances.model.esppcc import ESPPCC
+from bnp.instances.model.fleet import FleetLike
+from bnp.instances.model.limits import check_size
+from bnp.instances.model.validation import Floats
+from bnp.instances.model.vrp import VRP
 
 _MAX_DEMAND = 10
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bnp.instances.errors import InputError, quoted
-from bnp.instances.limits import check_size
-from bnp.instances.validation import Floats
-from bnp.instances.vehicle import Vehicle
-from bnp.instances.vrp import VRP
+from bnp.instances.model.limits import check_size
+from bnp.instances.model.validation import Floats
+from bnp.instances.model.vehicle import Vehicle
+from bnp.instances.model.vrp import VRP
 
 if TYPE_CHECKING:
     import pyvrp

@@ -3,27 +3,27 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
-from bnp.instances.esppcc import ESPPCC
-from bnp.instances.fleet import Fleet, FleetLike
-from bnp.instances.formats.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
-from bnp.instances.formats.cordeau import is_cordeau, read_cordeau
-from bnp.instances.formats.golden import is_golden, read_golden
+from bnp.instances.formats.benchmarks.carplib import is_carplib, is_plain_carp, read_carplib, read_plain_carp
+from bnp.instances.formats.benchmarks.cordeau import is_cordeau, read_cordeau
+from bnp.instances.formats.benchmarks.golden import is_golden, read_golden
+from bnp.instances.formats.benchmarks.mixed import is_mixed, read_mixed
+from bnp.instances.formats.benchmarks.solomon import is_solomon, read_solomon
+from bnp.instances.formats.benchmarks.tsplib import is_tsplib, read_tsplib
 from bnp.instances.formats.maps.files import is_map, read_map
-from bnp.instances.formats.mixed import is_mixed, read_mixed
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
 from bnp.instances.formats.sheets.cells import is_frame
 from bnp.instances.formats.sheets.headings import ColumnsLike, choices
 from bnp.instances.formats.sheets.sheet import TextSheet
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
-from bnp.instances.formats.solomon import is_solomon, read_solomon
 from bnp.instances.formats.table_file import Tables
 from bnp.instances.formats.tables.fleet import FleetSource, open_fleet
 from bnp.instances.formats.text import decoded, read_bytes
-from bnp.instances.formats.tsplib import is_tsplib, read_tsplib
-from bnp.instances.vrp import VRP
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.esppcc import ESPPCC
+from bnp.instances.model.fleet import Fleet, FleetLike
+from bnp.instances.model.vrp import VRP
 
 _FORMATS = (
     (is_mixed, read_mixed),

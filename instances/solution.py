@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from bnp.instances.carp import CARP
-from bnp.instances.decimals import show
+from bnp.instances.checker.rules import Routes, kinds_of
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
-from bnp.instances.esppcc import ESPPCC
 from bnp.instances.formats.line import Line
 from bnp.instances.formats.text import Text, read_text
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.decimals import show
+from bnp.instances.model.esppcc import ESPPCC
+from bnp.instances.model.vrp import VRP
 from bnp.instances.output import write_whole
-from bnp.instances.rules import Routes, kinds_of
-from bnp.instances.vrp import VRP
 
 _CARP_FORMAT = "bnp-carp 1"
 _JSON_FORMAT = 1

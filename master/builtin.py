@@ -14,11 +14,11 @@ _MOST_DENSE_TASKS = 400  # the dense network has four arcs for each ordered pair
 def formulate(instance: VRP | CARP, choices: Choices) -> Formulation:
     """Only the formulation that is needed is imported, so that a small solve starts quickly."""
     if isinstance(instance, VRP):
-        from bnp.master.node_routing import NodeRouting
+        from bnp.master.customers.node_routing import NodeRouting
 
         return NodeRouting(instance, choices)
-    from bnp.master.carp.dense import DenseCarp
-    from bnp.master.carp.sparse import SparseCarp
+    from bnp.master.streets.dense import DenseCarp
+    from bnp.master.streets.sparse import SparseCarp
 
     small = instance.num_tasks <= _MOST_DENSE_TASKS
     dense = choices.carp_network == "dense" or (choices.carp_network == "auto" and small)

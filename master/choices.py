@@ -14,11 +14,13 @@ class Choices:
         carp_network: ``sparse``, ``dense``, or ``auto`` for the dense one unless it is too large.
         mixed_branching: Offer candidates of all levels at once, for strong branching to choose from.
         keep_capacity: The relaxation was asked for by name, so its routes must not be cut short by a lower capacity.
+        compact_models: Offer a model that needs no pricing, where one suits the problem.
     """
 
     cuts: Collection[str] = ()
     carp_network: str = "auto"
     mixed_branching: bool = False
     keep_capacity: bool = False
+    compact_models: bool = True
     local_search: str = "annealing"
     budget: Budget = field(default_factory=Budget)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bnp.instances import ESPPCC, InputError
-from bnp.instances.decimals import is_decimal, slack, to_integers
+from bnp.instances.model.decimals import is_decimal, slack, to_integers
 from bnp.pricing.budget import Budget
 from bnp.pricing.network import LARGEST, Network
 from bnp.pricing.protocol import PricingProblem

@@ -5,8 +5,8 @@ from math import inf
 import numpy as np
 
 from bnp.instances import CARP, VRP, Vehicle
-from bnp.instances.carp import DroppedStreet
-from bnp.instances.clock import Clock
+from bnp.instances.model.carp import DroppedStreet
+from bnp.instances.model.clock import Clock
 from bnp.result import Result
 
 AWKWARD = ["=1+1", "</script>", 'A & "B"']

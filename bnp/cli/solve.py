@@ -46,8 +46,8 @@ def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -
 
         settings = bnp.Settings.make(**options)
         instance = bnp.read(file, **reading)
-        from bnp.solving import solve as search
-        from bnp.watch import sigterm_as_ctrl_c
+        from bnp.run.limits import sigterm_as_ctrl_c
+        from bnp.solve_routes import solve as search
     with sigterm_as_ctrl_c() if any(each.name in keywords for each in LONG) else nullcontext():
         try:
             with diverted_output(), progress_line(quiet) as progress:

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
+from bnp.engine.branching.strong_branching import StrongBranching
+from bnp.engine.colgen.ng_memory import named_relaxation
+from bnp.engine.colgen.pricer_stages import rank1_rows, stages_for
 from bnp.engine.context import Context
-from bnp.engine.likely_routes import LikelyRoutes
-from bnp.engine.list_search import ListSearch
-from bnp.engine.ng_memory import named_relaxation
-from bnp.engine.pricer_stages import rank1_rows, stages_for
-from bnp.engine.primal_heuristics import PrimalHeuristics
-from bnp.engine.reduction import Reduction
-from bnp.engine.strong_branching import StrongBranching
+from bnp.engine.primal.likely_routes import LikelyRoutes
+from bnp.engine.primal.list_search import ListSearch
+from bnp.engine.primal.primal_heuristics import PrimalHeuristics
+from bnp.engine.reduction.elimination import Reduction
 from bnp.master import BranchingRule, Separator
-from bnp.master.branching import Arcs, Mixed, Vehicles
-from bnp.master.kind_branching import KindCounts, Servers
+from bnp.master.branching.flows import Arcs, Mixed, Vehicles
+from bnp.master.branching.vehicle_types import KindCounts, Servers
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Pricer
 from bnp.pricing.relaxation import Relaxation

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bnp.engine.lp import BASIC, Basis
+from bnp.engine.lp.master_lp import BASIC, Basis
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.master import Child, Row
 from bnp.master.protocols import Restriction

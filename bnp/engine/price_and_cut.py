@@ -10,12 +10,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from bnp.engine.column_generation import ColumnGeneration, PricedLP, Rough, TooSlow
+from bnp.engine.colgen.column_generation import ColumnGeneration, PricedLP, Rough, TooSlow
+from bnp.engine.colgen.ng_memory import with_broken_resources, with_cycles_forbidden
+from bnp.engine.colgen.stabilization.proximal_start import ProximalStart, needs_proximal_start
 from bnp.engine.cut_rounds import BESIDE_PRICING, CutRounds
 from bnp.engine.methods import Methods
-from bnp.engine.ng_memory import with_broken_resources, with_cycles_forbidden
 from bnp.engine.node import Node
-from bnp.engine.proximal_start import ProximalStart, needs_proximal_start
 from bnp.engine.status import Limit
 from bnp.engine.tolerances import CONVERGED, SAME_VALUE
 from bnp.engine.workspace import Workspace

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.engine.kind_pricing import admitted
+from bnp.engine.colgen.network_pricing import admitted
+from bnp.engine.colgen.ng_memory import without_slack_resources
+from bnp.engine.colgen.stabilization.smoothing import shared_costs
 from bnp.engine.methods import Methods
-from bnp.engine.ng_memory import without_slack_resources
 from bnp.engine.node import Node
-from bnp.engine.smoothing import shared_costs
 from bnp.master import Row
 from bnp.pricing.protocol import Path, PricingProblem
 from bnp.pricing.ragged import Ragged

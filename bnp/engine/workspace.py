@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from bnp.engine.colgen.network_pricing import admitted
+from bnp.engine.colgen.route_pool import Pool
 from bnp.engine.context import Context
-from bnp.engine.kind_pricing import admitted
-from bnp.engine.lp import BASIC, MasterLP, Optimum
-from bnp.engine.lp_rows import Rows
+from bnp.engine.lp.lp_rows import Rows
+from bnp.engine.lp.master_lp import BASIC, MasterLP, Optimum
 from bnp.engine.node import Domain, Node
-from bnp.engine.route_pool import Pool
 from bnp.engine.tolerances import IN_USE
 from bnp.master import Point, Rank1Cut
 from bnp.master.rows import Cut

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bnp.instances import CARP, VRP
-from bnp.instances.carp import DroppedStreet
-from bnp.instances.validation import Floats
+from bnp.instances.model.carp import DroppedStreet
+from bnp.instances.model.validation import Floats
 from bnp.output.plan import Route, Step
 from bnp.output.stops import place_name
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing
 from bnp.output.plan import Plan, Step
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from bnp.instances import CARP
-from bnp.instances.street_map import StreetMap
-from bnp.instances.validation import Floats
+from bnp.instances.model.street_map import StreetMap
+from bnp.instances.model.validation import Floats
 
 _PIVOTS = 50
 _MAX_REFINED = 500

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bnp.instances import VRP, InputError, Vehicle
+from bnp.instances.checker.rules import kinds_of
+from bnp.instances.checker.schedule import Stop, schedule
 from bnp.instances.errors import quoted
-from bnp.instances.rules import kinds_of
-from bnp.instances.schedule import Stop, schedule
 from bnp.output.plan import Cell, Plan, Route, Row, Step, other_cells, other_headings, tidy
 from bnp.result import Result
 

@@ -6,9 +6,9 @@ from math import atan2, cos, degrees, radians
 import numpy as np
 
 from bnp.instances import CARP, Vehicle
-from bnp.instances.drives import Drive, streets_driven
-from bnp.instances.rules import kinds_of
-from bnp.instances.validation import Floats
+from bnp.instances.checker.drives import Drive, streets_driven
+from bnp.instances.checker.rules import kinds_of
+from bnp.instances.model.validation import Floats
 from bnp.output.plan import Plan, Route, Row, Step, other_cells, other_headings, tidy
 from bnp.result import Result
 

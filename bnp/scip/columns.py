@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from pyscipopt import Model, Variable
 
-from bnp.engine.lp import path_keys
+from bnp.engine.lp.master_lp import path_keys
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 from pyscipopt import SCIP_HEURTIMING, SCIP_PROPTIMING, Model
 
+from bnp.engine.lp.partition_mip import quiet_model
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
-from bnp.engine.partition_mip import quiet_model
 from bnp.engine.status import Limit, Status
 from bnp.instances import InputError
 from bnp.scip import parameters

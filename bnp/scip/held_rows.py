@@ -13,7 +13,7 @@ from pyscipopt import Constraint, Expr, ExprCons, Model, Sepa, Variable
 from pyscipopt.scip import Node as ScipNode
 from pyscipopt.scip import Row as ScipRow
 
-from bnp.engine.lp_rows import Rows
+from bnp.engine.lp.lp_rows import Rows
 from bnp.master.rows import Cut
 from bnp.pricing.ragged import Floats
 from bnp.scip.columns import Columns

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, Sepa, Variable
 
-from bnp.engine.lp import Optimum, path_keys
-from bnp.engine.lp_rows import Rows
+from bnp.engine.lp.lp_rows import Rows
+from bnp.engine.lp.master_lp import Optimum, path_keys
 from bnp.engine.workspace import Workspace
 from bnp.master.rows import Cut
 from bnp.pricing.ragged import Bools, Floats, Ragged

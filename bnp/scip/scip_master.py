@@ -14,7 +14,7 @@ from collections import Counter
 from pyscipopt import Heur, Model
 
 from bnp.engine.bounds import Bounds
-from bnp.engine.lp_rows import Rows
+from bnp.engine.lp.lp_rows import Rows
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.pricing.ragged import Ragged
 from bnp.scip.columns import Columns

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from bnp.instances.distances import EARTH_RADIUS_KM
+from bnp.instances.model.distances import EARTH_RADIUS_KM
 
 # Longitude and latitude.
 Point = tuple[float, float]

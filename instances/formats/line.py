@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnp.instances.errors import InputError, quoted
-from bnp.instances.limits import MAX_NUMBER
-from bnp.instances.validation import Floats
+from bnp.instances.model.limits import MAX_NUMBER
+from bnp.instances.model.validation import Floats
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -5,10 +5,10 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from bnp.instances.errors import InputError
-from bnp.instances.fleet import FleetLike
 from bnp.instances.formats.sheets.book import TableLike
 from bnp.instances.formats.sheets.table import Table
-from bnp.instances.vehicle import Vehicle
+from bnp.instances.model.fleet import FleetLike
+from bnp.instances.model.vehicle import Vehicle
 
 
 @dataclass(frozen=True)

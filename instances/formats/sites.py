@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bnp.instances.clock import Clock
-from bnp.instances.distances import EUCLIDEAN, GREAT_CIRCLE, between, euclidean
 from bnp.instances.errors import FilePath, InputError, quoted
-from bnp.instances.fleet import Fleet
 from bnp.instances.formats.options import Options
-from bnp.instances.validation import Floats, positive
-from bnp.instances.vehicle import USUAL, Vehicle
-from bnp.instances.vrp import VRP
+from bnp.instances.model.clock import Clock
+from bnp.instances.model.distances import EUCLIDEAN, GREAT_CIRCLE, between, euclidean
+from bnp.instances.model.fleet import Fleet
+from bnp.instances.model.validation import Floats, positive
+from bnp.instances.model.vehicle import USUAL, Vehicle
+from bnp.instances.model.vrp import VRP
 
 
 @dataclass(frozen=True)

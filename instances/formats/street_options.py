@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
-from bnp.instances.fleet import Fleet
 from bnp.instances.formats.earth import Point, metres
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.positions import position
 from bnp.instances.formats.tables.fleet import street_fleet
-from bnp.instances.vehicle import USUAL, Vehicle
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.fleet import Fleet
+from bnp.instances.model.vehicle import USUAL, Vehicle
 
 STREET_OPTIONS = ("vehicles", "capacity", "depot", "fleet", "two_way")
 # A depot that is farther from every junction was meant for another map, or has latitude and longitude swapped.

@@ -7,7 +7,6 @@ from dataclasses import replace
 from math import inf
 from typing import NamedTuple
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import is_on_earth
 from bnp.instances.formats.line import is_number
@@ -20,7 +19,8 @@ from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.street_options import STREET_OPTIONS, Units, need_capacity, whole_labels, with_vehicles
 from bnp.instances.formats.tables.rules import refuse_rules
 from bnp.instances.formats.tables.spellings import LOAD
-from bnp.instances.limits import LIMITS
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.limits import LIMITS
 
 _ENDS = ("from", "to")
 _FIRST, _SECOND = "(from|start|source|u)", "(to|end|target|v)"

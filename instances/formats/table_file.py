@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, in_file, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
@@ -15,7 +14,8 @@ from bnp.instances.formats.street_table import STREETS, read_street_table
 from bnp.instances.formats.tables.customers import CUSTOMERS, read_customer_table
 from bnp.instances.formats.tables.fleet import fleet_in, is_fleet_sheet
 from bnp.instances.formats.tables.matrix import matrix_kind
-from bnp.instances.vrp import VRP
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.vrp import VRP
 
 _LAYOUTS = (STREETS, CUSTOMERS)
 

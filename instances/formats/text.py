@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bnp.instances.errors import FilePath, InputError, quoted
 from bnp.instances.formats.line import Line, decimal_mark
-from bnp.instances.limits import MAX_FILE_BYTES
+from bnp.instances.model.limits import MAX_FILE_BYTES
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnp.master.cuts.search import short_borders
+from bnp.master.model.units import Loads
 from bnp.master.point import Point
 from bnp.master.rows import Row
 from bnp.master.trips import Trips
-from bnp.master.units import Loads
 from bnp.pricing.ragged import Bools
 
 LEAST_VIOLATION = 0.02

@@ -12,9 +12,9 @@ from collections.abc import Sequence
 import numpy as np
 from pyscipopt import LP
 
+from bnp.master.model.units import Loads
 from bnp.master.point import Point
 from bnp.master.rows import Row
-from bnp.master.units import Loads
 from bnp.pricing.ragged import Floats, Ints
 
 _CELLS = 20_000  # of the knapsack; a larger demand is counted in coarser units, with the capacities rounded up

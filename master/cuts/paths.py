@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bnp.master.cuts.capacity import LEAST_VIOLATION, MOST_CUTS, varied
+from bnp.master.model.stops import StopNetwork
+from bnp.master.model.windows import Times
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Row
-from bnp.master.stops import StopNetwork
 from bnp.master.trips import Trips
-from bnp.master.windows import Times
 from bnp.pricing.min_cut import min_cut, undirected
 
 _MOST_MEMBERS = 20

@@ -1,9 +1,9 @@
 // The module `bnp.master._kernel`. Its Python callers validate the input; `_kernel.pyi` documents the signatures.
-#include "annealing.hpp"
 #include "arrays.hpp"
-#include "proximal.hpp"
-#include "separation.hpp"
-#include "simplex.hpp"
+#include "lp/proximal.hpp"
+#include "lp/simplex.hpp"
+#include "search/annealing.hpp"
+#include "separation/separation.hpp"
 
 namespace bnp {
 void bind_streets(nb::module_& m);  // in street_bindings.cpp

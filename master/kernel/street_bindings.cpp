@@ -1,7 +1,7 @@
 // The part of `bnp.master._kernel` that works on street maps.
 #include "arrays.hpp"
-#include "borders.hpp"
-#include "circuits.hpp"
+#include "search/circuits.hpp"
+#include "separation/borders.hpp"
 
 namespace bnp {
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bnp.instances import Fleet
 from bnp.master.kinds import kind_of
-from bnp.master.windows import Times
+from bnp.master.model.windows import Times
 from bnp.pricing.ragged import Bools, Floats, Ints
 
 

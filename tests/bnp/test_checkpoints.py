@@ -16,11 +16,11 @@ from proofs import optimum
 from random_instances import WITH_GAP, knotty
 
 import bnp
-from bnp.checkpoint.packing import pack, unpack
 from bnp.instances import random_cvrp
 from bnp.master import Row
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
+from bnp.run.checkpoint.packing import pack, unpack
 
 TESTS = Path(__file__).resolve().parents[1]
 TREE = instance_of("cvrp")
@@ -165,7 +165,7 @@ def test_a_full_disk_is_a_warning_and_the_last_good_file_stays(file):
 
 KILLER = """
 import os, random, signal, sys, time
-import bnp.solving
+import bnp.solve_routes
 from long_solves import *
 
 random.seed(0)

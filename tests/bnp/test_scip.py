@@ -11,7 +11,7 @@ from random_instances import WITH_GAP, awkward, knotty
 
 import bnp
 from bnp.cli.app import main
-from bnp.engine.lp import MasterLP
+from bnp.engine.lp.master_lp import MasterLP
 from bnp.master import Row
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices

@@ -11,15 +11,10 @@ from towns import mixed_town
 from towns import optimum as town_optimum
 
 import bnp
-from bnp.engine import (
-    column_generation,
-    cut_rounds,
-    dual_box,
-    likely_routes,
-    price_and_cut,
-    primal_heuristics,
-    proximal_start,
-)
+from bnp.engine import cut_rounds, price_and_cut
+from bnp.engine.colgen import column_generation
+from bnp.engine.colgen.stabilization import dual_box, proximal_start
+from bnp.engine.primal import likely_routes, primal_heuristics
 from bnp.instances import random_carp, random_cvrp, random_vrptw
 from bnp.master.cuts.search import path_costs
 from bnp.master.local_search.annealing import Annealing

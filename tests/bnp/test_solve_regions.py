@@ -11,9 +11,9 @@ from random_fleets import random_fleet
 from random_instances import knotty
 
 import bnp
+from bnp.master.branching.regions import Regions
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
-from bnp.master.regions import Regions
 
 FAMILIES = {
     "cvrp": (lambda seed: knotty("cvrp", 8, seed), exhaustive.optimum),

@@ -14,7 +14,7 @@ from long_solves import DEEP, PROBLEMS, Dawdler, instance_of, optimum_of
 from waiting_jobs import has_ended, wait_for
 
 import bnp
-from bnp.workers.cluster import Cluster
+from bnp.run.workers.cluster import Cluster
 
 TESTS = Path(__file__).resolve().parents[1]
 
@@ -23,7 +23,7 @@ def workers_of(process):
     found = []
     for child in process.children():
         with suppress(psutil.Error):
-            found += [child] if "bnp.workers.local_worker" in child.cmdline() else []
+            found += [child] if "bnp.run.workers.local_worker" in child.cmdline() else []
     return found
 
 

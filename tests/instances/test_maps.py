@@ -10,7 +10,7 @@ from made_maps import depot_at, point, save, streets_of, way
 
 from bnp import solve
 from bnp.instances import InputError, Vehicle, explain_infeasibility, read, sample
-from bnp.instances.limits import LIMITS
+from bnp.instances.model.limits import LIMITS
 
 FORMATS = [".osm", ".osm.bz2", ".osm.pbf", ".graphml", ".geojson"]
 TOWN = [

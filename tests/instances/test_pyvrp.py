@@ -11,7 +11,7 @@ import pyvrp.stop
 import bnp
 from bnp.cli import main
 from bnp.instances import InputError, check, from_pyvrp, read, read_solution, write_solution
-from bnp.instances.schedule import schedule
+from bnp.instances.checker.schedule import schedule
 
 
 def maybe(rng, **values):

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from bnp.instances import CARP, InputError, Vehicle, check, explain_infeasibility, read_solution, write_solution
-from bnp.instances.drives import streets_driven
+from bnp.instances.checker.drives import streets_driven
 
 # A triangle whose side Hill leads only from a to b, and whose side Ramp is dearer towards the depot.
 TRIANGLE = CARP(

@@ -8,7 +8,7 @@ import numpy as np
 
 from bnp.instances import Fleet
 from bnp.master.local_search import StopKind, Stops
-from bnp.master.windows import Times
+from bnp.master.model.windows import Times
 
 
 def random_stops(seed, tasks=5):

@@ -13,11 +13,11 @@ import bnp
 from bnp import CARP, VRP
 from bnp.master import Rank1Cut
 from bnp.master.builtin import formulate
-from bnp.master.carp.borders import BorderCuts
-from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
 from bnp.master.cuts.capacity import LEAST_VIOLATION
 from bnp.master.cuts.rank1 import Rank1Cuts
+from bnp.master.streets.borders import BorderCuts
+from bnp.master.streets.streets import Streets
 from bnp.pricing.brute_force import coefficient
 
 

@@ -15,7 +15,7 @@ import bnp
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
 from bnp.master.cuts.counts import CountCuts
-from bnp.master.units import Loads
+from bnp.master.model.units import Loads
 
 
 class Points:

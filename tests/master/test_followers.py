@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from bnp import CARP
-from bnp.master.carp.followers import Followers
-from bnp.master.carp.street_network import StreetNetwork
-from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
+from bnp.master.streets.followers import Followers
+from bnp.master.streets.street_network import StreetNetwork
+from bnp.master.streets.streets import Streets
 from bnp.pricing import Labeling, PricingProblem, Ragged, Relaxation
 
 TOWN = CARP(4, [(0, 1), (1, 2), (2, 3), (3, 0), (1, 3)], [1, 2, 3, 4, 5], [1, 1, 1, 1, 1], capacity=4)

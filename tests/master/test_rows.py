@@ -7,7 +7,7 @@ import pytest
 
 from bnp import VRP
 from bnp.master import Branching, Point, Rank1Cut, Row
-from bnp.master.branching import Vehicles
+from bnp.master.branching.flows import Vehicles
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
 from bnp.master.cuts.rank1 import Rank1Cuts

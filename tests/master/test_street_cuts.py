@@ -9,10 +9,10 @@ from random_instances import knotty
 from towns import mixed_town, optimum
 
 import bnp
-from bnp.master.carp.aggregate import Aggregate
-from bnp.master.carp.borders import ALL_FAMILIES, Search
-from bnp.master.carp.streets import Streets
 from bnp.master.choices import Choices
+from bnp.master.streets.aggregate.relaxation import Aggregate
+from bnp.master.streets.borders import ALL_FAMILIES, Search
+from bnp.master.streets.streets import Streets
 
 
 def least_activity(instance, streets, links, row):

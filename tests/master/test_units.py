@@ -9,7 +9,7 @@ import pytest
 
 from bnp import Fleet
 from bnp.master.choices import Choices
-from bnp.master.units import Loads, decimal_scale
+from bnp.master.model.units import Loads, decimal_scale
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from exhaustive import feasible_routes, service_times
 
 from bnp import VRP
 from bnp.master.cuts.paths import may_serve_in_one_pass
-from bnp.master.windows import Times
+from bnp.master.model.windows import Times
 
 
 def timed(seed):

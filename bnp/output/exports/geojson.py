@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from bnp.instances import CARP
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing, colour
 from bnp.output.plan import Plan, Row, Step, tidy
 from bnp.output.summary import verdict

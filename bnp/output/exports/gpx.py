@@ -6,7 +6,7 @@ Customers make a *route*, between whose points the device finds its own way. Str
 from collections.abc import Iterator
 
 from bnp.instances import CARP
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing
 from bnp.output.plan import Plan, Route, Step
 from bnp.output.summary import verdict

@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MultipleLocator
 
 from bnp.instances import VRP
-from bnp.instances.schedule import schedule
+from bnp.instances.checker.schedule import schedule
 from bnp.output.drawing import colour
 from bnp.output.plan import Plan
 from bnp.output.plots.style import MAX_LABELS, short

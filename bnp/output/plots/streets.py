@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from bnp.instances import CARP
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing, colour
 from bnp.output.lanes import Lanes
 from bnp.output.plan import Plan, Route

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing, colour
 from bnp.output.plan import Plan
 from bnp.output.text import printable

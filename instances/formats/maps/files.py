@@ -7,12 +7,12 @@ import zlib
 from io import BufferedIOBase
 from pathlib import Path
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import FilePath, InputError
 from bnp.instances.formats.maps.survey import HOW_TO_NARROW
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import STREET_OPTIONS
-from bnp.instances.limits import MAX_FILE_BYTES
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.limits import MAX_FILE_BYTES
 
 _START_BYTES = 2**16
 _SIGNATURES = {

@@ -9,7 +9,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import Point, is_on_earth
 from bnp.instances.formats.maps.roads import Polyline, cut, sharing_demand
@@ -20,7 +19,8 @@ from bnp.instances.formats.maps.town import make_town
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import with_vehicles
 from bnp.instances.formats.text import decoded
-from bnp.instances.graphs import OPENSTREETMAP
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.graphs import OPENSTREETMAP
 
 # Points that agree to about a centimetre, as OpenStreetMap stores them, are the same.
 _DECIMALS = 7

@@ -11,7 +11,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import Point, is_on_earth, length_of
 from bnp.instances.formats.maps.roads import Road, one_use
@@ -20,8 +19,9 @@ from bnp.instances.formats.maps.tags import Direction, as_tags
 from bnp.instances.formats.maps.town import make_town
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import STREET_OPTIONS, need_capacity, whole_labels, with_vehicles
-from bnp.instances.graphs import OPENSTREETMAP, Attributes, between, has_attribute, is_geographic, street_fields
-from bnp.instances.limits import LIMITS, MAX_NUMBER
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.graphs import OPENSTREETMAP, Attributes, between, has_attribute, is_geographic, street_fields
+from bnp.instances.model.limits import LIMITS, MAX_NUMBER
 
 if TYPE_CHECKING:
     import networkx as nx

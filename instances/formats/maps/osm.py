@@ -5,7 +5,6 @@ from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from bnp.instances.carp import CARP
 from bnp.instances.errors import InputError
 from bnp.instances.formats.earth import Point
 from bnp.instances.formats.maps.roads import Polyline, cut, parts, sharing_demand
@@ -14,7 +13,8 @@ from bnp.instances.formats.maps.tags import blocks_cars
 from bnp.instances.formats.maps.town import make_town
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import with_vehicles
-from bnp.instances.graphs import OPENSTREETMAP
+from bnp.instances.model.carp import CARP
+from bnp.instances.model.graphs import OPENSTREETMAP
 
 if TYPE_CHECKING:
     from osmium import FileProcessor

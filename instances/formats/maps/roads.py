@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from bnp.instances.decimals import exact, total
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import Point, length_of
 from bnp.instances.formats.maps.survey import Use
 from bnp.instances.formats.maps.tags import Direction
+from bnp.instances.model.decimals import exact, total
 
 # Shares of a line's demand are rounded to this many of its digits, which keeps the solver's numbers small.
 _DEMAND_DIGITS = 3

@@ -11,7 +11,7 @@ from bnp.instances.formats.maps import tags as osm
 from bnp.instances.formats.maps.tags import Direction, Tags
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import Units
-from bnp.instances.limits import LIMITS, MAX_NUMBER
+from bnp.instances.model.limits import LIMITS, MAX_NUMBER
 
 HOW_TO_NARROW = "cut out a smaller area, as `osmium extract --bbox` does"
 # Reading stops here, so that a country is refused in seconds. A town within the other limits has far fewer.

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from bnp.instances.carp import CARP, DroppedStreet
 from bnp.instances.errors import InputError
 from bnp.instances.formats.maps.roads import Road, join
 from bnp.instances.formats.maps.survey import HOW_TO_NARROW, Survey
-from bnp.instances.limits import LIMITS
+from bnp.instances.model.carp import CARP, DroppedStreet
+from bnp.instances.model.limits import LIMITS
 
 _NOT_MODELLED = "turn restrictions are not modelled, nor are rules that depend on the hour or on a vehicle's size"
 

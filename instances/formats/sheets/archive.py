@@ -6,7 +6,7 @@ import zipfile
 import zlib
 
 from bnp.instances.errors import InputError
-from bnp.instances.limits import MAX_FILE_BYTES
+from bnp.instances.model.limits import MAX_FILE_BYTES
 
 SAVE_AGAIN = "save it again, or save the table as CSV"
 _NO_VALUE = "#formula without a saved value"

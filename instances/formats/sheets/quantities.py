@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 
-from bnp.instances.decimals import exact
 from bnp.instances.errors import quoted
 from bnp.instances.formats.line import Line, is_number
+from bnp.instances.model.decimals import exact
 
 # A pattern for each unit's names, what it measures, and its size in that measure's first unit.
 _SIZES = (

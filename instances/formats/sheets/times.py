@@ -8,10 +8,10 @@ from datetime import date, timedelta
 from math import inf
 from typing import NamedTuple
 
-from bnp.instances.clock import Clock
-from bnp.instances.decimals import exact
 from bnp.instances.errors import quoted
 from bnp.instances.formats.line import Line, is_number
+from bnp.instances.model.clock import Clock
+from bnp.instances.model.decimals import exact
 
 DAY = 24 * 60
 # Seconds in a unit of time, by its first letter.

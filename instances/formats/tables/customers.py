@@ -7,7 +7,6 @@ from math import inf
 
 import numpy as np
 
-from bnp.instances.distances import GREAT_CIRCLE
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
@@ -24,10 +23,11 @@ from bnp.instances.formats.tables.loads import find_loads, limits, read_demands
 from bnp.instances.formats.tables.places import holds_positions, read_places
 from bnp.instances.formats.tables.rules import refuse_rules
 from bnp.instances.formats.tables.spellings import CUSTOMER_GUESSES, CUSTOMER_HEADINGS, CUSTOMER_RULES
-from bnp.instances.limits import MAX_PLACES
-from bnp.instances.validation import Floats
-from bnp.instances.vehicle import USUAL, Vehicle
-from bnp.instances.vrp import VRP
+from bnp.instances.model.distances import GREAT_CIRCLE
+from bnp.instances.model.limits import MAX_PLACES
+from bnp.instances.model.validation import Floats
+from bnp.instances.model.vehicle import USUAL, Vehicle
+from bnp.instances.model.vrp import VRP
 
 _ABOUT_TIME = re.compile(r"time|window|ready|earliest|service|duration|^(tw|due|open|clos|start|end|until)|^(from|to)$")
 _EVERY_KIND = ("all", "any", "*")

@@ -18,8 +18,8 @@ from bnp.instances.formats.sheets.table import Table, find_header, read_table
 from bnp.instances.formats.sheets.times import is_endless, is_open
 from bnp.instances.formats.tables.rules import refuse_rules
 from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES, PLATE
-from bnp.instances.limits import LIMITS
-from bnp.instances.vehicle import USUAL, Vehicle, given_vehicles
+from bnp.instances.model.limits import LIMITS
+from bnp.instances.model.vehicle import USUAL, Vehicle, given_vehicles
 
 FleetSource: TypeAlias = TableLike | Iterable[Vehicle]
 

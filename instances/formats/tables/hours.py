@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
-from bnp.instances.clock import Clock
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import Line, is_number
 from bnp.instances.formats.sheets.headings import IGNORE, Choice
@@ -24,7 +23,8 @@ from bnp.instances.formats.sheets.times import (
 )
 from bnp.instances.formats.tables.fleet import TIMES
 from bnp.instances.formats.tables.matrix import Matrix
-from bnp.instances.validation import Floats
+from bnp.instances.model.clock import Clock
+from bnp.instances.model.validation import Floats
 
 Window = tuple[float, float]
 

@@ -15,7 +15,7 @@ from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.tables.fleet import LIMIT_WORDS, Limit
 from bnp.instances.formats.tables.rules import says_nothing
 from bnp.instances.formats.tables.spellings import LOAD
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 
 # Numbers that both tables may hold under one heading, and that are no load.
 _NO_LOAD = re.compile(

@@ -21,8 +21,8 @@ from bnp.instances.formats.sheets.times import is_time_unit, length_of_time
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.tables.engines import engine_matrix, is_json
 from bnp.instances.formats.text import decoded, read_bytes
-from bnp.instances.limits import MAX_NUMBER, MAX_PLACES
-from bnp.instances.validation import Floats, has_empty_triangle, roads
+from bnp.instances.model.limits import MAX_NUMBER, MAX_PLACES
+from bnp.instances.model.validation import Floats, has_empty_triangle, roads
 
 _TITLES = {
     "matrix": re.compile(r"(road|driving|travel)?(distances?|dist|entfernung(en)?)(matrix|table)?|(cost)?matrix|km"),

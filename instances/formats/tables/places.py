@@ -12,7 +12,7 @@ from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_time_unit
 from bnp.instances.formats.tables.matrix import Matrix, cell_matrix, named_columns, read_matrix
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 
 _PAIRS = (("x", "y"), ("longitude", "latitude"), ("position",))
 

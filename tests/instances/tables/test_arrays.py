@@ -6,7 +6,7 @@ import pytest
 
 import bnp
 from bnp.instances import CARP, VRP, InputError, Vehicle
-from bnp.instances.decimals import widened
+from bnp.instances.model.decimals import widened
 
 FAR_DEPOT = [[0, 10, 10, 10], [10, 0, 1, 1], [10, 1, 0, 1], [10, 1, 1, 0]]
 TENTH = np.float32(0.1)

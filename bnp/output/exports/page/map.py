@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from bnp.instances import CARP
-from bnp.instances.validation import Floats
+from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing, colour
 from bnp.output.lanes import Lanes
 from bnp.output.plan import Plan, Route

@@ -1,0 +1,1 @@
+"""Column generation: rounds of pricing, and the bounds that they give."""

@@ -1,0 +1,1 @@
+"""Ways to steady the duals. None of them changes a bound's validity."""

@@ -1,0 +1,1 @@
+"""The restricted master as a linear program, and its solvers."""

@@ -1,0 +1,1 @@
+"""Upper bounds. Nothing here gives a lower bound."""

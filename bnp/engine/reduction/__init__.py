@@ -1,0 +1,1 @@
+"""Ruling routes out by the gap: arc elimination and enumeration."""

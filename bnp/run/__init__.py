@@ -1,0 +1,1 @@
+"""One solve from start to end: its limits, checkpoints and workers."""

@@ -1,0 +1,167 @@
+"""Hands the open nodes to workers, best bound first, and takes back their routes and the nodes that are left.
+
+A node stays here, and counts in the bound, until a worker's report replaces it. So a lost worker loses only time.
+"""
+
+import heapq
+import math
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import count
+
+from bnp.engine.methods import Methods
+from bnp.engine.node import Node
+from bnp.engine.status import Limit
+from bnp.instances import InputError
+from bnp.pricing.budget import Spent
+from bnp.run.checkpoint.fingerprint import fingerprint
+from bnp.run.checkpoint.search_state import SearchState, keeps_restrictions
+from bnp.run.workers.crew import Crew
+from bnp.run.workers.sharing import Sharing
+from bnp.run.workers.workbench import Workbench
+from bnp.scip.driver import Access, Driver
+
+_ALONE_SECONDS = 0.3  # a solve that ends sooner starts no local workers
+_SUBTREE_SECONDS, _SEARCH_SECONDS = 1.0, 0.3
+_WAITING_PER_WORKER = 2  # with fewer nodes than this, each errand is a single node
+_RECALL_SECONDS = 2.0
+
+
+class SharedTree:
+    """The root is solved in this process, while the other workers run the local search.
+
+    Args:
+        meanwhile: Called often, when ``open_nodes`` may be asked.
+    """
+
+    def __init__(
+        self,
+        methods: Methods,
+        nodes: Sequence[Node],
+        access: Access,
+        meanwhile: Callable[[], None],
+        sharing: Sharing,
+        memory_limit: float | None,
+    ) -> None:
+        self._methods, self._context, self._meanwhile, self._sharing = methods, methods.context, meanwhile, sharing
+        model, meter = self._context.model, self._context.meter
+        if not keeps_restrictions(model):
+            raise InputError("this formulation cannot be used with workers: it restricts, but has no `restore`")
+        unlimited = {name: value for name, value in access.parameters.items() if not name.startswith("limits/")}
+        self._bench = Workbench(sharing.recipe, fingerprint(model), unlimited, memory_limit)
+        is_root = len(nodes) == 1 and not nodes[0].depth
+        self._root = Driver(methods, nodes, access, self._beside_root) if is_root else None
+        self._queue: list[tuple[float, int, int, Node]] = []
+        self._numbers = count()
+        self._add([] if is_root else nodes)
+        self._crew: Crew | None = None
+        self._started = time.monotonic()
+        meter.nodes_by_worker += [0] * (sharing.workers - len(meter.nodes_by_worker))
+
+    def open_nodes(self) -> list[Node]:
+        nodes = [*(self._root.open_nodes() if self._root else ()), *self._out(), *(item[-1] for item in self._queue)]
+        return [node for node in nodes if not self._context.bounds.excludes(node.bound)]
+
+    def run(self, last_node: float = math.inf) -> None:
+        """Returns when no node is open. Raises ``Spent`` at a limit, after calling the workers back."""
+        try:
+            if self._sharing.scheduler and self.open_nodes():
+                self._hire().check()
+            if self._root:
+                self._root.run(last_node, pauses=lambda: True)
+                self._add(self._root.open_nodes())
+                self._root = None
+            with self._context.meter.timed("tree"):
+                while self._note_bound():
+                    self._step(last_node)
+        except Spent:
+            self._recall()
+            raise
+        finally:
+            if self._crew:
+                self._crew.close()
+
+    def _step(self, last_node: float) -> None:
+        meter = self._context.meter
+        self._context.budget.check()
+        if meter.counts["nodes"] >= last_node:
+            raise Limit("node_limit")
+        crew = self._hire()
+        idle = crew.idle()
+        for worker in idle:
+            while self._queue and self._context.bounds.excludes(self._queue[0][-1].bound):
+                heapq.heappop(self._queue)
+            if self._queue and meter.counts["nodes"] + len(self._out()) < last_node:
+                is_plenty = len(self._queue) > _WAITING_PER_WORKER * crew.size and last_node == math.inf
+                self._send(crew, worker, [self._queue[0][-1]], _SUBTREE_SECONDS if is_plenty else 0)
+                heapq.heappop(self._queue)
+            elif self._methods.heuristics.can_search:
+                self._send(crew, worker, [], _SEARCH_SECONDS)
+        meter.busy_workers = crew.busy
+        crew.wait()
+        self._take_reports(crew)
+        self._meanwhile()
+
+    def _beside_root(self) -> None:
+        if self._crew or time.monotonic() > self._started + _ALONE_SECONDS:
+            crew = self._hire()
+            self._take_reports(crew)
+            spare = 0 if self._sharing.scheduler else 1  # this process stands in for a local worker
+            for worker in crew.idle()[spare:] if self._methods.heuristics.can_search else ():
+                self._send(crew, worker, [], _SUBTREE_SECONDS)
+            self._context.meter.busy_workers = crew.busy + 1
+        self._meanwhile()
+
+    def _hire(self) -> Crew:
+        self._crew = self._crew or Crew(self._sharing, self._bench)
+        return self._crew
+
+    def _send(self, crew: Crew, worker: str, nodes: Sequence[Node], seconds: float) -> None:
+        crew.send(worker, nodes, SearchState.of(self._methods, nodes).to_bytes(self._context.model), seconds)
+
+    def _take_reports(self, crew: Crew) -> None:
+        """An errand's nodes go only when those that replace them are here, with the routes that they rest on."""
+        bounds, meter = self._context.bounds, self._context.meter
+        for errand, nodes, report in crew.reports():
+            state = report and report.state and SearchState.from_bytes(self._context.model, report.state)
+            if state and state.best_paths is not None:
+                bounds.offer(state.best_paths)
+            self._add(state.nodes if state else nodes)
+            crew.forget(errand)
+            if report and state and nodes:
+                meter.add_worker(crew.place(report.worker), report.counts, report.phases)
+                self._methods.recall(state.learned)
+            if report and report.limit and not crew.is_stopped and report.limit != "time_limit":
+                raise Limit(report.limit)
+        for paths in crew.swap_routes(bounds.best_cost, bounds.best_paths):
+            bounds.offer(paths)
+
+    def _recall(self) -> None:
+        """Workers that answer soon bring their nodes as they stand. For the others, those that they got count."""
+        if (crew := self._crew) and self._out():
+            crew.stop()
+            end = time.monotonic() + _RECALL_SECONDS
+            while self._out() and time.monotonic() < end:
+                with suppress(Spent):
+                    crew.wait()
+                    self._take_reports(crew)
+            with suppress(Spent):
+                self._note_bound()
+
+    def _note_bound(self) -> bool:
+        """Whether any node is open."""
+        bounds, nodes = self._context.bounds, self.open_nodes()
+        self._context.meter.open_nodes = len(nodes)
+        bounds.set_aside(math.inf)
+        bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
+        return bool(nodes)
+
+    def _out(self) -> list[Node]:
+        return self._crew.nodes if self._crew else []
+
+    def _add(self, nodes: Sequence[Node]) -> None:
+        for node in nodes:
+            heapq.heappush(
+                self._queue, (self._context.model.round_up(node.bound), -node.depth, next(self._numbers), node)
+            )

@@ -1,0 +1,146 @@
+"""``bnp.solve``: from an instance and options to a result."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any, cast
+
+from pyscipopt import Model
+
+from bnp import plugins
+from bnp.engine.context import Round
+from bnp.instances import (
+    CARP,
+    VRP,
+    Fleet,
+    InputError,
+    check,
+    read_solution,
+)
+from bnp.instances.model.fleet import FleetLike
+from bnp.instances.output import check_not_input, write_whole
+from bnp.instances.reader import KEYWORDS, read_if_source
+from bnp.master.builtin import tasks_of
+from bnp.result import Progress, Result
+from bnp.run.checkpoint.keeper import Keeper
+from bnp.run.final_result import name_of
+from bnp.run.limits import sigterm_as_ctrl_c, watched
+from bnp.run.solve_run import Attempt, Extras
+from bnp.run.solver_spec import Recipe
+from bnp.run.workers.sharing import Sharing
+from bnp.scip import parameters
+from bnp.scip.driver import Access
+from bnp.settings import Settings
+
+FilePath = str | os.PathLike[str]
+_PLUGINS = ("pricer", "separators", "branching", "formulation")
+
+
+def solve(
+    instance: Any,
+    settings: Settings | None = None,
+    *,
+    vehicles: FleetLike = None,
+    initial: Sequence[Sequence[Any]] | FilePath | None = None,
+    output: FilePath | None = None,
+    plot: FilePath | None = None,
+    export: FilePath | Sequence[FilePath] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    on_round: Callable[[Round], None] | None = None,
+    on_model: Callable[[Model], None] | None = None,
+    scip: parameters.Parameters | None = None,
+    scip_log: FilePath | None = None,
+    checkpoint: FilePath | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **options: Any,
+) -> Result:
+    """Solves a ``VRP`` or a ``CARP``, or with ``formulation=`` an instance of any kind.
+
+    Ctrl-C ends the search, and the result then has the status ``interrupted``.
+
+    Args:
+        instance: May also be a file or a data frame. The keywords of ``read`` are then among the ``options``.
+        vehicles: Replaces the instance's fleet.
+        initial: A solution to start from: routes as in a result, or a file.
+        output, plot: Where to write the solution and a picture of it.
+        export: Files for the drivers, by extension: ``.csv``, ``.xlsx``, ``.geojson``, ``.gpx``, ``.html``.
+        progress: Called about twenty times a second.
+        on_round: Called after each round of exact pricing.
+        on_model: Gets the SCIP model with our plug-ins, before it is solved. The model can be read afterwards.
+        scip: SCIP's parameters, by name or as texts ``NAME=VALUE``. Those that would break exactness are refused.
+        scip_log: Where to write SCIP's own log and statistics.
+        checkpoint: Saves the search there, and goes on from it if the file exists.
+        workers: How many processes share the tree.
+        scheduler: The address of a running Dask cluster, whose workers then share the tree.
+        options: ``preset``, ``config``, and any field of ``Settings``. For ``pricer``, ``separators``, ``branching``
+            and ``formulation``, objects and classes serve as well as names.
+    """
+    start = time.monotonic()
+    reading = {name: options.pop(name) for name in KEYWORDS.intersection(options)}
+    given = {name: plugins.listed(options[name]) for name in _PLUGINS if name in options}
+    options |= {name: ",".join(map(plugins.name_of, listed)) for name, listed in given.items()}
+    base = settings.to_dict() if settings else {}
+    settings = Settings.make(**base | options)
+    chosen = {name: plugins.listed(getattr(settings, name)) for name in _PLUGINS} | given
+
+    if reading or not chosen["formulation"]:
+        instance = read_if_source(instance, vehicles, reading)
+    built_in = isinstance(instance, VRP | CARP)
+    if not built_in and not chosen["formulation"]:
+        raise InputError(
+            f"solve takes a VRP or a CARP, not {type(instance).__name__}; a path problem is for `bnp path`"
+        )
+    if chosen["formulation"] and (initial is not None or (not built_in and (vehicles is not None or output or plot))):
+        raise InputError("initial needs a built-in formulation, and vehicles, output and plot a VRP or a CARP")
+    if vehicles is not None:
+        instance = replace(instance, fleet=Fleet.of(vehicles))
+    exports = [export] if isinstance(export, str | os.PathLike) else list(export or ())
+    inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
+    files = plugins.load("writers", "files", instance, output, plot, exports, inputs)
+    _check_apart([checkpoint, scip_log], [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
+
+    recipe = Recipe(instance, settings, **chosen)
+    extras = Extras(
+        Access(on_model, parameters.parsed(scip), scip_log),
+        _initial_tasks(instance, initial),
+        on_round,
+        None if checkpoint is None else Keeper(checkpoint, name_of(instance), settings),
+        Sharing.of(recipe, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
+    )
+    attempt = Attempt(recipe, extras, start)
+    if scip_log is not None:
+        write_whole(scip_log, "")  # SCIP appends
+
+    def report() -> None:
+        if progress:
+            progress(attempt.progress())
+
+    is_long = bool(extras.keeper or extras.sharing)
+    with sigterm_as_ctrl_c() if is_long else nullcontext():
+        patience = (lambda: attempt.is_ending) if is_long else None
+        result = attempt.result(watched(attempt.run, attempt.budget, settings.memory_limit, report, patience))
+        files.write(result)
+    return result
+
+
+def _check_apart(own: Sequence[FilePath | None], others: Sequence[FilePath | None]) -> None:
+    taken = [path for path in others if path is not None]
+    for path in (path for path in own if path is not None):
+        check_not_input(path, taken)
+        if os.path.realpath(path) in map(os.path.realpath, taken):
+            raise InputError("is named for two different files", path=path)
+        taken.append(path)
+
+
+def _initial_tasks(instance: Any, initial: Sequence[Sequence[Any]] | FilePath | None) -> Sequence[Sequence[int]] | None:
+    if initial is None:
+        return None
+    stored = read_solution(initial, instance) if isinstance(initial, str | os.PathLike) else None
+    routes = stored.routes if stored else cast(Sequence[Sequence[Any]], initial)
+    verdict = check(instance, routes, route_vehicles=stored.route_vehicles if stored else None)
+    if verdict.violations:
+        raise InputError(f"the initial solution is not feasible: {'; '.join(verdict.violations[:3])}")
+    return tasks_of(instance, routes, verdict.route_vehicles)

@@ -1,0 +1,1 @@
+"""Checks a solution against the original instance. It shares no code with the solver."""

@@ -1,0 +1,1 @@
+"""Quick proofs that an instance has no solution, in words."""

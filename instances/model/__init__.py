@@ -1,0 +1,1 @@
+"""The problems as users state them."""

@@ -1,0 +1,1 @@
+"""Node routing as a master problem."""

@@ -1,0 +1,1 @@
+"""The routing model, to which customers and streets both compile."""

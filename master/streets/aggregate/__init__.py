@@ -1,0 +1,1 @@
+"""The aggregated relaxation of a street problem, which is solved before any pricing."""

@@ -1,0 +1,76 @@
+"""The street map as the network of one kind of vehicle, with service arcs and deadheading arcs."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from bnp.master.model.units import Grid
+from bnp.master.streets.streets import OPEN, Streets, StreetVehicle
+from bnp.pricing.network import Network
+from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Floats, Ints, Ragged
+
+
+class StreetNetwork:
+    """Arc ``s - 1`` serves stop ``s``. The arcs of the roads follow, the one from the source, and those to the sink.
+
+    The resources are the load and, if it is limited, the length.
+
+    Attributes:
+        deadheads, start, finishes: Those last three kinds of arc. The finishes are in the order of the returns.
+    """
+
+    def __init__(self, streets: Streets, vehicle: StreetVehicle) -> None:
+        self.streets, self._vehicle = streets, vehicle
+        roads, size = streets.roads, streets.num_vertices
+        self._lasts = np.unique(streets.leaves[1:]) if vehicle.end == OPEN else np.array([vehicle.end])
+        self.deadheads = len(streets.task) - 1 + np.arange(len(roads.tail))
+        self.start = len(streets.task) - 1 + len(roads.tail)
+        self.finishes = self.start + 1 + np.arange(len(self._lasts))
+        task = np.concatenate([streets.task[1:], np.full(len(roads.tail) + 1 + len(self._lasts), -1)])
+
+        resources = [(np.append(vehicle.loads.demand, 0)[task], vehicle.loads.capacity)]
+        if vehicle.longest < math.inf:
+            lengths = np.concatenate([streets.length[1:], roads.length, np.zeros(1 + len(self._lasts))])
+            lengths, longest = np.minimum(lengths, 2 * vehicle.longest + 1), np.array([vehicle.longest])
+            grid = Grid.fitting(lengths, longest)
+            resources.append((grid.down(lengths), int(grid.limit(longest)[0])))
+        mirror = None
+        if streets.is_symmetric and vehicle.is_closed:
+            turned = self.deadheads.reshape(-1, 2)[:, ::-1].ravel()
+            mirror = np.concatenate([streets.opposite[1:] - 1, turned, [self.start + 1, self.start]])
+        self.network = Network(
+            np.concatenate([streets.enters[1:], roads.tail, [size], self._lasts]),
+            np.concatenate([streets.leaves[1:], roads.head, [vehicle.depot], np.full(len(self._lasts), size + 1)]),
+            np.column_stack([use for use, _ in resources]),
+            lower=np.zeros((size + 2, len(resources))),
+            upper=np.tile([limit for _, limit in resources], (size + 2, 1)),
+            source=size,
+            sink=size + 1,
+            tasks=Ragged.singles(task),
+            needs_task=True,
+            mirror=mirror,
+        )
+
+    def costs(self, vehicle: StreetVehicle) -> Floats:
+        """For any kind with this network's rules."""
+        services, roads = self.streets.surcharge(vehicle.rate)[1:], self.streets.roads
+        return np.concatenate([services, vehicle.rate * roads.length, [vehicle.fixed_cost], np.zeros(len(self._lasts))])
+
+    def along(self, vertices: Sequence[int]) -> list[int]:
+        """The deadheading arcs along a walk."""
+        walk: Ints = np.array(vertices)
+        arcs: list[int] = self.deadheads[self.streets.roads.arcs_between(walk[:-1], walk[1:])].tolist()
+        return arcs
+
+    def assemble(self, tasks: Sequence[int]) -> Path | None:
+        if not (stops := self.streets.stops_of(tasks, self._vehicle)):
+            return None
+        path = [self.start]
+        for before, stop in pairwise([0, *stops, 0]):
+            walk = self.streets.deadheading(before, stop, self._vehicle)
+            path += self.along(walk) if len(walk) > 1 else []
+            path.append(stop - 1 if stop else int(self.finishes[np.searchsorted(self._lasts, walk[-1])]))
+        return tuple(path)
