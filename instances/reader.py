@@ -1,6 +1,8 @@
 """Recognises a file's format from its content, and reads it."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
@@ -14,7 +16,7 @@ from bnp.instances.formats.maps.files import is_map, read_map
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
 from bnp.instances.formats.sheets.cells import is_frame
-from bnp.instances.formats.sheets.headings import ColumnsLike, choices
+from bnp.instances.formats.sheets.headings import IGNORE, Choice, ColumnsLike, choices, listed
 from bnp.instances.formats.sheets.sheet import TextSheet
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.table_file import Tables
@@ -23,6 +25,7 @@ from bnp.instances.formats.text import decoded, read_bytes
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.esppcc import ESPPCC
 from bnp.instances.model.fleet import Fleet, FleetLike
+from bnp.instances.model.units import DISTANCE_UNITS, known_unit
 from bnp.instances.model.vrp import VRP
 
 _FORMATS = (
@@ -54,6 +57,8 @@ def read(
     serve: str | Sequence[str] | None = None,
     demand: str | None = None,
     two_way: bool = False,
+    distance_unit: str | None = None,
+    strict: bool = False,
 ) -> VRP | CARP | ESPPCC:
     """Reads a benchmark file, a map, or a table of customers or of streets: CSV, a workbook or a pandas data frame.
 
@@ -75,6 +80,8 @@ def read(
         serve: On a map, the kinds of highway to serve.
         demand: On a map, ``length`` or the field that holds each street's demand.
         two_way: Ignore one-way rules.
+        distance_unit: ``m``, ``km`` or ``mi``, for distances or coordinates that do not state theirs.
+        strict: Refuse an input of which anything would be ``not_considered``, unless ``column`` says to ignore it.
 
     Raises:
         InputError: If the file is malformed, ambiguous or too large, or an option does not apply to it.
@@ -95,8 +102,16 @@ def read(
         demand=demand,
         two_way=two_way or None,
         encoding=encoding,
+        distance_unit=known_unit(distance_unit, "distance_unit", DISTANCE_UNITS),
     )
-    tables = Tables(options, given, sheet)
+    instance = _read_any_format(path, Tables(options, given, sheet), encoding)
+    with in_file(path) if is_path(path) else nullcontext():
+        if strict and not isinstance(instance, ESPPCC):
+            _refuse_unconsidered(instance.not_considered, given)
+        return instance if distance_unit is None else _with_distance_unit(instance, distance_unit)
+
+
+def _read_any_format(path: FilePath | TableLike, tables: Tables, encoding: str | None) -> VRP | CARP | ESPPCC:
     if not is_path(path):
         return tables.read(open_sheets(path, "table", encoding))
     with in_file(path):
@@ -116,6 +131,25 @@ def read(
         return tables.read(sheets)
 
 
+def _refuse_unconsidered(names: Sequence[str], given: Sequence[Choice]) -> None:
+    ignored = {index for choice in given if choice.ignores for index in choice.places(names)}
+    if others := [name for index, name in enumerate(names) if index not in ignored]:
+        raise InputError(
+            f"{listed(others, len(others))} would play no part, which --strict forbids; say what a column is with "
+            f"--column ROLE=HEADING, or add {' '.join(str(Choice(IGNORE, name)) for name in others)}"
+        )
+
+
+def _with_distance_unit(instance: VRP | CARP | ESPPCC, unit: str) -> VRP | CARP:
+    if isinstance(instance, ESPPCC):
+        raise InputError("the option 'distance_unit' does not apply to a shortest-path file")
+    if instance.distance_unit not in (None, unit):
+        raise InputError(
+            f"the distances are in {instance.distance_unit}, not in {unit}; --distance-unit is for those that do not say"
+        )
+    return instance if instance.distance_unit else replace(instance, distance_unit=unit)
+
+
 KEYWORDS = frozenset(read.__kwdefaults__ or ())
 
 
@@ -130,6 +164,6 @@ def read_if_source(source: Any, vehicles: FleetLike, options: dict[str, Any]) ->
 
 def _listed(names: str | Sequence[str]) -> tuple[str, ...]:
     parts = names.split(",") if isinstance(names, str) else map(str, names)
-    if not (listed := tuple(filter(None, map(str.strip, parts)))):
+    if not (kinds := tuple(filter(None, map(str.strip, parts)))):
         raise InputError(f"serve must name kinds of highway, as in residential,tertiary, not {quoted(names)}")
-    return listed
+    return kinds

@@ -17,6 +17,8 @@ READING = group(
     ("serve", str, "KINDS", "On a map: the kinds of highway to serve, as in residential,tertiary."),
     ("demand", str, "length|FIELD", "On a map: each street's demand; by default its length in metres."),
     ("two_way", bool, None, "Ignore one-way rules, as someone on foot does."),
+    ("distance_unit", str, "m|km|mi", "Of a matrix, of coordinates or of streets that do not say."),
+    ("strict", bool, None, "Refuse a file in which anything plays no part, unless --column ignore= names it."),
     ("encoding", str, "NAME", "The code page of a file that is not Unicode."),
 )
 # These belong to one instance, so a benchmark has none.

@@ -13,7 +13,7 @@ DEFAULT_TIME_LIMIT = 3600.0
 # The keywords of ``read``, except those that name further files: a job carries only one.
 READING = (
     *("customers", "rounding", "vehicles", "capacity", "depot", "speed", "encoding"),
-    *("column", "sheet", "serve", "demand", "two_way"),
+    *("column", "sheet", "serve", "demand", "two_way", "distance_unit", "strict"),
 )
 PLACEHOLDERS = ("file", "customers", "vehicles", "time_limit", "upper_bound", "threads", "seed")
 _CHOICES = {"fleet": ("published", "free", "file"), "method": ("auto", "labeling", "branch-and-cut")}

@@ -29,10 +29,12 @@ class Options:
     demand: str | None = None
     two_way: bool | None = None
     encoding: str | None = None
+    distance_unit: str | None = None
 
     def allow(self, kind: str, *names: str) -> None:
         """Refuses every other option, which would have no effect on this kind of file."""
-        self.refuse(kind, *(option.name for option in fields(self) if option.name not in (*names, "encoding")))
+        allowed = (*names, "encoding", "distance_unit")
+        self.refuse(kind, *(option.name for option in fields(self) if option.name not in allowed))
 
     def refuse(self, kind: str, *names: str) -> None:
         for name in names:

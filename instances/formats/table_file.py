@@ -32,12 +32,13 @@ class Tables:
         return any(find_header(sheet, layout, self.given) for sheet in sheets for layout in _LAYOUTS)
 
     def absent(self) -> Options:
-        """The options for a file that is no table."""
+        """The options for a file that is no table. ``--column ignore=`` may name its properties and tags."""
         if self.title is not None:
             raise InputError("the option 'sheet' applies only to a workbook")
-        if self.given and not isinstance(self.options.fleet, Table):
+        roles = [choice for choice in self.given if not choice.ignores]
+        if roles and not isinstance(self.options.fleet, Table):
             raise InputError("the option 'column' applies only to a table")
-        self._check_given(self.options.fleet)
+        replace(self, given=roles)._check_given(self.options.fleet)
         return self.options
 
     def read(self, sheets: Sequence[Sheet]) -> VRP | CARP:

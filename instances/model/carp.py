@@ -16,6 +16,7 @@ from bnp.instances.model.decimals import show
 from bnp.instances.model.fleet import Fleet, FleetLike
 from bnp.instances.model.graphs import Attributes, has_attribute, street_fields
 from bnp.instances.model.limits import check_size
+from bnp.instances.model.units import DISTANCE_UNITS, TIME_UNITS, known_unit
 from bnp.instances.model.validation import Floats, distinct_labels, numbers, positive
 from bnp.instances.model.vehicle import Vehicle, complete_kinds, given_vehicles
 
@@ -65,6 +66,9 @@ class CARP:
         dropped: The streets of a map that were left out, for drawing.
         credit: Whom a picture of the streets must credit.
         sources: The files that the instance was read from.
+        not_considered: The names of the input's columns, properties and tags that had values and played no part.
+        distance_unit: ``m``, ``km`` or ``mi``; ``None`` if it is not known.
+        time_unit: ``s``, ``min`` or ``h``; ``None`` if it is not known.
     """
 
     num_vertices: int
@@ -92,6 +96,9 @@ class CARP:
     dropped: tuple[DroppedStreet, ...]
     credit: str | None
     sources: tuple[Path, ...]
+    not_considered: tuple[str, ...]
+    distance_unit: str | None
+    time_unit: str | None
 
     def __init__(
         self,
@@ -121,6 +128,9 @@ class CARP:
         dropped: Iterable[DroppedStreet] = (),
         credit: str | None = None,
         sources: Iterable[FilePath] = (),
+        not_considered: Iterable[str] = (),
+        distance_unit: str | None = None,
+        time_unit: str | None = None,
     ) -> None:
         size = _whole(num_vertices, "num_vertices")
         check_size(size, "vertices")
@@ -167,6 +177,9 @@ class CARP:
             dropped=tuple(dropped),
             credit=credit,
             sources=tuple(map(Path, sources)),
+            not_considered=tuple(dict.fromkeys(map(str, not_considered))),
+            distance_unit=known_unit(distance_unit, "distance_unit", DISTANCE_UNITS),
+            time_unit=known_unit(time_unit, "time_unit", TIME_UNITS),
         )
         for kind in self.kinds:
             _refuse_other_rules(kind)

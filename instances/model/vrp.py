@@ -17,6 +17,7 @@ from bnp.instances.model.decimals import show
 from bnp.instances.model.distances import euclidean
 from bnp.instances.model.fleet import Fleet, FleetLike
 from bnp.instances.model.limits import check_size
+from bnp.instances.model.units import DISTANCE_UNITS, TIME_UNITS, known_unit
 from bnp.instances.model.validation import Floats, distinct_labels, endless, floats, numbers, road_notes, roads
 from bnp.instances.model.vehicle import Vehicle, capacities, complete_kinds, given_vehicles
 
@@ -51,6 +52,9 @@ class VRP:
         clock: How times were written, if not as plain numbers.
         geographic: Whether the coordinates are longitude and latitude.
         sources: The files that it was read from.
+        not_considered: The names of the input's columns, properties and tags that had values and played no part.
+        distance_unit: ``m``, ``km`` or ``mi``; ``None`` if it is not known.
+        time_unit: ``s``, ``min`` or ``h``; ``None`` if it is not known.
     """
 
     distance: Floats
@@ -75,6 +79,9 @@ class VRP:
     clock: Clock | None
     geographic: bool
     sources: tuple[Path, ...]
+    not_considered: tuple[str, ...]
+    distance_unit: str | None
+    time_unit: str | None
 
     def __init__(
         self,
@@ -101,6 +108,9 @@ class VRP:
         clock: Clock | None = None,
         geographic: bool = False,
         sources: Iterable[FilePath] = (),
+        not_considered: Iterable[str] = (),
+        distance_unit: str | None = None,
+        time_unit: str | None = None,
     ) -> None:
         demands = _demands(demand, distance, num_depots)
         size = len(demands)
@@ -131,6 +141,9 @@ class VRP:
             clock=clock,
             geographic=bool(geographic),
             sources=tuple(map(Path, sources)),
+            not_considered=tuple(dict.fromkeys(map(str, not_considered))),
+            distance_unit=known_unit(distance_unit, "distance_unit", DISTANCE_UNITS),
+            time_unit=known_unit(time_unit, "time_unit", TIME_UNITS),
         )
         self._check_agreement()
         vars(self).update(notes=tuple(dict.fromkeys(self.notes + road_notes(distances, self.duration, self.labels))))

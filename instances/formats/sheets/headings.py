@@ -67,6 +67,10 @@ class Choice(NamedTuple):
         text = f"{self.role}={self.heading[:60]}"
         return f"--column {text}" if re.fullmatch(r"[\w=.-]+", text) else f'--column "{text}"'
 
+    @property
+    def ignores(self) -> bool:
+        return key(self.role) == IGNORE
+
     def places(self, header: Sequence[str]) -> list[int]:
         """The columns with this heading; failing that, with one that differs only in case, blanks or unit."""
         wanted = key(self.heading)
