@@ -7,13 +7,14 @@ from bnp.instances.infeasibility.explanation import explain_infeasibility
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.esppcc import ESPPCC
 from bnp.instances.model.fleet import Fleet
+from bnp.instances.model.solution import Solution
 from bnp.instances.model.vehicle import Vehicle
 from bnp.instances.model.vrp import VRP
 from bnp.instances.output import check_writable, write_whole
 from bnp.instances.pyvrp_data import from_pyvrp
 from bnp.instances.reader import read
 from bnp.instances.samples import sample
-from bnp.instances.solution import Solution, named_routes, read_solution, write_solution
+from bnp.instances.solution import named_routes, read_solution, write_solution
 from bnp.instances.toml_file import read_toml
 
 __all__ = [

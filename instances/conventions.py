@@ -6,8 +6,8 @@ from bnp.instances.checker.verdict import check
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.distances import EUCLIDEAN, euclidean
 from bnp.instances.model.esppcc import ESPPCC
+from bnp.instances.model.solution import Solution
 from bnp.instances.model.vrp import VRP
-from bnp.instances.solution import Solution
 
 # Each scale, who uses it, and how far its rounding can move one scaled distance down and up.
 _SCALES = (

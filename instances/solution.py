@@ -1,10 +1,10 @@
-"""Solution files: the ``.sol`` format of CVRPLIB and PyVRP, our own for the CARP, and results as JSON."""
+"""Solution files: the ``.sol`` format of CVRPLIB and PyVRP, our own for the CARP, results as JSON, and plans."""
 
 import json
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,15 @@ import numpy as np
 from bnp.instances.checker.rules import Routes, kinds_of
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import Line
-from bnp.instances.formats.text import Text, read_text
+from bnp.instances.formats.plans.rows import plan_rows
+from bnp.instances.formats.plans.table import read_plan
+from bnp.instances.formats.sheets.sheet import Sheet, TextSheet
+from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
+from bnp.instances.formats.text import Text, decoded, read_bytes
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.decimals import show
 from bnp.instances.model.esppcc import ESPPCC
+from bnp.instances.model.solution import Solution
 from bnp.instances.model.vrp import VRP
 from bnp.instances.output import write_whole
 
@@ -27,27 +32,28 @@ _VALUE_LINE = re.compile(r"([a-z]+)[\s:=]+(.*)", re.IGNORECASE)
 _OTHER_KEY = re.compile(
     r"(?![\d\s]*[:=]|\[|(route|walk)\W*(nr?o?\W*)?\d+\W*:|(route|walk|cost|format)\W*[:=])[^:=]+[:=].*", re.IGNORECASE
 )
+# A line near the top with a cell that is a plan's heading. No line of a .sol file or of JSON is like it.
+_HEADER = re.compile(
+    r'\A(?!\s*\{)(.*\n){0,50}?(.*[,;|\t])? *"?(route|name)"? *([,;|\t]|$)', re.IGNORECASE | re.MULTILINE
+)
 # A kind with more vehicles gets a line for each task, like one without a count.
 _MOST_LINES = 10_000
 
 
-@dataclass(frozen=True)
-class Solution:
-    """Routes, walks and vehicles as ``check`` takes them, and the cost that the file claims for them."""
-
-    routes: list[list[Any]]
-    walks: list[list[Any]] | None = None
-    cost: float | None = None
-    route_vehicles: list[str] | None = None
-
-
 def read_solution(path: FilePath, instance: VRP | CARP | ESPPCC) -> Solution:
-    """Reads a ``.sol`` file or the output of ``--json``. Whether the solution is feasible is for ``check`` to say.
+    """Reads a ``.sol`` file, the output of ``--json``, or an exported ``.csv`` or ``.xlsx``, also after editing.
+
+    Whether the solution is feasible is for ``check`` to say. A plan's name that the instance lacks stays in its route.
 
     With several kinds of vehicle, a ``.sol`` file has a route for each single vehicle, as in PyVRP; it may be empty.
     """
     with in_file(path):
-        text = read_text(path)
+        data = read_bytes(path)
+        if is_workbook(data):
+            return _read_table(workbook_sheets(data, path), instance)
+        text = decoded(data, path)
+        if _HEADER.search(text.content):
+            return _read_table([TextSheet.of(text, path)], instance)
         streets = isinstance(instance, CARP)
         if text.content.lstrip()[:1] == "{":
             solution = _read_json(text, streets)
@@ -94,6 +100,14 @@ def named_routes(instance: VRP | CARP | ESPPCC, routes: Routes) -> list[list[Any
     if isinstance(instance, CARP) and (instance.edge_names is not None or instance.junction_names is not None):
         return [[_task_name(instance, *service) for service in route] for route in routes]
     return None
+
+
+def _read_table(sheets: Sequence[Sheet], instance: VRP | CARP | ESPPCC) -> Solution:
+    if isinstance(instance, ESPPCC):
+        raise InputError("a path problem has no plan; give a .sol file or the output of --json")
+    if (rows := plan_rows(sheets, instance.columns)) is None:
+        raise InputError("a plan needs the columns 'route' and 'name', as --export writes them")
+    return read_plan(rows, instance)
 
 
 def _task_name(instance: CARP, tail: object, head: object, task: int) -> str:

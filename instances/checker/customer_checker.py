@@ -3,29 +3,47 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from difflib import get_close_matches
+from functools import partial
 from itertools import pairwise
 from math import inf
 from typing import Any
 
-from bnp.instances.checker.rules import Routes, coverage, exceeds, is_task, overload, route_cost, too_far
+from bnp.instances.checker.rules import (
+    RouteName,
+    Routes,
+    coverage,
+    exceeds,
+    excess,
+    is_task,
+    overload,
+    route_cost,
+    too_far,
+)
 from bnp.instances.checker.schedule import best_start, places, visits
 from bnp.instances.errors import quoted
-from bnp.instances.model.decimals import EXACT, exact, show, total
+from bnp.instances.model.decimals import EXACT, exact, total
 from bnp.instances.model.esppcc import ESPPCC
 from bnp.instances.model.vehicle import Vehicle
 from bnp.instances.model.vrp import VRP
+from bnp.instances.wording import load_name, moment, span, stop_name, time_unit
 
 
-def check_customers(instance: VRP, routes: Routes, kinds: list[Vehicle], violations: list[str]) -> list[Decimal]:
+def check_customers(
+    instance: VRP, routes: Routes, kinds: list[Vehicle], names: Sequence[RouteName], violations: list[str]
+) -> list[Decimal]:
     """Adds to ``violations``, and returns the cost of each route and each lost prize."""
     costs = []
     served: Counter[int] = Counter()
-    for number, (route, kind) in enumerate(zip(routes, kinds, strict=True), 1):
-        if stops := _stops(number, route, instance.customers, violations):
+    for number, route, kind in zip(names, routes, kinds, strict=True):
+        violations += [_unknown(instance, number, stop) for stop in route if isinstance(stop, str)]
+        if stops := _stops(
+            number, [stop for stop in route if not isinstance(stop, str)], instance.customers, violations
+        ):
             served.update(stops)
-            costs.append(_check_route(instance, number, stops, kind, violations))
+            costs.append(check_route(instance, number, stops, kind, violations))
     lost = {customer: instance.prizes[customer] for customer in left_out(instance, routes)}
-    violations += coverage((one for one in instance.customers if one not in lost), served, instance.describe)
+    violations += coverage((one for one in instance.customers if one not in lost), served, partial(stop_name, instance))
     return [*costs, total(lost.values())]
 
 
@@ -47,7 +65,13 @@ def check_path(instance: ESPPCC, routes: Routes, violations: list[str]) -> list[
     return costs
 
 
-def _stops(number: int, route: Sequence[Any], customers: range, violations: list[str]) -> list[int]:
+def _unknown(instance: VRP, number: RouteName, name: str) -> str:
+    close = get_close_matches(name, [str(label) for label in instance.labels or ()], n=1, cutoff=0.8)
+    hint = f"; did you mean {quoted(close[0])}?" if close and close[0] != name else ""
+    return f"route {number} visits {quoted(name)}, which is not among the customers{hint}"
+
+
+def _stops(number: RouteName, route: Sequence[Any], customers: range, violations: list[str]) -> list[int]:
     first, last = customers.start, customers.stop - 1
     violations += [
         f"route {number} visits {stop}, but the customers are {first} to {last}"
@@ -57,47 +81,43 @@ def _stops(number: int, route: Sequence[Any], customers: range, violations: list
     return [int(stop) for stop in route if is_task(stop, last, first)]
 
 
-def _check_route(instance: VRP, number: int, stops: list[int], kind: Vehicle, violations: list[str]) -> Decimal:
+def check_route(instance: VRP, number: RouteName, stops: list[int], kind: Vehicle, violations: list[str]) -> Decimal:
     """The route's cost, without the trips that have no road."""
     for stop in stops:
         if kind.name not in instance.allowed.get(stop, [kind.name]):
-            violations.append(f"route {number} visits {instance.describe(stop)}, which {quoted(kind.name)} may not")
+            violations.append(f"route {number} visits {stop_name(instance, stop)}, which {quoted(kind.name)} may not")
     for load, capacity in enumerate(kind.capacity):
-        name = instance.load_name(load) if len(kind.capacity) > 1 else ""
-        violations += overload(number, instance.loads[stops, load].tolist(), capacity, name)
+        violations += overload(number, instance.loads[stops, load].tolist(), capacity, load_name(instance, load))
     distance, duration = instance.distance_of(kind), instance.duration_of(kind)
     trips = list(pairwise(places(stops, kind)))
     missing = [trip for trip in trips if inf in (distance[trip], duration[trip])]
-    violations += [f"route {number} has no road from {_name(instance, a)} to {_name(instance, b)}" for a, b in missing]
+    for tail, head in missing:
+        violations.append(f"route {number} has no road from {stop_name(instance, tail)} to {stop_name(instance, head)}")
     distances = [float(distance[trip]) for trip in trips if trip not in missing]
-    violations += too_far(number, distances, kind)
+    violations += too_far(instance, number, distances, kind)
     if instance.timed and not missing:
         violations += _time_faults(instance, number, stops, kind)
     return route_cost(kind, distances)
 
 
-def _time_faults(instance: VRP, number: int, stops: list[int], kind: Vehicle) -> Iterator[str]:
-    def at(time: Decimal | float) -> str:
-        return instance.show_time(float(time))
-
+def _time_faults(instance: VRP, number: RouteName, stops: list[int], kind: Vehicle) -> Iterator[str]:
+    at, unit = partial(moment, instance), time_unit(instance)
     plan, duration = visits(instance, stops, kind), instance.duration_of(kind)
     first, last = plan[0], plan[-1]
     terms = [float(first.start)]
     if first.start > exact(first.due):
-        yield f"route {number} starts at {at(first.start)}, after {_name(instance, first.place)} closes"
+        yield f"route {number} starts at {at(first.start)}, after {stop_name(instance, first.place)} closes"
     for before, visit in pairwise(plan):
         terms += [instance.service[before.place], duration[before.place, visit.place], instance.hours[visit.place, 0]]
         if exceeds(visit.start, visit.due, terms):
-            place = _name(instance, visit.place)
-            yield f"route {number} reaches {place} at {at(visit.start)}, after its due time {at(visit.due)}"
+            stop, by = stop_name(instance, visit.place), excess(visit.start, visit.due, unit)
+            yield f"route {number} reaches {stop} at {at(visit.start)}, after its due time {at(visit.due)}: {by} late"
     if kind.end is None:
         terms.append(instance.service[last.place])
         if exceeds(last.departure, kind.due, terms):
-            yield f"route {number} ends at {at(last.departure)}, after its vehicle's due time {at(kind.due)}"
+            by = excess(last.departure, kind.due, unit)
+            yield f"route {number} ends at {at(last.departure)}, after its vehicle's due time {at(kind.due)}: {by} late"
     taken = EXACT.subtract(last.departure, best_start(plan))
     if exceeds(taken, kind.max_duration, terms + [visit.due for visit in plan if visit.due < inf]):
-        yield f"route {number} takes {show(float(taken))}, more than the longest duration {show(kind.max_duration)}"
-
-
-def _name(instance: VRP, place: int) -> str:
-    return "the depot" if place == 0 and instance.num_depots == 1 else instance.describe(place)
+        most, by = span(instance, kind.max_duration), excess(taken, kind.max_duration, unit)
+        yield f"route {number} takes {span(instance, taken)}, more than the longest duration {most}: {by} too long"

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bnp.instances.checker.rules import Routes, is_task, kinds_of
+from bnp.instances.checker.rules import RouteName, Routes, is_task, kinds_of, numbered
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.street_map import StreetMap
@@ -53,15 +53,19 @@ def streets_driven(
 class Tracer:
     """Turns routes into drives. What cannot be driven is left out, and explained by a sentence in ``faults``."""
 
-    def __init__(self, instance: CARP, faults: list[str]) -> None:
+    def __init__(self, instance: CARP, faults: list[str], names: Sequence[RouteName] | None = None) -> None:
         self._instance = instance
+        self._names = names
         self._faults = faults
         self._streets = StreetMap.of(instance)
         self._vertex = {label: index for index, label in enumerate(instance.labels)}
 
     def services(self, routes: Routes) -> list[list[Drive]]:
         """The drives of each route that serve something."""
-        return [list(self._services(number, route)) for number, route in enumerate(routes, 1)]
+        return [
+            list(self._services(number, route))
+            for number, route in zip(numbered(routes, self._names), routes, strict=True)
+        ]
 
     def drives(self, services: list[list[Drive]], walks: Routes | None, kinds: list[Vehicle]) -> list[list[Drive]]:
         """The services with the deadheading between them, and between them and the depots of each route's kind."""
@@ -70,12 +74,15 @@ class Tracer:
             walks = None
         if walks is None:
             return self._by_shortest_paths(services, kinds)
-        routes = zip(services, walks, kinds, strict=True)
-        return [self._by_walk(number, *route) for number, route in enumerate(routes, 1)]
+        routes = zip(numbered(services, self._names), services, walks, kinds, strict=True)
+        return [self._by_walk(*route) for route in routes]
 
-    def _services(self, number: int, route: Sequence[Any]) -> Iterator[Drive]:
+    def _services(self, number: RouteName, route: Sequence[Any]) -> Iterator[Drive]:
         instance, count = self._instance, self._instance.num_tasks
         for entry in route:
+            if isinstance(entry, str):
+                self._faults.append(f"route {number} serves {quoted(entry)}, which is not among the streets to serve")
+                continue
             if not isinstance(entry, list | tuple | np.ndarray) or len(entry) != 3 or not is_task(entry[2], count):
                 self._faults.append(f"route {number} has {quoted(entry)}, not [from, to, edge] with edge 1 to {count}")
                 continue
@@ -100,9 +107,9 @@ class Tracer:
         gaps = [_gaps(services, kind.depot, kind.end) for services, kind in zip(served, kinds, strict=True)]
         paths = self._streets.paths(gap for route in gaps for gap in route)
         routes = []
-        for number, services in enumerate(served, 1):
+        for number, services, stretches in zip(numbered(served, self._names), served, gaps, strict=True):
             drives: list[Drive] = []
-            for place, (tail, head) in enumerate(gaps[number - 1]):
+            for place, (tail, head) in enumerate(stretches):
                 if (tail, head) not in paths:
                     self._faults.append(f"route {number} has no way from {self._label(tail)} to {self._label(head)}")
                 drives += map(self._deadhead, pairwise(paths.get((tail, head), [])))
@@ -110,7 +117,7 @@ class Tracer:
             routes.append(drives)
         return routes
 
-    def _by_walk(self, number: int, services: list[Drive], walk: Sequence[Any], kind: Vehicle) -> list[Drive]:
+    def _by_walk(self, number: RouteName, services: list[Drive], walk: Sequence[Any], kind: Vehicle) -> list[Drive]:
         vertices = [self._index(label) for label in walk]
         if -1 in vertices:
             self._faults.append(f"walk {number} passes {quoted(walk[vertices.index(-1)])}, which is not a vertex")
@@ -137,7 +144,7 @@ class Tracer:
             self._faults.append(f"walk {number} does not pass {missed} where its route serves it")
         return drives + waiting[::-1]
 
-    def _check_ends(self, number: int, vertices: list[int], start: int, end: int | None) -> None:
+    def _check_ends(self, number: RouteName, vertices: list[int], start: int, end: int | None) -> None:
         if vertices and vertices[0] == start and end in (None, vertices[-1]):
             return
         if start == end:

@@ -7,11 +7,22 @@ from numbers import Integral
 from typing import Any
 
 from bnp.instances.errors import InputError, quoted
+from bnp.instances.model.carp import CARP
 from bnp.instances.model.decimals import EXACT, exact, is_decimal, show, slack, total
 from bnp.instances.model.fleet import Fleet
 from bnp.instances.model.vehicle import Vehicle
+from bnp.instances.model.vrp import VRP
+from bnp.instances.wording import figure, length, with_unit
 
 Routes = Sequence[Sequence[Any]]
+# What messages call a route: its number from 1, or what a plan calls it.
+RouteName = int | str
+
+
+def numbered(routes: Routes, names: Sequence[RouteName] | None) -> Sequence[RouteName]:
+    if names is not None and len(names) != len(routes):
+        raise InputError(f"there are {len(routes)} routes, but {len(names)} route_names")
+    return range(1, len(routes) + 1) if names is None else names
 
 
 def kinds_of(kinds: Sequence[Vehicle], routes: Routes, route_vehicles: Sequence[str | int] | None) -> list[Vehicle]:
@@ -46,17 +57,24 @@ def fleet_faults(fleet: Fleet, used: Sequence[Vehicle]) -> Iterator[str]:
             yield f"the number of routes of {quoted(name)} is {routes}, but must be at most {count}"
 
 
-def overload(number: int, demands: list[float], capacity: float, load_name: str = "") -> Iterator[str]:
+def overload(number: RouteName, demands: list[float], capacity: float, load_name: str = "") -> Iterator[str]:
     load = total(demands)
     if exceeds(load, capacity, demands):
         amount = f"{show(load)} of {load_name}" if load_name else show(load)
-        yield f"route {number} carries {amount}, more than the capacity {show(capacity)}"
+        by = excess(load, capacity)
+        yield f"route {number} carries {amount}, more than the capacity {show(capacity)}: {by} too much"
 
 
-def too_far(number: int, distances: list[float], kind: Vehicle) -> Iterator[str]:
-    length = total(distances)
-    if exceeds(length, kind.max_distance, distances):
-        yield f"route {number} is {show(float(length))} long, more than the longest distance {show(kind.max_distance)}"
+def too_far(instance: VRP | CARP, number: RouteName, distances: list[float], kind: Vehicle) -> Iterator[str]:
+    driven = total(distances)
+    if exceeds(driven, kind.max_distance, distances):
+        most, by = length(instance, kind.max_distance), excess(driven, kind.max_distance, instance.distance_unit)
+        yield f"route {number} is {length(instance, driven)} long, more than the longest distance {most}: {by} too far"
+
+
+def excess(amount: Decimal, limit: float, unit: str | None = None) -> str:
+    """By how much a limit is passed."""
+    return with_unit(figure(EXACT.subtract(amount, exact(limit)), digits=4), unit)
 
 
 def coverage(tasks: Iterable[int], visits: Counter[int], describe: Callable[[int], str]) -> Iterator[str]:

@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from bnp.instances.checker.customer_checker import check_customers, check_path, left_out
-from bnp.instances.checker.rules import Routes, fleet_faults, kinds_of
+from bnp.instances.checker.rules import RouteName, Routes, fleet_faults, kinds_of, numbered
 from bnp.instances.checker.street_checker import check_streets
 from bnp.instances.errors import InputError
 from bnp.instances.model.carp import CARP
@@ -44,12 +44,15 @@ def check(
     routes: Routes,
     walks: Routes | None = None,
     route_vehicles: Sequence[str | int] | None = None,
+    *,
+    route_names: Sequence[RouteName] | None = None,
 ) -> Verdict:
     """Recomputes the cost and tests every rule, exactly where the data are decimals. Empty routes use no vehicle.
 
     A route lists customers, numbered after the depots, or in a CARP ``[from, to, edge]`` for each street that it
     serves. Deadheading follows shortest paths, unless ``walks`` gives each route's vertices from depot to depot.
     ``route_vehicles`` names the kind that drives each route; without it, the routes get the kinds that suit them best.
+    Messages call the routes by their ``route_names``, or else count them from 1.
     """
     if walks and not isinstance(instance, CARP):
         raise InputError("only a CARP solution has walks")
@@ -59,26 +62,38 @@ def check(
         violations += fleet_faults(Fleet(1, 1), [Vehicle() for route in routes if len(route)])
         return Verdict(_sum(costs), violations)
     if route_vehicles is None and len(instance.kinds) > 1:
-        route_vehicles = _best_kinds(instance, routes, walks)
+        route_vehicles = best_kinds(instance, routes, walks)
     kinds = kinds_of(instance.kinds, routes, route_vehicles)
-    cost = _cost(instance, routes, walks, kinds, violations)
+    cost = _cost(instance, routes, walks, kinds, numbered(routes, route_names), violations)
     violations += fleet_faults(instance.fleet, [kind for kind, route in zip(kinds, routes, strict=True) if len(route)])
     unserved = left_out(instance, routes) if isinstance(instance, VRP) else []
     return Verdict(cost, violations, unserved, [kind.name for kind in kinds])
 
 
-def _cost(instance: VRP | CARP, routes: Routes, walks: Routes | None, kinds: list[Vehicle], faults: list[str]) -> float:
+def _cost(
+    instance: VRP | CARP,
+    routes: Routes,
+    walks: Routes | None,
+    kinds: list[Vehicle],
+    names: Sequence[RouteName],
+    faults: list[str],
+) -> float:
     if isinstance(instance, CARP):
-        return _sum(check_streets(instance, routes, walks, kinds, faults))
-    return _sum(check_customers(instance, routes, kinds, faults))
+        return _sum(check_streets(instance, routes, walks, kinds, names, faults))
+    return _sum(check_customers(instance, routes, kinds, names, faults))
 
 
 def _sum(costs: list[Decimal]) -> float:
     return float(reduce(EXACT.add, costs, Decimal(0)))
 
 
-def _best_kinds(instance: VRP | CARP, routes: Routes, walks: Routes | None) -> list[int]:
-    """The assignment of routes to vehicles that breaks the fewest rules, and of those the cheapest."""
+def best_kinds(
+    instance: VRP | CARP, routes: Routes, walks: Routes | None = None, taken: Sequence[str] = ()
+) -> list[int]:
+    """The assignment of routes to vehicles that breaks the fewest rules, and of those the cheapest.
+
+    ``taken`` has the name of a kind for each vehicle that drives another route.
+    """
     from scipy.optimize import linear_sum_assignment
 
     kinds = instance.kinds
@@ -87,12 +102,13 @@ def _best_kinds(instance: VRP | CARP, routes: Routes, walks: Routes | None) -> l
     for (row, column), _ in np.ndenumerate(costs):
         faults: list[str] = []
         alone = slice(used[row], used[row] + 1)
-        costs[row, column] = _cost(instance, routes[alone], walks and walks[alone], [kinds[column]], faults)
+        costs[row, column] = _cost(instance, routes[alone], walks and walks[alone], [kinds[column]], [1], faults)
         broken[row, column] = len(faults)
     costs -= costs.min(axis=1, keepdims=True)
     broken -= broken.min(axis=1, keepdims=True)
     # Each kind has a column for each route; those beyond its count break one more rule.
-    beyond = [copy >= (len(used) if kind.count is None else kind.count) for kind in kinds for copy in range(len(used))]
+    free = [len(used) if kind.count is None else kind.count - taken.count(kind.name) for kind in kinds]
+    beyond = [copy >= count for count in free for copy in range(len(used))]
     table = costs.repeat(len(used), axis=1) + (costs.sum() + 1) * (broken.repeat(len(used), axis=1) + beyond)
     chosen = dict(zip(used, (linear_sum_assignment(table)[1] // max(len(used), 1)).tolist(), strict=True))
     return [chosen.get(place, 0) for place in range(len(routes))]

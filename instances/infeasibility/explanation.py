@@ -14,6 +14,7 @@ from bnp.instances.model.esppcc import ESPPCC
 from bnp.instances.model.validation import Floats
 from bnp.instances.model.vehicle import Vehicle
 from bnp.instances.model.vrp import VRP
+from bnp.instances.wording import stop_name
 
 # The reasons of more kinds would bury the message.
 _MOST_REASONS = 4
@@ -57,9 +58,9 @@ def _customers(instance: VRP, kinds: list[Vehicle]) -> str | None:
 
     def reason(index: int, place: int) -> str:
         if not allowed[index, place]:
-            return f"it may not serve {instance.describe(place)}"
+            return f"it may not serve {stop_name(instance, place)}"
         if not fitting[index, place]:
-            return _too_heavy(kinds[index], instance.loads[place], instance.describe(place), names)
+            return _too_heavy(kinds[index], instance.loads[place], stop_name(instance, place), names)
         return remote[index][place]
 
     unservable = np.flatnonzero(needed & ~able.any(axis=0)).tolist()
@@ -67,7 +68,7 @@ def _customers(instance: VRP, kinds: list[Vehicle]) -> str | None:
     for place in sorted(unservable, key=lambda place: bool((allowed & fitting)[:, place].any()))[:1]:
         if len(instance.kinds) == 1 and allowed[0, place]:
             return reason(0, place)
-        return _for_all_kinds(kinds, place, instance.describe(place), reason)
+        return _for_all_kinds(kinds, place, stop_name(instance, place), reason)
     return too_few(instance.fleet, kinds, instance.loads[needed], names, able[:, needed])
 
 

@@ -5,10 +5,11 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from bnp.instances.model.decimals import show, slack
+from bnp.instances.model.decimals import slack
 from bnp.instances.model.validation import Floats
 from bnp.instances.model.vehicle import Vehicle
 from bnp.instances.model.vrp import VRP
+from bnp.instances.wording import length, moment, span, stop_name
 
 Flags = NDArray[np.bool_]
 
@@ -17,13 +18,13 @@ def round_trip_fits(instance: VRP, kind: Vehicle) -> Flags:
     """For each place, a quick test that ``out_of_reach`` will find nothing, by a route that serves only that place."""
     ready, due, closing = _hours(instance, kind)
     distance, duration = instance.distance_of(kind), instance.duration_of(kind)
-    length, there = distance[kind.depot], instance.service[kind.depot] + duration[kind.depot]
+    way, there = distance[kind.depot], instance.service[kind.depot] + duration[kind.depot]
     back = instance.service
     if kind.end is not None:
-        length, back = length + distance[:, kind.end], back + duration[:, kind.end]
+        way, back = way + distance[:, kind.end], back + duration[:, kind.end]
     start = np.maximum(ready, ready[kind.depot] + there)
-    fits: Flags = np.isfinite(length + there + back) & (start <= due) & (start + back <= closing)
-    fits &= (length <= _lenient(kind.max_distance)) & (there + back <= _lenient(kind.max_duration))
+    fits: Flags = np.isfinite(way + there + back) & (start <= due) & (start + back <= closing)
+    fits &= (way <= _lenient(kind.max_distance)) & (there + back <= _lenient(kind.max_duration))
     return fits
 
 
@@ -32,46 +33,46 @@ def out_of_reach(instance: VRP, kind: Vehicle, passable: Flags) -> dict[int, str
     ready, due, closing = _hours(instance, kind)
     distance, duration = instance.distance_of(kind), instance.duration_of(kind)
     road = np.isfinite(distance + duration)
-    length, trip = np.where(road, distance, inf), np.where(road, instance.service[:, None] + duration, inf)
+    way, trip = np.where(road, distance, inf), np.where(road, instance.service[:, None] + duration, inf)
     nowhere = np.full(len(ready), inf)
     if kind.end is None:
         last_length, last_trip = np.zeros(len(ready)), instance.service
     else:
-        last_length, last_trip = length[:, kind.end], trip[:, kind.end]
+        last_length, last_trip = way[:, kind.end], trip[:, kind.end]
 
     def least(first: Floats, steps: Floats) -> Floats:
         return _earliest(first, steps, -nowhere, nowhere, passable)
 
-    there, back = least(length[kind.depot], length), least(last_length, length.T)
+    there, back = least(way[kind.depot], way), least(last_length, way.T)
     taken = least(trip[kind.depot], trip) + least(last_trip, trip.T)
     earliest = _earliest(ready[kind.depot] + trip[kind.depot], trip, ready, due, passable)
     latest = -_earliest(last_trip - min(closing, np.finfo(float).max), trip.T, -due, -ready, passable)
-    depot = "the depot" if instance.num_depots == 1 else instance.describe(kind.depot)
-    end = "the depot" if instance.num_depots == 1 else instance.describe(kind.end or 0)
+    depot, end = stop_name(instance, kind.depot), stop_name(instance, kind.end or 0)
 
     def reason(place: int) -> str:
-        who = instance.describe(place)
+        who = stop_name(instance, place)
         if there[place] == inf:
             return f"no road leads from {depot} to {who}"
         if back[place] == inf:
             return f"no road leads from {who} to {end}"
-        for what, least_needed, most in (
-            ("distance", there[place] + back[place], kind.max_distance),
-            ("duration", taken[place], kind.max_duration),
+        for what, shown, least_needed, most in (
+            ("distance", length, there[place] + back[place], kind.max_distance),
+            ("duration", span, taken[place], kind.max_duration),
         ):
             if least_needed > _lenient(most):
-                return f"a route to {who} needs {show(round(least_needed, 7))}, over the longest {what} {show(most)}"
+                needs, limit = shown(instance, least_needed), shown(instance, most)
+                return f"a route to {who} needs {needs}, over the longest {what} {limit}"
         if earliest[place] == inf:
             return f"every way to {who} leads through a customer whose time window cannot be met"
-        at = instance.show_time(round(earliest[place], 7))
+        at = moment(instance, earliest[place])
         if earliest[place] > due[place]:
-            closes = instance.show_time(instance.hours[place, 1])
+            closes = moment(instance, instance.hours[place, 1])
             return (
                 f"the time window of {who} cannot be met: it closes at {closes}, and no vehicle can arrive before {at}"
             )
         if earliest[place] > latest[place]:
             goal, by = "be done" if kind.end is None else f"be back at {end}", _closing(instance, kind)
-            goal += f" by {instance.show_time(by)}" if by < inf else " through customers that are still open"
+            goal += f" by {moment(instance, by)}" if by < inf else " through customers that are still open"
             return f"the time window of {who} cannot be met: service starts at {at} at the earliest, too late to {goal}"
         return ""
 

@@ -7,6 +7,7 @@ from bnp.instances.model.decimals import is_decimal, show, slack
 from bnp.instances.model.street_map import StreetMap
 from bnp.instances.model.validation import Floats
 from bnp.instances.model.vehicle import Vehicle
+from bnp.instances.wording import length
 
 # A message names this many tasks, and counts the others.
 _NAMED = 5
@@ -62,5 +63,5 @@ class _Reach:
             return f"{subject} cannot be reached from the depot {instance.labels[kind.depot]}"
         if kind.end is not None and self._shortest[task] == np.inf:
             return f"{subject} cannot be left for the depot {instance.labels[kind.end]}: no way leads there"
-        shortest = show(round(self._shortest[task], 7))
-        return f"{subject} needs a route of {shortest}, more than the longest distance {show(kind.max_distance)}"
+        shortest, most = length(instance, self._shortest[task]), length(instance, kind.max_distance)
+        return f"{subject} needs a route of {shortest}, more than the longest distance {most}"

@@ -42,7 +42,7 @@ def test_a_late_departure_makes_a_duration_fit():
     windows = [(0, inf), (0, 50), (0, inf), (100, inf)]  # Leaves at 40, waits from 70 to 100, is back at 130.
     assert check(road(Vehicle(max_duration=90), windows=windows), [[1, 2, 3]]).feasible
     (fault,) = check(road(Vehicle(max_duration=89), windows=windows), [[1, 2, 3]]).violations
-    assert fault == "route 1 takes 90, more than the longest duration 89"
+    assert fault == "route 1 takes 90, more than the longest duration 89: 1 too long"
 
 
 @pytest.mark.parametrize(
@@ -106,7 +106,7 @@ def test_replace_keeps_a_fleet_and_a_new_capacity_reaches_the_kinds_without_one(
         (road(Vehicle(max_distance=59)), "a route to customer 3 needs 60, over the longest distance 59"),
         (road(Vehicle(max_duration=60), service=1), "needs 61, over the longest duration 60"),
         (road(Vehicle(due=50)), "too late to be back at the depot by 50"),
-        (VRP([[0, 1, None], [1, 0, None], [1, 1, 0]], labels="DAB"), "no road leads from the depot to customer 2 (B)"),
+        (VRP([[0, 1, None], [1, 0, None], [1, 1, 0]], labels="DAB"), "no road leads from the depot to customer B"),
     ],
 )
 def test_an_infeasible_fleet_names_its_cause(instance, cause):

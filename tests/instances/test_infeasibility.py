@@ -25,7 +25,7 @@ def detour(*windows):
         (loads([7, 7, 4, 4, 4], 10, 3), "demands need at least 4"),
         (loads([0], 10, 0), "no vehicles"),
         (loads([1, 1], 10, "3:"), "fleet is too large"),
-        (detour((0, 99), (0, 9), (0, 1.9)), "customer 2 (Bob) cannot be met: it closes at 1.9"),
+        (detour((0, 99), (0, 9), (0, 1.9)), "Bob cannot be met: it closes at 1.9"),
         (detour((0, 99), (5, 9), (0, 5)), "no vehicle can arrive before 6"),
         (detour((0, 20), (0, 2), (2, 9)), "too late to be back at the depot by 20"),
         (CARP(3, [(1, 2)], [1], [1], 1, edge_names=["Isle Road"]), "street Isle Road (1, 2) cannot be reached"),

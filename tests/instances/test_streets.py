@@ -86,7 +86,7 @@ def test_violations(routes, walk, violation):
 
 def test_a_junction_counts_towards_the_load():
     violations = check(replace(TRIANGLE, capacity=4), [[HILL, BIN]]).violations
-    assert violations == ["route 1 carries 5, more than the capacity 4"]
+    assert violations == ["route 1 carries 5, more than the capacity 4: 1 too much"]
 
 
 def test_each_kind_has_its_own_depots_costs_and_longest_distance():
@@ -98,7 +98,7 @@ def test_each_kind_has_its_own_depots_costs_and_longest_distance():
     verdict = check(instance, [[HILL], [BIN]], route_vehicles=["barrow", "van"])
     assert (verdict.cost, verdict.violations) == (10 + 3 * 2 + 3, [])
     assert check(instance, [[BIN, HILL]], route_vehicles=["barrow"]).violations == [
-        "route 1 is 13 long, more than the longest distance 2"
+        "route 1 is 13 long, more than the longest distance 2: 11 too far"
     ]
     assert check(instance, [[HILL, BIN]], [["depot", "a", "b", "depot"]], ["van"]).violations == [
         "walk 1 does not start at the depot depot and end at b"

@@ -1,0 +1,1 @@
+"""Exported plans, read back by their names after someone has edited them."""
