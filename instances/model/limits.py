@@ -10,8 +10,8 @@ LIMITS = {
     "vertices": 50_000,
     "edges": 200_000,
 }
-# The rows of a table of customers, with room for depots.
-MAX_PLACES = LIMITS["customers"] + 500
+# The rows of a table of customers and depots.
+MAX_PLACES = LIMITS["customers"] + LIMITS["depots"]
 MAX_FILE_BYTES = 256 * 2**20
 
 # Whole numbers up to here are exact in float64.

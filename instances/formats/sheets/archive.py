@@ -11,7 +11,7 @@ from bnp.instances.model.limits import MAX_FILE_BYTES
 SAVE_AGAIN = "save it again, or save the table as CSV"
 _NO_VALUE = "#formula without a saved value"
 # The library holds a sheet as a full rectangle, at 32 bytes a cell, however few of them are filled.
-_MAX_CELLS = 16_000_000
+_MAX_CELLS = 20_000_000  # A matrix of the most customers and depots has 16 million.
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>]*(?<!/)>""")
 _ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^<>]*|/?)>")
 _ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")

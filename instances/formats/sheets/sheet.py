@@ -13,10 +13,11 @@ from typing import NamedTuple
 from bnp.instances.errors import FilePath, InputError
 from bnp.instances.formats.line import Line, decimal_mark, is_number
 from bnp.instances.formats.text import Text
+from bnp.instances.model.limits import MAX_PLACES
 
 DELIMITERS = ";\t,| "
 _MAX_TITLE_LINES = 50
-_MAX_HEADER_CELLS = 4000  # A column of distances for each customer, and then some.
+_MAX_HEADER_CELLS = MAX_PLACES + 500  # A column of distances for each customer and depot, and then some.
 _MAX_HEADER_LENGTH = 100 * _MAX_HEADER_CELLS
 _FULL_WIDTH = re.compile("[\uff0b-\uff1a0-9.,:-]+")
 

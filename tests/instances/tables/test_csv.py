@@ -1,6 +1,6 @@
 import pytest
 
-from bnp.instances import InputError
+from bnp.instances import InputError, read
 
 CUSTOMERS = "name,x,y,demand\nAnn,3,4,1.5\nDepot,0,0,0\nZoë,0,2.5,2\n"
 STREETS = "from,to,length,demand,name\nDepot,b,1.5,0,\nb,c,2,3,Mill Lane\n"
@@ -106,7 +106,7 @@ def test_a_faulty_matrix_is_named(read_text, tmp_path, matrix, cause):
         ("name,x,y,demand,ready,due\nD,0,0,0,8,9:00\n", "line 2: the time '8' must be written as H:MM"),
         ("name,x,y,demand,due\nD,0,0,0,9:00\n", "--speed"),
         ("name,lat,lon,demand\nD,95,0,0\n", "line 2: .* not a place on Earth"),
-        ("x,y,demand\n" + "0,0,1\n" * 4000, "longer than the limit"),
+        ("x,y,demand\n" + "0,0,1\n" * 4500, "longer than the limit"),
         ("from,to,cost,demand,direction\na,b,1,1,north\n", "line 2: .* must say yes or no"),
         (STREETS.replace("b,c", "B,c"), "line 3: is 'B' the junction 'b'"),
         (STREETS.replace("Depot", "a"), "--depot"),
@@ -122,3 +122,10 @@ def test_the_message_names_line_and_cause(read_text, text, cause):
 def test_a_table_needs_a_capacity(read_text, text):
     with pytest.raises(InputError, match="--capacity"):
         read_text(text)
+
+
+def test_the_most_customers_and_the_most_depots_fit_one_table(tmp_path):
+    rows = [f"{row},{'depot' if row < 1000 else 'customer'},{row},0" for row in range(4000)]
+    (tmp_path / "stops.csv").write_text("\n".join(["name,type,x,y", *rows]))
+    instance = read(tmp_path / "stops.csv", customers=1, vehicles=1)  # without 16 million distances
+    assert (instance.num_depots, instance.labels[-1]) == (1000, "1000")

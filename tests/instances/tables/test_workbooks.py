@@ -178,7 +178,7 @@ def test_a_small_file_with_a_vast_sheet_is_refused(tmp_path, ods):
     cell = '<table:table-cell table:number-columns-repeated="9999" office:value-type="float" office:value="1"/>'
     repeated = ods([HEADER], f'<table:table-row table:number-rows-repeated="99999">{cell}</table:table-row>')
     for path in (tmp_path / "vast.xlsx", repeated):
-        with pytest.raises(InputError, match="more than the limit of 16,000,000 cells"):
+        with pytest.raises(InputError, match="more than the limit of 20,000,000 cells"):
             read(path, **OPTIONS)
 
 
