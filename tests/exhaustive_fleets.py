@@ -46,10 +46,20 @@ def best_plan(instance: VRP, routes: list[list[tuple[tuple[int, ...], float]]], 
     return best if best < math.inf else None
 
 
+def travel_times(instance: VRP, kind: Vehicle) -> np.ndarray:
+    """As the manual gives them, also for the roads that only this kind has."""
+    if kind.duration is not None or kind.distance is None:
+        return instance.duration if kind.duration is None else kind.duration
+    unknown = np.isinf(instance.distance) & np.isinf(instance.duration)
+    if instance.duration is instance.distance:
+        return np.where(unknown, kind.distance, instance.duration)
+    return instance.duration if instance.timed else np.where(unknown, 0, instance.duration)
+
+
 def feasible_routes(instance: VRP, kind: Vehicle) -> Iterator[tuple[tuple[int, ...], float]]:
     """Every order of customers that this kind can serve, with its cost."""
     distance = (instance.distance if kind.distance is None else kind.distance).tolist()
-    duration = (instance.duration if kind.duration is None else kind.duration).tolist()
+    duration = travel_times(instance, kind).tolist()
     (ready, due), service = instance.hours.T.tolist(), instance.service.tolist()
     own = [place for place in instance.customers if kind.name in instance.allowed.get(place, [kind.name])]
     starts = np.arange(max(kind.ready, ready[kind.depot]), min(due[kind.depot], _LAST_DEPARTURE) + 1)

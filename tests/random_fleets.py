@@ -79,8 +79,9 @@ def in_other_units(instance: VRP, factor: float) -> VRP:
 
     amounts = "capacity", "fixed_cost", "max_distance", "max_duration", "ready", "due", "distance", "duration"
     kinds = [replace(kind, **scaled(kind, *amounts)) for kind in instance.kinds]
+    given = [] if instance.duration is instance.distance else ["duration"]
     return replace(
-        instance, vehicles=kinds, **scaled(instance, "distance", "demand", "windows", "service", "duration", "prize")
+        instance, vehicles=kinds, **scaled(instance, "distance", "demand", "windows", "service", "prize", *given)
     )
 
 

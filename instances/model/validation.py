@@ -1,7 +1,7 @@
 """Turns what users pass into checked, read-only values."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -75,16 +75,6 @@ def has_empty_triangle(empty: NDArray[np.bool_]) -> bool:
     """Whether the cells on one side of the diagonal are all empty, and those on the other are not."""
     above = ~np.tri(len(empty), dtype=bool)
     return bool(empty.any() and empty[above].all() != empty.T[above].all())
-
-
-def road_notes(distance: Floats, duration: Floats, labels: Sequence[Any] | None) -> tuple[str, ...]:
-    """A note that counts the trips without a road, if there are any."""
-    missing = np.isinf(distance) | np.isinf(duration)
-    if not (count := int(missing.sum())):
-        return ()
-    start, end = (place if labels is None else labels[place] for place in divmod(int(missing.argmax()), len(missing)))
-    more = f", nor for {count - 1:,} more of the trips" if count > 1 else ""
-    return (f"there is no road from {quoted(start)} to {quoted(end)}{more}",)
 
 
 def distinct_labels(labels: Iterable[Hashable], size: int) -> tuple[Any, ...]:

@@ -39,6 +39,8 @@ class Vehicle:
         due: No route ends later, or after its end depot closes. One that comes before that depot opens waits for it.
         distance: A matrix in place of the instance's, like a profile of PyVRP. ``inf`` is no road.
         duration: Likewise for times. Without it, the instance's durations hold, even beside its own ``distance``.
+            A road that the instance lacks takes as long as it is, unless the instance was given durations. Then its
+            time is unknown, and it is only used if there is no rule about time.
     """
 
     name: str

@@ -1,6 +1,6 @@
 """Node routing: the CVRP, with time windows the VRPTW, and either with a mixed fleet."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -17,8 +17,11 @@ from bnp.instances.model.decimals import show
 from bnp.instances.model.distances import euclidean
 from bnp.instances.model.fleet import Fleet, FleetLike
 from bnp.instances.model.limits import check_size
-from bnp.instances.model.validation import Floats, distinct_labels, endless, floats, numbers, road_notes, roads
+from bnp.instances.model.validation import Floats, distinct_labels, endless, floats, numbers, roads
 from bnp.instances.model.vehicle import Vehicle, capacities, complete_kinds, given_vehicles
+
+# How the notes on roads begin. A changed copy of an instance makes them anew.
+_NO_ROAD, _NO_TIME = "there is no road from", "there is no travel time for"
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -75,6 +78,8 @@ class VRP:
     clock: Clock | None
     geographic: bool
     sources: tuple[Path, ...]
+    # The distances, if they stand for the durations. By it, ``dataclasses.replace`` tells a default from given times.
+    _default_duration: Floats | None
 
     def __init__(
         self,
@@ -101,10 +106,12 @@ class VRP:
         clock: Clock | None = None,
         geographic: bool = False,
         sources: Iterable[FilePath] = (),
+        _default_duration: Floats | None = None,
     ) -> None:
         demands = _demands(demand, distance, num_depots)
         size = len(demands)
         distances = roads(distance, "distance", size)
+        is_default = duration is None or duration is distance or duration is _default_duration
         if service is None or np.isscalar(service):
             service = np.where(np.arange(size) >= num_depots, numbers(service or 0, "service", ()), 0)
         capacity, vehicles = _capacity(capacity, given_vehicles(vehicles))
@@ -114,13 +121,14 @@ class VRP:
             capacity=capacity,
             windows=None if windows is None else _windows(windows, size),
             service=numbers(service, "service", (size,)),
-            duration=distances if duration is None or duration is distance else roads(duration, "duration", size),
+            duration=distances if is_default else roads(duration, "duration", size),
+            _default_duration=distances if is_default else None,
             fleet=Fleet.of(fleet),
             name=str(name),
             coordinates=None if coordinates is None else numbers(coordinates, "coordinates", (size, 2), signed=True),
             labels=None if labels is None else distinct_labels(labels, size),
             rounding=rounding,
-            notes=tuple(notes),
+            notes=tuple(note for note in notes if not str(note).startswith((_NO_ROAD, _NO_TIME))),
             num_depots=int(num_depots),
             vehicles=vehicles,
             lineup=tuple(lineup),
@@ -133,7 +141,7 @@ class VRP:
             sources=tuple(map(Path, sources)),
         )
         self._check_agreement()
-        vars(self).update(notes=tuple(dict.fromkeys(self.notes + road_notes(distances, self.duration, self.labels))))
+        vars(self).update(notes=tuple(dict.fromkeys([*self.notes, *self._road_notes()])))
 
     @classmethod
     def from_coordinates(
@@ -202,7 +210,18 @@ class VRP:
         return self.distance if kind.distance is None else kind.distance
 
     def duration_of(self, kind: Vehicle) -> Floats:
-        return self.duration if kind.duration is None else kind.duration
+        """This kind's travel times. It has a road where both these and its distances are finite."""
+        if kind.duration is not None:
+            return kind.duration
+        if kind.distance is None:
+            return self.duration
+        if kind not in self._own_durations:
+            durations = self.duration
+            if (own := self._own_roads(kind)).any() and (self.duration is self.distance or not self.timed):
+                durations = np.where(own, kind.distance if self.duration is self.distance else 0, durations)
+                durations.flags.writeable = False
+            self._own_durations[kind] = durations
+        return self._own_durations[kind]
 
     def describe(self, customer: int) -> str:
         """What messages call a customer, or a depot."""
@@ -228,6 +247,28 @@ class VRP:
             facts.append("capacity " + " and ".join(map(show, capacity)))
         return f"<{self.problem.upper()} {self.name}: {', '.join(facts)}>"
 
+    @cached_property
+    def _own_durations(self) -> dict[Vehicle, Floats]:
+        return {}
+
+    def _own_roads(self, kind: Vehicle) -> NDArray[np.bool_]:
+        """The trips that only this kind's own distances have, so that the instance knows no time for them."""
+        return np.isfinite(self.distance_of(kind)) & np.isinf(self.distance) & np.isinf(self.duration)
+
+    def _road_notes(self) -> Iterator[str]:
+        missing = np.isinf(self.distance) | np.isinf(self.duration)
+        for kind in self.kinds:
+            if kind.distance is not None or kind.duration is not None:
+                missing &= np.isinf(self.distance_of(kind)) | np.isinf(self.duration_of(kind))
+            is_untimed = kind.distance is not None and kind.duration is None and self.duration is not self.distance
+            if is_untimed and self._own_roads(kind).any():
+                effect = "it does not use them" if self.timed else "the plan's times leave them out"
+                yield f"{_NO_TIME} some roads of {quoted(kind.name)}, so {effect}; give it durations of its own"
+        if count := int(missing.sum()):
+            trip = divmod(int(missing.argmax()), len(missing))
+            start, end = (quoted(index if self.labels is None else self.labels[index]) for index in trip)
+            yield f"{_NO_ROAD} {start} to {end}" + (f", nor for {count - 1:,} more of the trips" if count > 1 else "")
+
     def _check_agreement(self) -> None:
         size, loads = self.loads.shape
         if len(self.load_names) not in (0, loads):
@@ -236,7 +277,7 @@ class VRP:
             if len(cells) != size:
                 raise InputError(f"the column {quoted(heading)} needs {size} cells, not {len(cells)}")
         for kind in self.kinds:
-            if len(self.distance_of(kind)) != size or len(self.duration_of(kind)) != size:
+            if any(matrix is not None and len(matrix) != size for matrix in (kind.distance, kind.duration)):
                 raise InputError(f"the matrices of {quoted(kind.name)} must have shape {(size, size)}")
         known = [kind.name for kind in self.kinds]
         for customer, names in self.allowed.items():
