@@ -8,19 +8,12 @@ from typing import Any
 
 from bnp.instances import InputError
 
-_BUILT_IN = {
-    "pricers": {"branch-and-cut": "bnp.pricing:BranchAndCut", "plain": "bnp.pricing:PlainLabeling"},
-    # Output builds on the solver and its result, which know it by these names alone.
-    "writers": {"files": "bnp.output.files:Files"},
-    "views": {"result": "bnp.output.views:Views"},
-}
+_BUILT_IN = {"pricers": {"branch-and-cut": "bnp.pricing:BranchAndCut", "plain": "bnp.pricing:PlainLabeling"}}
 _MEMBERS = {
     "pricers": ("price", "exact", "supports"),
     "separators": ("separate",),
     "branching": ("candidates",),
     "formulations": ("master", "routing"),
-    "writers": ("write",),
-    "views": ("table", "html"),
 }
 
 

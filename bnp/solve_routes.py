@@ -23,6 +23,7 @@ from bnp.instances.model.fleet import FleetLike
 from bnp.instances.output import check_not_input, write_whole
 from bnp.instances.reader import KEYWORDS, read_if_source
 from bnp.master.builtin import tasks_of
+from bnp.output.files import Files
 from bnp.result import Progress, Result
 from bnp.run.checkpoint.keeper import Keeper
 from bnp.run.final_result import name_of
@@ -99,7 +100,7 @@ def solve(
         instance = replace(instance, fleet=Fleet.of(vehicles))
     exports = [export] if isinstance(export, str | os.PathLike) else list(export or ())
     inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
-    files = plugins.load("writers", "files", instance, output, plot, exports, inputs)
+    files = Files(instance, output, plot, exports, inputs)
     _check_apart([checkpoint, scip_log], [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
 
     recipe = Recipe(instance, settings, **chosen)

@@ -9,13 +9,13 @@ from typing import Any
 from bnp.instances import InputError, check_writable, write_solution
 from bnp.instances.errors import FilePath
 from bnp.instances.output import check_not_input
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 
 class UnsavedError(InputError):
     """A file could not be written after the search, as on a full disk. ``result`` holds what the search found."""
 
-    result: Result
+    result: Any
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Files:
             if self.output is not None and os.path.realpath(path) == os.path.realpath(self.output):
                 raise InputError("is named for two different outputs", path=path)
 
-    def write(self, result: Result) -> None:
+    def write(self, result: ResultData) -> None:
         """One file that cannot be written does not cost the others. The first error is raised at the end."""
         errors = []
         for write in self._writers(result):
@@ -65,7 +65,7 @@ class Files:
             unsaved.result = result
             raise unsaved
 
-    def _writers(self, result: Result) -> Iterator[Callable[[], object]]:
+    def _writers(self, result: ResultData) -> Iterator[Callable[[], object]]:
         if self.output is not None and result.objective is not None:
             solution = result.routes, result.objective, result.walks, result.route_vehicles
             yield partial(write_solution, self.output, self.instance, *solution)

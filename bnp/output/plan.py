@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from bnp.instances import CARP, VRP, Vehicle
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 Cell = str | int | float | None
 Row = dict[str, Cell]
@@ -70,7 +70,7 @@ class Plan:
     """
 
     instance: VRP | CARP
-    result: Result
+    result: ResultData
     headings: list[str]
     loads: list[str]
     routes: list[Route]

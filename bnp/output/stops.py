@@ -9,10 +9,10 @@ from bnp.instances.checker.rules import kinds_of
 from bnp.instances.checker.schedule import Stop, schedule
 from bnp.instances.errors import quoted
 from bnp.output.plan import Cell, Plan, Route, Row, Step, other_cells, other_headings, tidy
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 
-def plan_stops(instance: VRP, result: Result) -> Plan:
+def plan_stops(instance: VRP, result: ResultData) -> Plan:
     for customer in (*(customer for route in result.routes for customer in route), *result.unserved):
         if customer not in instance.customers:
             raise InputError(f"the result is not of this instance, which has no customer {quoted(customer)}")
@@ -94,7 +94,7 @@ class _StopTable:
 
 def _knows_times(instance: VRP) -> bool:
     """Otherwise times would only repeat the distances."""
-    own_durations = any(instance.duration_of(kind) is not instance.distance for kind in instance.kinds)
+    own_durations = instance.duration is not instance.distance or any(k.duration is not None for k in instance.kinds)
     return instance.timed or own_durations or instance.clock is not None
 
 

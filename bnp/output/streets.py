@@ -10,13 +10,13 @@ from bnp.instances.checker.drives import Drive, streets_driven
 from bnp.instances.checker.rules import kinds_of
 from bnp.instances.model.validation import Floats
 from bnp.output.plan import Plan, Route, Row, Step, other_cells, other_headings, tidy
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 # What a change of direction is called, up to so many degrees.
 _TURNS = ((25, "straight on"), (55, "slightly {}"), (130, "{}"), (175, "sharply {}"), (180, "back"))
 
 
-def plan_streets(instance: CARP, result: Result) -> Plan:
+def plan_streets(instance: CARP, result: ResultData) -> Plan:
     table = _StreetTable(instance)
     kinds = kinds_of(instance.kinds, result.routes, result.route_vehicles)
     driven = streets_driven(instance, result.routes, result.walks, result.route_vehicles)

@@ -4,7 +4,7 @@ from decimal import ROUND_FLOOR, Context
 from math import ceil
 
 from bnp.output.text import brief, counted, escaped
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 _MAX_ROUTES = 30
 _DIGITS = 7
@@ -21,7 +21,7 @@ MEANINGS = {
 }
 
 
-def headline(result: Result) -> str:
+def headline(result: ResultData) -> str:
     parts = [result.status.replace("_", " ")]
     if result.objective is not None:
         parts.append(f"cost {_number(result.objective)}")
@@ -34,7 +34,7 @@ def headline(result: Result) -> str:
     return f"{result.instance}: {', '.join(parts)}"
 
 
-def verdict(result: Result) -> str:
+def verdict(result: ResultData) -> str:
     """What the status, the bound and the gap mean for someone who has to use the routes."""
     if result.status == "optimal":
         return f"This plan is proven to be the best: no plan costs less than its {_amount(result.objective)}."
@@ -53,7 +53,7 @@ def verdict(result: Result) -> str:
     return f"{found} {stopped}. {bound}, so a better one could save at most {_share(result.gap)}."
 
 
-def facts(result: Result) -> list[tuple[str, str]]:
+def facts(result: ResultData) -> list[tuple[str, str]]:
     """The figures behind the verdict, each with its name."""
     known = [
         ("Status", result.status.replace("_", " ")),
@@ -66,7 +66,7 @@ def facts(result: Result) -> list[tuple[str, str]]:
     return [(name, text) for name, text in known if text]
 
 
-def summary_html(result: Result) -> str:
+def summary_html(result: ResultData) -> str:
     """One table with the bounds, the notes and the first routes. All text is escaped."""
     rows = [
         ("Reason", result.reason),
@@ -98,7 +98,7 @@ def _amount(value: float | None) -> str:
     return brief(value, digits=_DIGITS)
 
 
-def _bound(result: Result) -> str:
+def _bound(result: ResultData) -> str:
     """Rounded down, so that "no plan costs less" stays true. One that meets the cost is shown like the cost."""
     bound = result.lower_bound
     if bound is None or bound == result.objective:

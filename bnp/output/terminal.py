@@ -6,20 +6,20 @@ from typing import Any
 
 from bnp.instances import CARP, VRP
 from bnp.output.plan import Plan, Route
+from bnp.output.planning import plan_of
 from bnp.output.summary import MEANINGS
 from bnp.output.text import brief_column, printable
-from bnp.output.views import plan_of
 from bnp.output.wording import route_title, route_totals, short_heading, street_name
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 
-def result_text(result: Result, instance: Any = None) -> str:
+def result_text(result: ResultData, instance: Any = None) -> str:
     """The routes, and then the summary. With the instance, named stops get their times and loads."""
     lines = [*_routes(result, instance), *_summary(result, instance)]
     return "\n".join(" ".join(printable(line).splitlines()) for line in lines)
 
 
-def _routes(result: Result, instance: Any) -> Iterator[str]:
+def _routes(result: ResultData, instance: Any) -> Iterator[str]:
     if result.named_routes and isinstance(instance, VRP):
         plan = plan_of(instance, result)
         for route in plan.routes:
@@ -35,7 +35,7 @@ def _routes(result: Result, instance: Any) -> Iterator[str]:
         yield from (*_lists(result), "")
 
 
-def _lists(result: Result) -> Iterator[str]:
+def _lists(result: ResultData) -> Iterator[str]:
     for place, route in enumerate(result.named_routes or result.routes):
         kind = f" ({result.route_vehicles[place]})" if result.route_vehicles else ""
         yield f"Route {place + 1}{kind}: " + (", " if result.named_routes else " ").join(map(_stop, route))
@@ -62,7 +62,7 @@ def _stop(stop: Any) -> str:
     return f'"{stop}"' if "," in str(stop) else str(stop)
 
 
-def _summary(result: Result, instance: Any) -> Iterator[str]:
+def _summary(result: ResultData, instance: Any) -> Iterator[str]:
     labels = instance.labels if isinstance(instance, VRP) and result.named_routes is not None else None
     left_out = ", ".join(_stop(labels[each] if labels else each) for each in result.unserved)
     facts = [

@@ -11,8 +11,8 @@ from bnp.output.exports.gpx import gpx
 from bnp.output.exports.page import page
 from bnp.output.exports.sheets import csv_file, workbook
 from bnp.output.plan import Plan
-from bnp.output.views import check_instance, plan_of
-from bnp.result import Result
+from bnp.output.planning import check_instance, plan_of
+from bnp.result_data import ResultData
 
 _FORMATS: dict[str, Callable[[Plan], str | bytes]] = {
     ".csv": csv_file,
@@ -25,7 +25,7 @@ _FORMATS: dict[str, Callable[[Plan], str | bytes]] = {
 _ON_THE_GLOBE = (".geojson", ".gpx")
 
 
-def export(instance: VRP | CARP, result: Result, path: FilePath) -> None:
+def export(instance: VRP | CARP, result: ResultData, path: FilePath) -> None:
     """Writes a result as ``.csv``, ``.xlsx``, ``.geojson``, ``.gpx`` or ``.html``, whole or not at all."""
     check_export(instance, path)
     write_whole(path, _FORMATS[Path(path).suffix.lower()](plan_of(instance, result)))

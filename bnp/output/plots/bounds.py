@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 
-def draw_bounds(axes: Axes, result: Result) -> None:
+def draw_bounds(axes: Axes, result: ResultData) -> None:
     last = [result.seconds, result.lower_bound, result.objective]
     seconds, lower, upper = np.array([*result.history, last], dtype=np.float64).T
     seconds = np.maximum.accumulate(seconds)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check_writable, write_whole
 from bnp.instances.errors import FilePath
+from bnp.output.planning import check_result, plan_of
 from bnp.output.summary import headline
 from bnp.output.text import printable
-from bnp.output.views import check_result, plan_of
-from bnp.result import Result
+from bnp.result_data import ResultData
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,7 +20,7 @@ _KINDS = ("overview", "routes", "streets", "schedule", "bounds")
 
 
 def plot(
-    instance: VRP | CARP | ESPPCC, result: Result, path: FilePath | None = None, kind: str | None = None
+    instance: VRP | CARP | ESPPCC, result: ResultData, path: FilePath | None = None, kind: str | None = None
 ) -> "Figure":
     """Draws a result, and saves it if there is a ``path`` ending in ``.png``, ``.svg`` or ``.pdf``.
 
@@ -71,7 +71,7 @@ def check_plot_path(path: FilePath) -> None:
     check_writable(path)
 
 
-def _panels(instance: VRP | CARP, result: Result, kind: str) -> list[str]:
+def _panels(instance: VRP | CARP, result: ResultData, kind: str) -> list[str]:
     if kind not in _KINDS:
         raise InputError(f"the kind of plot must be one of {', '.join(_KINDS)}, not {kind!r}")
     if kind == "schedule" and instance.problem != "vrptw":
