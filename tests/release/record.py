@@ -1,6 +1,7 @@
 """Records what a release offers and stores, for the tests beside this file.
 
 Run it with a Python that has the release installed: ``python record.py RELEASE_CHECKOUT NEW_FOLDER``.
+Names, pages and examples that the first release's record has too are left out.
 """
 
 import json
@@ -28,7 +29,11 @@ SAMPLES = {
     "vrptw.txt": [],
     "customers.csv": ["--capacity=40"],
     "streets.csv": ["--capacity=40"],
+    "deliveries.xlsx": ["--capacity=16", "--speed=30"],
+    "fleet.xlsx": ["--speed=30"],
+    "town.geojson": ["--capacity=2500"],
 }
+FIRST = Path(__file__).resolve().with_name("0.1.0")
 
 
 def record_surface():
@@ -38,15 +43,18 @@ def record_surface():
         module = import_module(path)
         for name in getattr(module, "__all__", SHOWN.get(path, [])):
             lines += [{"module": path, "name": each, "parameters": p} for each, p in members(module, name)]
-    write_lines("names.jsonl", lines)
+    write_lines("names.jsonl", only_new("names.jsonl", lines))
     write_lines("commands.jsonl", [{"command": words, "parameter": each} for words, each in commands()])
 
 
 def record_programs(checkout):
     shutil.copytree(checkout / "examples", "examples", ignore=shutil.ignore_patterns("__pycache__"))
+    for script in Path("examples").iterdir():
+        if (FIRST / script).exists() and (FIRST / script).read_bytes() == script.read_bytes():
+            script.unlink()
     pages = [checkout / "README.md", *sorted((checkout / "docs").rglob("*.md"))]
     lines = [{"page": page.stem, "examples": list(examples(page))} for page in pages]
-    write_lines("manual.jsonl", [line for line in lines if line["examples"]])
+    write_lines("manual.jsonl", only_new("manual.jsonl", [line for line in lines if line["examples"]]))
 
 
 def record_files():
@@ -68,6 +76,11 @@ def record_files():
 
 def run(*words):
     return subprocess.check_output([sys.executable, "-m", "bnp", *words], text=True)
+
+
+def only_new(name, lines):
+    known = set((FIRST / name).read_text().splitlines())
+    return [line for line in lines if json.dumps(line) not in known]
 
 
 def write_lines(path, lines):

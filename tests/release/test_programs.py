@@ -10,13 +10,13 @@ import pytest
 from doc_examples import run_examples
 from surface import commands, member_names, parameters
 
-RELEASE = Path(__file__).with_name("0.1.0")
+RELEASES = [Path(__file__).with_name(name) for name in ("0.1.0", "af705e4")]
 BY_PLACE = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 BY_NAME = ("POSITIONAL_OR_KEYWORD", "KEYWORD_ONLY")
 
 
-def recorded(name):
-    return [json.loads(line) for line in (RELEASE / name).read_text().splitlines()]
+def recorded(name, releases=RELEASES):
+    return [json.loads(line) for release in releases for line in (release / name).read_text().splitlines()]
 
 
 def broken_calls(old, new):
@@ -63,8 +63,9 @@ def test_every_name_is_there_and_takes_its_arguments():
     assert not faults, "\n".join(faults)
 
 
-def test_every_command_takes_its_flags():
-    old = [(line["command"], line["parameter"]) for line in recorded("commands.jsonl")]
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_every_command_takes_its_flags(release):
+    old = [(line["command"], line["parameter"]) for line in recorded("commands.jsonl", [release])]
     now = {(words, each["name"]): each for words, each in commands()}
     for words, each in old:
         new = now[words, each["name"]]
@@ -79,9 +80,14 @@ def test_the_manual_runs(page, tmp_path, monkeypatch):
     run_examples(page["page"], page["examples"])
 
 
-@pytest.mark.parametrize("script", sorted(RELEASE.glob("examples/*.py")), ids=lambda script: script.stem)
+@pytest.mark.parametrize(
+    "script",
+    [script for each in RELEASES for script in sorted(each.glob("examples/*.py"))],
+    ids=lambda script: script.stem,
+)
 def test_the_examples_run_and_their_proofs_agree(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", [str(script)])
     runpy.run_path(str(script), run_name="__main__")
     printed = capsys.readouterr().out
     assert printed

@@ -11,15 +11,31 @@ import bnp
 from bnp import experiments
 from bnp.cli import main
 
-STORED = Path(__file__).with_name("0.1.0") / "files"
-SAMPLES = {"carp.dat": None, "cvrp.vrp": None, "vrptw.txt": None, "customers.csv": 40, "streets.csv": 40}
+HERE = Path(__file__).parent
+RELEASES = "0.1.0", "af705e4"
+SAMPLES = {
+    "carp.dat": {},
+    "cvrp.vrp": {},
+    "vrptw.txt": {},
+    "customers.csv": {"capacity": 40},
+    "streets.csv": {"capacity": 40},
+    "deliveries.xlsx": {"capacity": 16, "speed": 30},
+    "fleet.xlsx": {"speed": 30},
+    "town.geojson": {"capacity": 2500},
+}
+FILES = [path for path in sorted(HERE.glob("*/files/*")) if path.name in SAMPLES]
 
 
-@pytest.fixture(params=SAMPLES)
+@pytest.fixture(params=RELEASES)
+def folder(request):
+    return HERE / request.param / "files"
+
+
+@pytest.fixture(params=FILES, ids=lambda path: f"{path.parents[1].name}-{path.name}")
 def sample(request):
     """An instance, its stored result, and its file."""
-    path = STORED / request.param
-    return bnp.read(path, capacity=SAMPLES[path.name]), json.loads(path.with_suffix(".json").read_text()), path
+    path = request.param
+    return bnp.read(path, **SAMPLES[path.name]), json.loads(path.with_suffix(".json").read_text()), path
 
 
 def test_a_result_opens_whole(sample):
@@ -27,15 +43,21 @@ def test_a_result_opens_whole(sample):
     result = bnp.Result.from_dict(stored)
     again = result.to_dict()
     assert {name: again[name] for name in stored} == stored
-    assert bnp.check(instance, result.routes, result.walks).cost == pytest.approx(stored["objective"])
+    assert bnp.check(instance, result.routes, result.walks, result.route_vehicles).cost == pytest.approx(
+        stored["objective"]
+    )
 
 
 @pytest.mark.parametrize("suffix", [".sol", ".json"])
 def test_a_solution_is_read_and_passes_the_check(sample, suffix):
     instance, stored, path = sample
     solution = bnp.read_solution(path.with_suffix(suffix), instance)
-    assert (solution.routes, solution.walks, solution.cost) == (stored["routes"], stored["walks"], stored["objective"])
-    assert bnp.check(instance, solution.routes, solution.walks).feasible
+    assert (solution.walks, solution.cost) == (stored["walks"], stored["objective"])
+    if stored.get("route_vehicles") and suffix == ".sol":  # it has a line for each vehicle, in the fleet's order
+        assert sorted(filter(None, solution.routes)) == sorted(stored["routes"])
+    else:
+        assert solution.routes == stored["routes"]
+    assert bnp.check(instance, solution.routes, solution.walks, solution.route_vehicles).feasible
 
 
 def test_a_stored_run_can_be_repeated_and_keeps_its_fields(sample):
@@ -47,16 +69,16 @@ def test_a_stored_run_can_be_repeated_and_keeps_its_fields(sample):
 
 
 @pytest.mark.parametrize("preset", ["fast", "paper"])
-def test_a_file_with_every_setting_is_read(preset):
-    path = STORED / f"{preset}.toml"
+def test_a_file_with_every_setting_is_read(folder, preset):
+    path = folder / f"{preset}.toml"
     stored, now = tomllib.loads(path.read_text()), bnp.Settings.make(config=path).to_dict()
     assert {name: now.get(name, value) for name, value in stored.items()} == stored
-    result = bnp.solve(bnp.read(STORED / "carp.dat"), config=path)
-    assert result.objective == json.loads((STORED / "carp.json").read_text())["objective"]
+    result = bnp.solve(bnp.read(folder / "carp.dat"), config=path)
+    assert result.objective == json.loads((folder / "carp.json").read_text())["objective"]
 
 
-def test_a_benchmark_folder_is_loaded_reported_and_resumed(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(STORED, tmp_path / "files"))
+def test_a_benchmark_folder_is_loaded_reported_and_resumed(folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(folder, tmp_path / "files"))
     before = Path("bench/results.jsonl").read_text()
     assert experiments.load("bench") == [json.loads(line) for line in before.splitlines()]
     assert main(["report", "bench"]) == 0
