@@ -159,6 +159,7 @@ class Workspace:
             columns = self.promising_columns(_KEEP_AT_CUTS)
             if not rows.all() or columns.mean() < _WORTH_DROPPING:
                 self.lp = self.lp.kept(columns, rows)
+                self.context.meter.counts.update(dropped_columns=int((~columns).sum()), dropped_cuts=int((~rows).sum()))
             self.lp.add_rows(cuts)
         self.context.meter.counts["cuts"] += len(cuts)
 

@@ -132,6 +132,7 @@ class ColumnGeneration:
                     self.certificate = certificate
                     work.raise_bound(prices.value + self._context.model.shortfall(certificate.least))
                     if settings.early_bounds and work.is_closed:
+                        self._context.meter.counts["early_bounds"] += 1
                         return False
                 added, best = self._add(lp, priced, duals, 1.0)
                 least = min(priced.costs, default=0.0)
@@ -221,6 +222,7 @@ class ColumnGeneration:
         most = _NEVER_CLEANED + _CLEAN_AT * len(work.lp.rows) + len(self._context.model.cycles)
         if self._proves and self._context.settings.column_cleanup and len(work.lp.paths) > most:
             work.keep_columns(work.promising_columns(_CLEAN_TO))
+            self._context.meter.counts["cleanups"] += 1
             work.solve_lp()
 
     def _is_close_enough(self, value: float) -> bool:

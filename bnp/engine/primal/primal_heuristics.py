@@ -133,6 +133,7 @@ class PrimalHeuristics:
             effort = meter.total
             with meter.timed("heuristics"):
                 self._dive(work)
+            meter.counts["dives"] += 1
             tally["dive"] += meter.total - effort
             tried = True
         if tried:
@@ -154,6 +155,7 @@ class PrimalHeuristics:
             with context.meter.timed("heuristics"):
                 found = best_partition(rows, paths, cutoff, _MIP_NODES, context.budget)
             context.meter.effort["heuristics"] += found.effort
+            context.meter.counts["restricted_mips"] += 1
             self.tally["mip"] += found.effort
             if found.paths is not None:
                 bounds.offer(list(found.paths))
@@ -178,6 +180,7 @@ class PrimalHeuristics:
     def _next_run(self, start: Sequence[Sequence[int]], effort: int, stream: int = 0) -> Callable[[], Tours]:
         assert self._search is not None
         self.tally["calls"] += 1
+        self._context.meter.counts["local_searches"] += 1
         seed = 1000 * (self._context.settings.seed + stream) + self.tally["calls"]
         return partial(self._search.run, effort, seed, start, self._context.budget)
 
