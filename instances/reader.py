@@ -116,7 +116,7 @@ def _read_any_format(path: FilePath | TableLike, tables: Tables, encoding: str |
         return tables.read(open_sheets(path, "table", encoding))
     with in_file(path):
         if is_map(path):
-            return read_map(path, tables.absent())
+            return read_map(path, tables.absent(), tables.given)
         data = read_bytes(path)
         if is_workbook(data):
             return tables.read(workbook_sheets(data, path))

@@ -3,7 +3,11 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from bnp.instances.model.distances import EARTH_RADIUS_KM
+from bnp.instances.model.validation import Floats
 
 # Longitude and latitude.
 Point = tuple[float, float]
@@ -21,6 +25,20 @@ def metres(first: Point, second: Point) -> float:
 
 def length_of(points: Sequence[Point]) -> float:
     return sum(map(metres, points, points[1:]))
+
+
+def beside(points: ArrayLike, longitude: float) -> Floats:
+    """The points with longitudes within 180 degrees of this one, so that none jumps at the antimeridian."""
+    moved = np.array(points, dtype=np.float64).reshape(-1, 2)
+    moved[:, 0] -= 360 * np.round((moved[:, 0] - longitude) / 360)
+    return moved
+
+
+def in_space(points: ArrayLike) -> Floats:
+    """Metres from the Earth's centre. Straight lines between nearby points then have true lengths everywhere."""
+    east, north = np.radians(np.asarray(points, dtype=np.float64)).T
+    directions: Floats = np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+    return 1000 * EARTH_RADIUS_KM * directions
 
 
 def is_on_earth(point: Point) -> bool:

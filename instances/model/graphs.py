@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.model.limits import MAX_NUMBER, check_size
+from bnp.instances.model.osmnx import BOOKKEEPING, is_from_osmnx, mended_edges, path_notes
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -57,7 +58,7 @@ def street_fields(graph: "nx.Graph[Any]", depot: Hashable, keys: Attributes, two
     check_size(len(graph), "vertices")
     if depot not in graph:
         raise InputError(f"the depot {quoted(depot)} is not a vertex of the graph")
-    arcs = list(graph.edges(data=True))
+    arcs, notes = mended_edges(graph, two_way)
     marker = keys.required or keys.demand
     if marker and arcs and not has_attribute(graph, marker):
         raise InputError(f"no edge has the attribute {marker!r}; the first has {quoted(list(arcs[0][2]))}")
@@ -89,8 +90,22 @@ def street_fields(graph: "nx.Graph[Any]", depot: Hashable, keys: Attributes, two
         "coordinates": points if placed else None,
         "shapes": [between(points[index[s.tail]], points[index[s.head]], s.shape) for s in streets] if shaped else None,
         "geographic": placed and is_geographic(graph),
-        "credit": OPENSTREETMAP if "osmnx" in str(graph.graph.get("created_with")).lower() else None,
+        "credit": OPENSTREETMAP if is_from_osmnx(graph) else None,
+        "notes": notes if two_way else notes + path_notes(arcs),
+        "not_considered": _unused(graph, keys),
+        "distance_unit": "m" if is_from_osmnx(graph) and keys.cost == "length" else None,
     }
+
+
+def _unused(graph: "nx.Graph[Any]", keys: Attributes) -> list[str]:
+    """The attributes that have values and no meaning here."""
+    used = {*keys, "oneway", "reverse_cost", "geometry", "x", "y", "pos", *BOOKKEEPING}
+    attributes = (item for *_, data in (*graph.edges(data=True), *graph.nodes(data=True)) for item in data.items())
+    return list(dict.fromkeys(str(key) for key, value in attributes if key not in used and _is_said(value)))
+
+
+def _is_said(value: object) -> bool:
+    return str(value).lower() not in _UNSAID
 
 
 def has_attribute(graph: "nx.Graph[Any]", key: str) -> bool:
@@ -116,7 +131,7 @@ def _street(tail: Hashable, head: Hashable, data: Mapping[str, Any], keys: Attri
     if direction not in (*_UNSAID, *_NO, *_YES, *_AGAINST):
         raise InputError(f"{street} has oneway {quoted(data['oneway'])}, which is not True, False or -1")
     cost = _amount(data[keys.cost], keys.cost, str(street))
-    has_way_back = str(data.get("reverse_cost")).lower() not in _UNSAID
+    has_way_back = _is_said(data.get("reverse_cost"))
     demand, required = _task(data, keys, str(street))
     street = replace(
         street,

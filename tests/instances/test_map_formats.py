@@ -1,12 +1,16 @@
 """OpenStreetMap's rules, and what is peculiar to each format of map."""
 
+import io
 import json
+import sys
+from itertools import pairwise
+from zipfile import ZipFile
 
 import networkx as nx
 import pytest
-from made_maps import depot_at, geojson_text, osm_text, osmnx_graph, point, streets_of, way
+from made_maps import BLOCK, depot_at, geojson_text, osm_text, osmnx_graph, point, streets_of, way
 
-from bnp.instances import InputError
+from bnp.instances import CARP, InputError
 
 # Three sides of a block. Each test adds the fourth, from 11 to 21.
 AROUND = way(21, 22, 12, 11, name="Around")
@@ -66,13 +70,280 @@ def test_a_way_is_cut_at_the_border_and_no_gap_is_bridged(read_text):
 
 
 @pytest.mark.parametrize(
-    ("tags", "passable"),
-    [({"barrier": "bollard"}, False), ({"barrier": "gate"}, True), ({"barrier": "gate", "access": "private"}, False)],
+    ("tags", "by_car", "on_foot"),
+    [
+        ({"barrier": "bollard"}, False, True),
+        ({"barrier": "bollard", "bollard": "rising"}, True, True),
+        ({"barrier": "gate"}, True, True),
+        ({"barrier": "gate", "access": "private"}, False, True),
+        ({"barrier": "gate", "access": "no"}, False, False),
+        ({"barrier": "gate", "foot": "no"}, True, False),
+        ({"barrier": "gate", "locked": "yes"}, False, False),
+        ({"barrier": "lift_gate", "locked": "yes", "access": "yes", "foot": "yes"}, False, True),
+        ({"barrier": "gate", "locked": "no"}, True, True),
+        ({"barrier": "cattle_grid"}, True, True),
+        ({"barrier": "kerb"}, False, True),
+        ({"barrier": "kerb", "kerb": "lowered"}, True, True),
+        ({"barrier": "wall"}, False, False),
+        ({"barrier": "tank_trap"}, False, False),
+        ({"barrier": "tank_trap", "motorcar": "yes"}, True, False),
+    ],
+    ids=str,
 )
-def test_a_barrier_makes_two_dead_ends(read_text, tags, passable):
+def test_a_barrier_makes_two_dead_ends(read_text, tags, by_car, on_foot):
     text = osm_text([AROUND, way(11, 10, 20, 21)], node_tags={10: tags})
-    assert streets_of(read_text(text, depot=11))[0] == ("11-10-20-21" if passable else "10-11")
-    assert len(read_text(text, depot=11, two_way=True).edges) == 2
+    for two_way, passable in ((False, by_car), (True, on_foot)):
+        assert streets_of(read_text(text, depot=11, two_way=two_way))[0] == ("11-10-20-21" if passable else "10-11")
+
+
+@pytest.mark.parametrize(
+    ("kind", "note"),
+    [("yes", "barriers of the unknown kind 'yes', taken to be closed: 1"), ("gate", "taken to be open")],
+)
+def test_what_is_assumed_of_a_barrier_is_noted(read_text, kind, note):
+    text = osm_text([AROUND, way(11, 10, 20, 21)], node_tags={10: {"barrier": kind}})
+    assert note in " ".join(read_text(text, depot=11).notes)
+
+
+def test_barriers_in_geojson_and_graphml(read_text, read_graph):
+    ways = [AROUND, way(11, 10, 20, 21)]
+    graph, document = osmnx_graph(ways), json.loads(geojson_text([*ways, way(21, 20, 10, 11)]))
+    graph.nodes[10]["barrier"] = "block"
+    block = {"properties": {"barrier": "block"}, "geometry": {"type": "Point", "coordinates": point(10)}}
+    document["features"].append(block)
+    for instance in (read_graph(graph, depot=11), read_text(json.dumps(document), depot=depot_at(11))):
+        assert streets_of(instance) == ["10-11", "10-20-21", "11-12-22-21"]
+
+
+@pytest.mark.parametrize(
+    ("tags", "walked"),
+    [
+        ({"motor_vehicle": "no"}, True),
+        ({"access": "no", "foot": "yes"}, True),
+        ({"foot": "use_sidepath"}, True),
+        ({"foot": "no"}, False),
+        ({"access": "private", "motorcar": "yes"}, False),
+        ({"highway": "motorway"}, False),
+        ({"highway": "trunk", "motorroad": "yes"}, False),
+        ({"highway": "motorway", "foot": "yes"}, True),
+    ],
+    ids=str,
+)
+def test_two_way_follows_the_rules_for_walkers(read_text, tags, walked):
+    assert len(read_text(osm_text([AROUND, way(11, 21, **tags)]), depot=11, two_way=True).edges) == 1 + walked
+
+
+@pytest.mark.parametrize("mark", ['action="delete"', "action='delete'", 'visible="false"'])
+@pytest.mark.parametrize("deleted", ['<way id="2"', '<node id="10"'])
+def test_deleted_objects_are_not_on_the_map(read_text, deleted, mark):
+    text = osm_text([AROUND, way(11, 10, 21)]).replace(deleted, f"{deleted} {mark}")
+    assert streets_of(read_text(text, depot=11)) == ["11-12-22-21"]
+
+
+def test_only_the_last_version_of_a_way_counts(read_text):
+    text = osm_text([AROUND, way(11, 21, name="delete")]).replace('<way id="1"', '<way id="1" action="modify"')
+    assert len(read_text(text, depot=11).edges) == 2
+    text = text.replace("</osm>", '<way id="2" version="2" visible="false"/></osm>')
+    assert streets_of(read_text(text, depot=11)) == ["11-12-22-21"]
+
+
+def test_rules_of_openstreetmap_that_play_no_part_are_named(read_text):
+    def restriction(number, road, tags, mark=""):
+        tagged = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in ({"type": "restriction"} | tags).items())
+        return f'<relation id="{number}" {mark}><member type="way" ref="{road}" role="from"/>{tagged}</relation>'
+
+    rules = {"maxweight": "7.5", "motor_vehicle:conditional": "no @ (07:00-09:00)", "access": "destination"}
+    harmless = {"surface": "sett", "maxheight": "default", "hgv": "yes", "maxlength:bus": "12", "oneway:bicycle": "no"}
+    ways = [AROUND, way(11, 21, **rules, **harmless), way(11, 10, highway="footway", maxwidth="1")]
+    relations = [
+        restriction(1, 1, {"restriction": "no_left_turn"}),
+        restriction(2, 2, {"restriction:hgv": "no_u_turn"}),
+        restriction(3, 2, {"restriction:bicycle": "no_u_turn"}),
+        restriction(4, 3, {"restriction": "no_u_turn"}),
+        restriction(5, 2, {"restriction": "no_u_turn"}, 'action="delete"'),
+    ]
+    text = osm_text(ways, node_tags={22: {"ford": "yes"}}).replace("</osm>", "".join(relations) + "</osm>")
+    named = ("turn restrictions (2)", "maxweight", "motor_vehicle:conditional", "access=destination", "ford")
+    assert read_text(text, depot=11).not_considered == named
+    assert read_text(text, depot=11, two_way=True).not_considered == named[3:]
+    with pytest.raises(InputError, match="turn restrictions"):
+        read_text(text, depot=11, strict=True)
+    ignored = ["turn restrictions", *named[1:]]
+    assert len(read_text(text, depot=11, strict=True, column={"ignore": ignored}).edges) == 2
+    assert read_text(osm_text([AROUND]), depot=11, strict=True).not_considered == ()
+
+
+def test_every_property_that_plays_no_part_is_named(read_text, read_graph):
+    ways = [AROUND, way(11, 21, SURFACE="sett", empty="", bins="2", maxweight="3", oneway="no")]
+    for reader, source in ((read_text, geojson_text(ways)), (read_graph, osmnx_graph(ways))):
+        instance = reader(source, depot=depot_at(11))
+        assert (instance.not_considered, instance.distance_unit) == (("maxweight", "SURFACE", "bins"), "m")
+        assert reader(source, depot=depot_at(11), demand="bins").not_considered == ("maxweight", "SURFACE")
+    graph = nx.Graph([("depot", "a", {"weight": 1, "colour": "red"})])
+    assert read_graph(graph).not_considered == ("colour",)
+
+
+@pytest.mark.parametrize("rule", [{"passes": 2}, {"Both sides": "yes"}, {"both_sides": 1}], ids=str)
+def test_several_passes_are_refused_by_name(read_text, read_graph, rule):
+    (name,) = rule
+    ways = [AROUND, way(11, 21, **rule)]
+    plain = nx.Graph([("depot", "a", {"weight": 1, **rule})])
+    for reader, source in ((read_text, geojson_text(ways)), (read_graph, osmnx_graph(ways)), (read_graph, plain)):
+        depot = "depot" if source is plain else depot_at(11)
+        with pytest.raises(InputError, match=f"the property '{name}' .* not modelled"):
+            reader(source, depot=depot)
+        assert reader(source, depot=depot, column=f"ignore={name}").not_considered == (name,)
+    assert len(read_text(geojson_text([AROUND, way(11, 21, passes=1, both_sides=False)]), depot=1).edges) == 2
+
+
+@pytest.mark.parametrize(
+    ("tags", "note", "kept"),
+    [
+        ({"highway": ["residential", "steps"]}, "left out since a part of them is 'steps'", False),
+        ({"highway": ["residential", "service"]}, "kept whole though a part of them is 'service'", True),
+        ({"access": ["yes", "private"]}, "private or closed", False),
+        ({"access": "agricultural;destination"}, "", True),
+    ],
+    ids=str,
+)
+def test_a_merged_edge_must_be_passable_from_end_to_end(read_text, read_graph, tags, note, kept):
+    graph = osmnx_graph([AROUND, way(11, 21, **{key: str(value) for key, value in tags.items()})])
+    for instance in (read_graph(graph, depot=11), read_text(geojson_text([AROUND, way(11, 21, **tags)]), depot=1)):
+        assert len(instance.edges) == 1 + kept and note in " ".join(instance.notes)
+    assert len(read_graph(graph, depot=11, two_way=True).edges) == 1 + (kept or "highway" in tags)
+
+
+def as_osmnx_makes_it(ways, all_oneway=False):
+    """OSMnx turns a way with ``oneway=-1``. It writes its own verdict over the tag, except under ``all_oneway``."""
+    graph = osmnx_graph(ways)
+    graph.clear_edges()
+    graph.graph["created_with"] = "OSMnx 2.1"
+    for number, (nodes, tags) in enumerate(ways):
+        oneway = tags.get("oneway") in ("yes", "-1") or tags.get("junction") == "roundabout"
+        nodes = nodes[::-1] if tags.get("oneway") == "-1" else nodes
+        tags = tags | {"osmid": number, "length": 100} | ({} if all_oneway else {"oneway": oneway})
+        for turned in [False] if oneway or all_oneway else [False, True]:
+            graph.add_edges_from(pairwise(nodes[::-1] if turned else nodes), **tags, reversed=turned)
+    return graph
+
+
+@pytest.mark.parametrize("all_oneway", [False, True])
+@pytest.mark.parametrize(
+    ("tags", "street"),
+    [
+        ({}, "11-21"),
+        ({"oneway": "no"}, "11-21"),
+        ({"oneway": "yes"}, "11>21"),
+        ({"oneway": "-1"}, "21>11"),
+        ({"junction": "roundabout"}, "11>21"),
+        ({"junction": "circular"}, "11>21"),
+    ],
+    ids=str,
+)
+def test_directions_as_osmnx_has_them(read_graph, tags, street, all_oneway):
+    graph = as_osmnx_makes_it([AROUND, way(11, 21, **tags)], all_oneway)
+    assert set(streets_of(read_graph(graph, depot=11))) == {"11-12-22-21", street}
+    assert read_graph(graph, depot=11, two_way=True).oneway is None
+    instance = CARP.from_networkx(graph, 11)
+    one_way = [] if instance.oneway is None else instance.edges[instance.oneway].tolist()
+    assert [f"{instance.labels[tail]}>{instance.labels[head]}" for tail, head in one_way] == [street] * (">" in street)
+    assert len(instance.edges) == 4
+
+
+def test_a_reversible_road_is_left_out_where_osmnx_still_shows_it(read_graph):
+    ways = [AROUND, way(11, 21, oneway="reversible")]
+    assert streets_of(read_graph(as_osmnx_makes_it(ways, all_oneway=True), depot=11)) == ["11-12-22-21"]
+    assert "saves reversible roads as two-way" in " ".join(read_graph(as_osmnx_makes_it(ways), depot=11).notes)
+
+
+def with_crs(corners, crs):
+    document = json.loads(geojson_text([((a, b), {}) for a, b in pairwise([*corners, corners[0]])]))
+    document["features"].append(
+        {"properties": {"name": "depot"}, "geometry": {"type": "Point", "coordinates": corners[0]}}
+    )
+    return json.dumps(
+        document | {"crs": {"type": "name", "properties": {"name": crs}} if isinstance(crs, str) else crs}
+    )
+
+
+@pytest.mark.parametrize(
+    ("crs", "origin", "per_metre", "longitude"),
+    [
+        ("urn:ogc:def:crs:EPSG::3857", (0, 0), 1, 0),
+        # At 60 degrees north, Mercator's metres are half as long as true ones.
+        ("EPSG:3857", (0, 8399738), 2, 0),
+        ({"type": "EPSG", "properties": {"code": 32632}}, (500_000, 5_000_000), 1, 9),
+        ("EPSG:2263", (984_250, 200_000), 1 / 0.3048, -74),
+        ("urn:ogc:def:crs:OGC:1.3:CRS84", (20, 0), 1 / 111_195, 20),
+        ("urn:ogc:def:crs:EPSG::4258", (20, 0), 1 / 111_195, 20),
+        ("EPSG:3857", (20, 0), 1 / 111_195, 20),
+    ],
+    ids=["mercator", "far north", "utm", "feet", "wgs 84", "etrs 89", "mislabelled"],
+)
+def test_geojson_is_measured_on_the_earth_whatever_its_crs(read_text, crs, origin, per_metre, longitude):
+    corners = [(origin[0] + per_metre * x, origin[1] + per_metre * y) for x, y in ((0, 0), (60, 0), (0, 80))]
+    instance = read_text(with_crs(corners, crs))
+    assert (instance.cost.sum(), instance.coordinates[instance.depot, 0]) == (240, pytest.approx(longitude, abs=1e-3))
+
+
+def test_coordinates_that_cannot_be_placed_are_refused(read_text, monkeypatch):
+    corners = [(0, 0), (60, 0), (0, 80)]
+    with pytest.raises(InputError, match=r"cannot be degrees.* crs"):
+        read_text(with_crs(corners, None))
+    assert "no degrees" in read_text(with_crs([(0, 0), (1, 0), (0, 1)], None)).notes[0]
+    with pytest.raises(InputError, match="the crs 'site grid' is not known"):
+        read_text(with_crs(corners, "site grid"))
+    monkeypatch.setitem(sys.modules, "pyproj", None)
+    with pytest.raises(InputError, match=r"the crs 'EPSG:3857' needs pyproj: pip install 'bnp\[maps\]'"):
+        read_text(with_crs(corners, "EPSG:3857"))
+
+
+def test_lines_meet_and_touch_across_the_antimeridian(read_text):
+    lines = [
+        [(179.999, 0), (180, 0)],
+        [(-180, 0), (-179.999, 0), (-179.999, 0.001)],
+        [(-179.999, 0.001), (179.999, 0.001)],
+        [(179.9995, 0.001002), (179.9995, 0.002)],
+    ]
+    text = geojson_text([(line, {}) for line in lines])
+    instance = read_text(text, depot="0.002,-179.9999")
+    assert (instance.cost.sum(), instance.dropped) == (pytest.approx(6 * BLOCK, abs=2), ())
+    assert instance.coordinates[instance.depot].tolist() == [179.9995, 0.002]
+
+
+def test_ways_of_openstreetmap_continue_across_the_antimeridian(read_text):
+    text = osm_text([way(10, 20), way(30, 40)])
+    for east, moved in {"10.001": "179.999", "10.002": "180", "10.003": "-180", "10.004": "-179.999"}.items():
+        text = text.replace(f'lon="{east}"', f'lon="{moved}"')
+    assert read_text(text, depot=10).cost.tolist() == [222]
+
+
+def zipped(name):
+    with ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr(name, "")
+    return data.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"SQLite format 3\0" + bytes(52) + b"GPKG", "a GeoPackage.*ogr2ogr"),
+        (b"\0\0\x27\x0a" + bytes(96), "a Shapefile.*ogr2ogr"),
+        (zipped("roads/Roads.SHP"), "a zipped Shapefile.*vsizip"),
+        (zipped("doc.kml"), "a KMZ file.*ogr2ogr"),
+        (b'<?xml version="1.0"?>\n<!-- mine -->\n<kml xmlns="k"></kml>', "a KML file.*ogr2ogr"),
+        (b"fgb\x03fgb\x01", "a FlatGeobuf file.*ogr2ogr"),
+        (b"PAR1\x15\x04", "GeoParquet.*ogr2ogr"),
+        (b"\xff\xe0\x04o5m2", "an o5m file.*osmium cat"),
+        (b'{"type": "Topology", "arcs": []}', "a TopoJSON file"),
+        (b'{"geometryType": "esriGeometryPolyline", "features": []}', "an Esri JSON file"),
+        (b'{"version": 0.6, "elements": [{"type": "node"}]}', "out:xml"),
+    ],
+    ids=lambda value: value[:12] if isinstance(value, str) else "",
+)
+def test_a_known_format_is_named_with_the_way_to_convert_it(read_text, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_text(content)
 
 
 def test_files_of_editors_and_of_overpass(read_text):

@@ -4,15 +4,25 @@ import bz2
 import gzip
 import re
 import zlib
+from collections.abc import Sequence
 from io import BufferedIOBase
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bnp.instances.errors import FilePath, InputError
-from bnp.instances.formats.maps.survey import HOW_TO_NARROW
+from bnp.instances.formats.maps.roads import Network
+from bnp.instances.formats.maps.survey import HOW_TO_NARROW, Survey
+from bnp.instances.formats.maps.town import make_town
+from bnp.instances.formats.maps.unread import refusal
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.street_options import STREET_OPTIONS
+from bnp.instances.formats.sheets.headings import Choice
+from bnp.instances.formats.sheets.table import Table
+from bnp.instances.formats.street_options import STREET_OPTIONS, with_vehicles
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.limits import MAX_FILE_BYTES
+
+if TYPE_CHECKING:
+    from bnp.instances.formats.maps.graphml import PlainGraph
 
 _START_BYTES = 2**16
 _SIGNATURES = {
@@ -26,36 +36,57 @@ _UNREADABLE = (OSError, EOFError, zlib.error)
 
 
 def is_map(path: FilePath) -> bool:
+    """Refuses a map in a format that is known but not read."""
     # A pipe can be read only once, so it is left to the readers of text.
-    return Path(path).is_file() and _format(Path(path)) is not None
+    if not (file := Path(path)).is_file():
+        return False
+    if cause := refusal(file, _start(file)):
+        raise InputError(cause)
+    return _format(file) is not None
 
 
-def read_map(path: FilePath, options: Options) -> CARP:
+def read_map(path: FilePath, options: Options, given: Sequence[Choice] = ()) -> CARP:
+    """``given`` are the ``--column`` options, which may name properties and tags to ignore."""
+    from bnp.instances.formats.maps.graphml import PlainGraph
+
+    file = Path(path)
+    taken = options.fleet.given if isinstance(options.fleet, Table) else ()
+    survey = Survey(options, [choice for choice in given if choice.ignores and choice not in taken])
+    options.allow("a map", *STREET_OPTIONS, "serve", "demand")
+    network = read_network(file, survey)
+    if isinstance(network, PlainGraph):
+        return network.instance(file, options, survey.unconsidered)
+    return with_vehicles(make_town(network, survey, file), options, network.depot, survey.units)
+
+
+def read_network(path: Path, survey: Survey) -> "Network | PlainGraph":
     # Every file is asked whether it is a map, and few are.
     from bnp.instances.formats.maps.geojson import read_geojson
     from bnp.instances.formats.maps.graphml import read_graphml
     from bnp.instances.formats.maps.osm import read_osm
 
-    options.allow("a map", *STREET_OPTIONS, "serve", "demand")
-    file = Path(path)
-    kind, data = _format(file), _contents(file)
+    kind, data = _format(path), _contents(path)
     if kind == "graphml":
-        return read_graphml(data, file, options)
+        return read_graphml(data, survey)
     if kind == "geojson":
-        return read_geojson(data, file, options)
-    return read_osm(data, "pbf" if kind == "pbf" else "osm", file, options)
+        return read_geojson(data, path, survey)
+    return read_osm(data, "pbf" if kind == "pbf" else "osm", survey)
 
 
 def _format(path: Path) -> str | None:
     """By the content. Failing that by the name, so that a damaged map is refused as a map."""
     named = _SUFFIXES.get(Path(re.sub(r"\.(bz2|gz)$", "", path.name.lower())).suffix)
+    # Without its zero bytes, UTF-16 looks like ASCII.
+    start = _start(path).replace(b"\0", b"")
+    return next((kind for kind, mark in _SIGNATURES.items() if re.search(mark, start, re.DOTALL)), named)
+
+
+def _start(path: Path) -> bytes:
     try:
         with _open(path) as file:
-            # Without its zero bytes, UTF-16 looks like ASCII.
-            start = file.read(_START_BYTES).replace(b"\0", b"")
+            return file.read(_START_BYTES)
     except _UNREADABLE:
-        return named
-    return next((kind for kind, mark in _SIGNATURES.items() if re.search(mark, start, re.DOTALL)), named)
+        return b""
 
 
 def _open(path: Path) -> BufferedIOBase:

@@ -1,6 +1,5 @@
 """GraphML. With positions and ``highway`` tags or in WGS 84, as OSMnx saves it, it is a map; otherwise a graph."""
 
-import ast
 import io
 import math
 import re
@@ -9,19 +8,21 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import Point, is_on_earth, length_of
-from bnp.instances.formats.maps.roads import Road, one_use
+from bnp.instances.formats.maps.barriers import Barriers
+from bnp.instances.formats.maps.roads import Network, Road, one_use
 from bnp.instances.formats.maps.survey import HOW_TO_NARROW, Survey
-from bnp.instances.formats.maps.tags import Direction, as_tags
-from bnp.instances.formats.maps.town import make_town
+from bnp.instances.formats.maps.tags import Direction, as_tags, unpacked
+from bnp.instances.formats.maps.unconsidered import Unconsidered
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.street_options import STREET_OPTIONS, need_capacity, whole_labels, with_vehicles
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.graphs import OPENSTREETMAP, Attributes, between, has_attribute, is_geographic, street_fields
 from bnp.instances.model.limits import LIMITS, MAX_NUMBER
+from bnp.instances.model.osmnx import BOOKKEEPING, Edge, mended_edges
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,7 +30,31 @@ if TYPE_CHECKING:
 _COORDINATES = re.compile(r"([^\s(),]+) ([^\s(),]+)[^,]*")
 
 
-def read_graphml(data: bytes, path: Path, options: Options) -> CARP:
+class PlainGraph(NamedTuple):
+    """A graph that is no map: its edges are streets as they stand."""
+
+    graph: "nx.Graph[Any]"
+
+    def instance(self, path: Path, options: Options, unconsidered: Unconsidered) -> CARP:
+        options.allow("a graph that is no map", *STREET_OPTIONS, "demand")
+        graph = self.graph
+        if options.demand:
+            unconsidered.read.add(options.demand.lower())
+        for *_, attributes in (*graph.edges(data=True), *graph.nodes(data=True)):
+            kept = unconsidered.without_ignored(attributes)
+            attributes.clear()
+            attributes.update(kept)
+            unconsidered.refuse_passes(as_tags(kept))
+        cost = next((key for key in ("length", "cost", "weight") if has_attribute(graph, key)), "length")
+        demand = options.demand or ("demand" if has_attribute(graph, "demand") or options.capacity else None)
+        keys = Attributes(cost, demand, "required" if has_attribute(graph, "required") else None, "name")
+        fields = street_fields(graph, next(iter(graph)), keys, bool(options.two_way))
+        fields["not_considered"] += unconsidered.names()
+        streets = CARP(**fields, name=path.name.partition(".")[0], sources=[path])
+        return need_capacity(with_vehicles(streets, options), options)
+
+
+def read_graphml(data: bytes, survey: Survey) -> Network | PlainGraph:
     # NetworkX reads the whole file before anything can be counted.
     if (arcs := data.count(b"<edge ")) > LIMITS["edges"]:
         raise InputError(f"the map has {arcs:,} edges, more than the limit of {LIMITS['edges']:,}; {HOW_TO_NARROW}")
@@ -38,8 +63,8 @@ def read_graphml(data: bytes, path: Path, options: Options) -> CARP:
         raise InputError("the graph has no edges")
     placed = all({"x", "y"} <= set(node) for _, node in graph.nodes(data=True))
     if placed and (is_geographic(graph) or has_attribute(graph, "highway")):
-        return _as_map(graph, path, options)
-    return need_capacity(with_vehicles(_as_graph(graph, path, options), options), options)
+        return _as_map(graph, survey)
+    return PlainGraph(graph)
 
 
 def _parse(data: bytes) -> "nx.Graph[Any]":
@@ -54,29 +79,22 @@ def _parse(data: bytes) -> "nx.Graph[Any]":
     graph = nx.relabel_nodes(graph, labels)
     defaults = graph.graph.get("edge_default", {})
     for *_, attributes in graph.edges(data=True):
-        attributes.update({key: _unpacked(value) for key, value in (defaults | attributes).items()})
+        attributes.update({key: unpacked(value) for key, value in (defaults | attributes).items()})
         if "from" in attributes:
             attributes["from"] = labels.get(str(attributes["from"]))
     return graph
 
 
-def _unpacked(value: Any) -> Any:
-    """OSMnx saves the several values of a street that it merged as Python writes a list."""
-    if isinstance(value, str) and value.startswith("["):
-        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            return ast.literal_eval(value)
-    return value
-
-
-def _as_map(graph: "nx.Graph[Any]", path: Path, options: Options) -> CARP:
-    survey = Survey(options)
+def _as_map(graph: "nx.Graph[Any]", survey: Survey) -> Network:
+    survey.unconsidered.read.update(("x", "y", "length", "geometry", *BOOKKEEPING))
     classified = has_attribute(graph, "highway")
     place = {node: _point(at["x"], at["y"], f"the node {node}") for node, at in graph.nodes(data=True)}
     on_earth = all(map(is_on_earth, place.values()))
     if is_geographic(graph) and not on_earth:
         raise InputError("the graph's crs is WGS 84, but its x and y are no longitudes and latitudes")
     geographic = is_geographic(graph) or (on_earth and "crs" not in graph.graph)
-    arcs = list(_arcs(graph, place))
+    edges, notes = mended_edges(graph, survey.on_foot)
+    arcs = list(_arcs(edges, graph.is_directed(), place))
     courses = {(tail, head, points) for tail, head, points, _ in arcs}
     roads = []
     for tail, head, points, tags in arcs:
@@ -91,18 +109,26 @@ def _as_map(graph: "nx.Graph[Any]", path: Path, options: Options) -> CARP:
             length = _length(tags, points, geographic, f"the edge from {tail} to {head}")
             roads.append(Road.along(tail, head, points, length, use))
     survey.check_options()
-    streets = _join_twins(roads) if graph.is_directed() else roads
-    town = make_town(streets, survey, path, OPENSTREETMAP if classified else None, geographic)
-    return with_vehicles(town, options, units=survey.units)
+    barriers = Barriers(survey)
+    for node in dict.fromkeys(end for road in roads for end in (road.tail, road.head)):
+        barriers.inspect(node, as_tags(graph.nodes[node]))
+    streets = [
+        road._replace(tail=barriers.side(road.tail, road.points[1]), head=barriers.side(road.head, road.points[-2]))
+        for road in (_join_twins(roads) if graph.is_directed() else roads)
+    ]
+    # OSMnx's lengths are metres in every projection. Those that are measured on a plane have its unknown unit.
+    unit = "m" if geographic or all("length" in tags for *_, tags in arcs) else None
+    crs = str(graph.graph["crs"]) if "crs" in graph.graph else None
+    return Network(streets, OPENSTREETMAP if classified else None, geographic, crs, unit, notes=notes)
 
 
 def _arcs(
-    graph: "nx.Graph[Any]", place: dict[Hashable, Point]
+    edges: list[Edge], directed: bool, place: dict[Hashable, Point]
 ) -> Iterator[tuple[Hashable, Hashable, tuple[Point, ...], dict[str, str]]]:
     """The ends, the points and the tags of each edge."""
-    for tail, head, attributes in graph.edges(data=True):
+    for tail, head, attributes in edges:
         tags = as_tags(attributes)
-        if not graph.is_directed() and attributes.get("from") == head:
+        if not directed and attributes.get("from") == head:
             tail, head = head, tail
         pairs = _COORDINATES.findall(tags.get("geometry", "").partition("(")[2])
         bends = [_point(x, y, f"the edge from {tail} to {head}") for x, y in pairs]
@@ -142,12 +168,3 @@ def _length(tags: dict[str, str], points: Sequence[Point], geographic: bool, own
         if 0 <= float(tags["length"]) <= MAX_NUMBER:
             return float(tags["length"])
     raise InputError(f"{owner} has the length {quoted(tags['length'])}, which is not a number from 0 to 1e15")
-
-
-def _as_graph(graph: "nx.Graph[Any]", path: Path, options: Options) -> CARP:
-    options.allow("a graph that is no map", *STREET_OPTIONS, "demand")
-    cost = next((key for key in ("length", "cost", "weight") if has_attribute(graph, key)), "length")
-    demand = options.demand or ("demand" if has_attribute(graph, "demand") or options.capacity else None)
-    keys = Attributes(cost, demand, "required" if has_attribute(graph, "required") else None, "name")
-    fields = street_fields(graph, next(iter(graph)), keys, bool(options.two_way))
-    return CARP(**fields, name=path.name.partition(".")[0], sources=[path])

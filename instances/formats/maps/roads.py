@@ -51,6 +51,25 @@ class Road(NamedTuple):
         return Road(self.head, self.tail, self.points[::-1], self.length_back, self.length, self.use)
 
 
+class Network(NamedTuple):
+    """What a map's reader found.
+
+    Attributes:
+        credit: Whom a picture of the roads must credit.
+        geographic: Whether the points are longitudes and latitudes. If not, ``crs`` may name their projection.
+        unit: Of the lengths, if it is known.
+        depot: Where the map marks one.
+    """
+
+    roads: list[Road]
+    credit: str | None
+    geographic: bool = True
+    crs: str | None = None
+    unit: str | None = "m"
+    depot: Point | None = None
+    notes: tuple[str, ...] = ()
+
+
 def cut(lines: Sequence[Polyline]) -> list[Road]:
     """Cuts each line at every node that it shares with another, or passes twice."""
     visits = Counter(node for line in lines for node in line.nodes)

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.maps import tags as osm
 from bnp.instances.formats.maps.tags import Direction, Tags
+from bnp.instances.formats.maps.unconsidered import Unconsidered
 from bnp.instances.formats.options import Options
+from bnp.instances.formats.sheets.headings import Choice
 from bnp.instances.formats.street_options import Units
 from bnp.instances.model.limits import LIMITS, MAX_NUMBER
 
@@ -40,13 +42,21 @@ class Use(NamedTuple):
 
 
 class Survey:
-    """Applies the user's options and OpenStreetMap's rules to one line after another, and counts what it leaves out."""
+    """Applies the user's options and OpenStreetMap's rules to one line after another, and counts what it leaves out.
 
-    def __init__(self, options: Options, lines_per_street: int = _MOST_LINES_PER_STREET) -> None:
-        self._most_to_serve = lines_per_street * LIMITS["required edges"]
+    Attributes:
+        lines_per_street: Reading stops when so many lines are to be served for each street that the limit allows.
+    """
+
+    def __init__(self, options: Options, ignored: Sequence[Choice] = ()) -> None:
+        self.lines_per_street = _MOST_LINES_PER_STREET
+        self.encoding = options.encoding
         self.field = None if options.demand in (None, "length") else options.demand
         self.units = Units("m", "" if self.field else "m")
         self.on_foot = bool(options.two_way)
+        self.unconsidered = Unconsidered(ignored, self.on_foot)
+        if self.field:
+            self.unconsidered.read.add(self.field.lower())
         self._wanted = options.serve and frozenset(kind.lower() for kind in options.serve)
         self._served = self._wanted or osm.LOCAL_ROADS
         self._driven = osm.THROUGH_ROADS | self._served
@@ -57,12 +67,14 @@ class Survey:
 
     def use(self, tags: Tags, points: int, classified: bool = True) -> Use | None:
         """``None`` for a line that is not driven. Unless lines are ``classified`` by ``highway``, all are streets."""
+        tags = self.unconsidered.without_ignored(tags)
         kinds = osm.values(tags["highway"]) if "highway" in tags else []
         self._kinds.update(kinds)
         if tags.get("area") == "yes" or (classified and self._driven.isdisjoint(kinds)):
             return None
-        if (direction := self._direction(tags)) is None:
+        if not self._is_passable(tags, kinds if classified else []) or (direction := self._direction(tags)) is None:
             return None
+        self.unconsidered.of_line(tags)
         self._roads += 1
         self._points += points
         name = _UNPRINTABLE.sub(" ", tags.get("name") or tags.get("ref", "")).strip()
@@ -73,6 +85,8 @@ class Survey:
             self._fields.update(key for key, value in tags.items() if value[:1].isdigit() or key == self.field)
         demand = self._demand(tags, name) if served and self.field else None
         served = served and demand != 0
+        if served:
+            self.unconsidered.refuse_passes(tags)
         self._to_serve += served
         self._check_size()
         return Use(name, ";".join(kinds), direction, served, demand if served else 0, self._roads if demand else None)
@@ -109,17 +123,30 @@ class Survey:
                 f"the map is too large: reading stopped at {self._roads:,} roads with {self._points:,} points, and the "
                 f"limits are {LIMITS['edges']:,} and {_MOST_POINTS:,}; {HOW_TO_NARROW}"
             )
-        if self._to_serve > self._most_to_serve:
+        if self._to_serve > (most := self.lines_per_street * LIMITS["required edges"]):
             raise InputError(
-                f"the map has more than {self._most_to_serve:,} roads to serve, but the limit is "
+                f"the map has more than {most:,} roads to serve, but the limit is "
                 f"{LIMITS['required edges']:,} streets; choose fewer kinds of road with --serve, or {HOW_TO_NARROW}"
             )
 
     def _absent_kinds(self) -> list[str]:
         return sorted(kind for kind in self._wanted or () if kind not in self._kinds)
 
+    def _is_passable(self, tags: Tags, kinds: list[str]) -> bool:
+        """A line that was merged from ways of several kinds must be passable from end to end."""
+        if self.on_foot and osm.is_for_motors_only(tags) and osm.MOTORWAYS.isdisjoint(self._wanted or ()):
+            self.remark("roads left out since they are for motor vehicles only")
+            return False
+        others = sorted(set(kinds) - self._driven)
+        usable = osm.KNOWN_KINDS if self.on_foot else osm.MOTOR_ROADS
+        if closed := [kind for kind in others if kind not in usable]:
+            self.remark(f"merged edges left out since a part of them is {quoted(closed[0])}")
+        elif others:
+            self.remark(f"merged edges kept whole though a part of them is {quoted(others[0])}")
+        return not closed
+
     def _direction(self, tags: Tags) -> Direction | None:
-        forward, backward = osm.is_open(tags, "forward"), osm.is_open(tags, "backward")
+        forward, backward = (osm.is_open(tags, side, self.on_foot) for side in ("forward", "backward"))
         stated = Direction.BOTH if self.on_foot else osm.direction(tags)
         if stated is Direction.UNKNOWN:
             self.remark("roads left out since their one-way direction changes or is unclear")

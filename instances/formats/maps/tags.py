@@ -1,7 +1,11 @@
-"""What OpenStreetMap's tags say about a motor vehicle: where it may drive, and which way."""
+"""What OpenStreetMap's tags say about a motor vehicle or a walker: where they may go, and which way."""
 
-from collections.abc import Mapping
+import ast
+import re
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from enum import Enum
+from typing import Any
 
 Tags = Mapping[str, str]
 
@@ -10,23 +14,21 @@ _MAIN = ("primary", "secondary", "tertiary")
 LOCAL_ROADS = frozenset(
     (*_MAIN, *(f"{kind}_link" for kind in _MAIN), "unclassified", "residential", "living_street", "road")
 )
-THROUGH_ROADS = LOCAL_ROADS | {"motorway", "motorway_link", "trunk", "trunk_link"}
-_MOTOR_ROADS = THROUGH_ROADS | {"service", "track"}
-KNOWN_KINDS = _MOTOR_ROADS | {"pedestrian", "footway", "path", "cycleway", "bridleway", "steps", "busway"}
+MOTORWAYS = frozenset(("motorway", "motorway_link"))
+THROUGH_ROADS = LOCAL_ROADS | MOTORWAYS | {"trunk", "trunk_link"}
+MOTOR_ROADS = THROUGH_ROADS | {"service", "track"}
+KNOWN_KINDS = MOTOR_ROADS | {"pedestrian", "footway", "path", "cycleway", "bridleway", "steps", "busway"}
 
 # The narrowest key that a way has decides.
-_BY_CAR = ("motorcar", "motor_vehicle", "vehicle", "access")
-_ON_FOOT = ("foot", "access")
-_ONEWAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
+BY_CAR = ("motorcar", "motor_vehicle", "vehicle", "access")
+ON_FOOT = ("foot", "access")
+ONEWAY_KEYS = ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 _NOT_PUBLIC = frozenset((
     "no", "private", "permit", "restricted", "customers", "residents", "delivery", "agricultural", "forestry",
     "military", "emergency", "psv", "bus", "taxi",
 ))  # fmt: skip
-# Barriers that stop a car unless their tags let it through. A gate is open unless its tags close it.
-_FIXED_BARRIERS = frozenset((
-    "bollard", "block", "jersey_barrier", "planter", "chain", "cycle_barrier", "motorcycle_barrier", "bus_trap",
-    "sump_buster", "stile", "turnstile", "kissing_gate", "debris", "log", "wall", "fence",
-))  # fmt: skip
+# Separates the values of ways that were merged into one line. A semicolon separates values that hold side by side.
+_MERGED = "|"
 
 
 class Direction(Enum):
@@ -44,45 +46,54 @@ ONEWAY = (
 
 
 def values(text: str) -> list[str]:
-    """A tag's values, of which there may be several between semicolons."""
-    return [value.strip() for value in text.lower().split(";")]
+    """A tag's values, of which there may be several."""
+    return [value.strip() for value in re.split("[;|]", text.lower())]
 
 
-def is_open(tags: Tags, side: str) -> bool:
+def access(tags: Tags, modes: Sequence[str], side: str = "") -> bool | None:
+    """Whether the public may pass, by the first of these keys that the tags have; ``None`` if they have none."""
+    for mode in modes:
+        if rule := tags.get(f"{mode}:{side}") or tags.get(mode):
+            return not any(_NOT_PUBLIC.issuperset(values(part)) for part in rule.split(_MERGED))
+    return None
+
+
+def is_open(tags: Tags, side: str, on_foot: bool) -> bool:
     """Whether the public may use a way in the direction ``forward`` or ``backward``. Paths are used on foot."""
-    by_car = "highway" not in tags or not _MOTOR_ROADS.isdisjoint(values(tags["highway"]))
-    for key in _BY_CAR if by_car else _ON_FOOT:
-        if rule := tags.get(f"{key}:{side}") or tags.get(key):
-            return not _NOT_PUBLIC.issuperset(values(rule))
-    return True
+    is_path = "highway" in tags and MOTOR_ROADS.isdisjoint(values(tags["highway"]))
+    return access(tags, ON_FOOT if on_foot or is_path else BY_CAR, side) is not False
+
+
+def is_for_motors_only(tags: Tags) -> bool:
+    implied = tags.get("motorroad") == "yes" or not MOTORWAYS.isdisjoint(values(tags.get("highway", "")))
+    return implied and "foot" not in tags
 
 
 def direction(tags: Tags) -> Direction:
     """``UNKNOWN`` for ``oneway=reversible``, which changes with the hour, and for values that have no meaning."""
-    for key in _ONEWAY_KEYS:
+    for key in ONEWAY_KEYS:
         if key in tags:
             stated = {ONEWAY.get(value, Direction.UNKNOWN) for value in values(tags[key])}
             return stated.pop() if len(stated) == 1 else Direction.UNKNOWN
-    implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") in ("motorway", "motorway_link")
+    implied = tags.get("junction") in ("roundabout", "circular") or tags.get("highway") in MOTORWAYS
     return Direction.FORWARD if implied else Direction.BOTH
 
 
-def blocks_cars(tags: Tags) -> bool:
-    """Whether a node is a barrier that a motor vehicle may not pass."""
-    if "barrier" not in tags:
-        return False
-    if any(key in tags for key in _BY_CAR):
-        return not is_open({key: tags[key] for key in _BY_CAR if key in tags}, "forward")
-    return tags["barrier"] in _FIXED_BARRIERS and tags.get("bollard") != "rising"
+def unpacked(value: Any) -> Any:
+    """OSMnx saves the several values of a street that it merged as Python writes a list."""
+    if isinstance(value, str) and value.startswith("["):
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return ast.literal_eval(value)
+    return value
 
 
 def as_tags(attributes: Mapping[str, object]) -> dict[str, str]:
     """Attributes of any type as tags. Each key is there in lower case too, since shapefiles have capitals."""
     tags = {}
     for key, value in attributes.items():
-        items = value if isinstance(value, list) else [value]
+        items = listed if isinstance(listed := unpacked(value), list) else [value]
         texts = [str(int(item) if isinstance(item, float) and item.is_integer() else item).strip() for item in items]
         if texts := [text for text in texts if text not in ("", "None", "nan")]:
-            tags[key] = (" / " if key.lower() in ("name", "ref") else ";").join(texts)
+            tags[key] = (" / " if key.lower() in ("name", "ref") else _MERGED).join(texts)
             tags.setdefault(key.lower(), tags[key])
     return tags

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnp.instances.formats.earth import METRES_PER_DEGREE, Point, metres
+from bnp.instances.formats.earth import METRES_PER_DEGREE, Point, beside, metres
 
 # Well above the rounding of coordinates to six decimals, and well below the width of a road.
 TOUCHING_METRES = 0.5
@@ -53,10 +53,10 @@ def _touches(lines: Sequence[list[Point]], loose: dict[Point, int]) -> Iterator[
     ends = list(loose)
     scale = METRES_PER_DEGREE * np.array([np.cos(np.radians(ends[0][1])), 1])
     owners = [(number, place) for number, line in enumerate(lines) for place in range(len(line) - 1)]
-    starts = np.array([point for line in lines for point in line[:-1]]) * scale
-    steps = np.array([point for line in lines for point in line[1:]]) * scale - starts
+    starts = beside([point for line in lines for point in line[:-1]], ends[0][0]) * scale
+    steps = beside([point for line in lines for point in line[1:]], ends[0][0]) * scale - starts
     lengths = np.hypot(*steps.T)
-    tree = KDTree(np.array(ends) * scale)
+    tree = KDTree(beside(ends, ends[0][0]) * scale)
     for segment, near in enumerate(tree.query_ball_point(starts + steps / 2, lengths / 2 + TOUCHING_METRES)):
         if near := [end for end in near if loose[ends[end]] != owners[segment][0]]:
             offsets = tree.data[near] - starts[segment]

@@ -1,12 +1,12 @@
 """Makes an instance of a map's roads: the streets of its largest strongly connected part."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from bnp.instances.errors import InputError
-from bnp.instances.formats.maps.roads import Road, join
+from bnp.instances.formats.maps.roads import Network, Road, join
 from bnp.instances.formats.maps.survey import HOW_TO_NARROW, Survey
 from bnp.instances.model.carp import CARP, DroppedStreet
 from bnp.instances.model.limits import LIMITS
@@ -14,9 +14,9 @@ from bnp.instances.model.limits import LIMITS
 _NOT_MODELLED = "turn restrictions are not modelled, nor are rules that depend on the hour or on a vehicle's size"
 
 
-def make_town(roads: Sequence[Road], survey: Survey, path: Path, credit: str | None, geographic: bool = True) -> CARP:
+def make_town(network: Network, survey: Survey, path: Path) -> CARP:
     """The streets, still without depot and vehicles. Costs are whole metres."""
-    streets, dropped = _largest_part(join(roads))
+    streets, dropped = largest_part(join(network.roads))
     places = {end: point for s in streets for end, point in ((s.tail, s.points[0]), (s.head, s.points[-1]))}
     _check_size(streets, len(places), dropped)
     vertex = {label: index for index, label in enumerate(places)}
@@ -30,15 +30,17 @@ def make_town(roads: Sequence[Road], survey: Survey, path: Path, credit: str | N
         labels=vertex,
         edge_names=[street.use.name for street in streets],
         coordinates=list(places.values()),
-        notes=[*survey.notes(), *_dropped_note(dropped), _NOT_MODELLED],
+        notes=[*network.notes, *survey.notes(), *_dropped_note(dropped), _NOT_MODELLED],
         oneway=[street.oneway for street in streets],
         reverse_cost=[_whole_metres(street.turned()) for street in streets],
-        geographic=geographic,
+        geographic=network.geographic,
         shapes=[street.points for street in streets],
         columns={"highway": kinds} if any(kinds := [street.use.kind for street in streets]) else None,
         dropped=[DroppedStreet(street.use.name, _whole_metres(street), np.array(street.points)) for street in dropped],
-        credit=credit,
+        credit=network.credit,
         sources=[path],
+        not_considered=survey.unconsidered.names(),
+        distance_unit=network.unit,
     )
 
 
@@ -46,7 +48,7 @@ def _whole_metres(street: Road) -> int:
     return max(round(street.length), 1)
 
 
-def _largest_part(streets: list[Road]) -> tuple[list[Road], list[Road]]:
+def largest_part(streets: list[Road]) -> tuple[list[Road], list[Road]]:
     """The streets of the strongly connected part with the greatest length, and all others."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
