@@ -12,6 +12,8 @@ from bnp.instances.formats.benchmarks.golden import is_golden, read_golden
 from bnp.instances.formats.benchmarks.mixed import is_mixed, read_mixed
 from bnp.instances.formats.benchmarks.solomon import is_solomon, read_solomon
 from bnp.instances.formats.benchmarks.tsplib import is_tsplib, read_tsplib
+from bnp.instances.formats.json_file import refuse_json
+from bnp.instances.formats.line import is_number
 from bnp.instances.formats.maps.files import is_map, read_map
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
@@ -21,6 +23,7 @@ from bnp.instances.formats.sheets.sheet import TextSheet
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.table_file import Tables
 from bnp.instances.formats.tables.fleet import FleetSource, open_fleet
+from bnp.instances.formats.tables.units import in_kmh
 from bnp.instances.formats.text import decoded, read_bytes
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.esppcc import ESPPCC
@@ -47,7 +50,7 @@ def read(
     capacity: float | Sequence[float] | None = None,
     depot: str | int | Sequence[str | float] | None = None,
     matrix: TableLike = None,
-    speed: float | None = None,
+    speed: float | str | None = None,
     encoding: str | None = None,
     column: ColumnsLike | None = None,
     sheet: str | None = None,
@@ -70,7 +73,8 @@ def read(
             several loads takes one for each, in the order of their columns.
         depot: Its name in a table (or a list of names), its number in a CARP file, or ``"LAT,LON"`` on a map.
         matrix: The distances between the customers of a table: a file, a data frame or an array.
-        speed: For a table of customers whose times are minutes: the distance driven in an hour.
+        speed: For a table of customers: the distance driven in an hour, or a text such as ``20 mph``. Beside
+            distances in metres, a bare number up to 200 is km/h.
         encoding: The code page of a file that is not Unicode.
         column: What columns are, as ``{"demand": "Crates"}``, ``"demand=Crates"`` or a list of such texts.
         sheet: Of a workbook. By default the only one that holds such a table.
@@ -94,7 +98,8 @@ def read(
         capacity=capacity,
         depot=depot[0] if isinstance(depot, list | tuple) and len(depot) == 1 else depot,
         matrix=matrix,
-        speed=speed,
+        speed=in_kmh(speed) if isinstance(speed, str) else speed,
+        speed_is_kmh=(isinstance(speed, str) and not is_number(speed.strip())) or None,
         durations=durations,
         duration_unit=duration_unit,
         fleet=None if fleet is None else open_fleet(fleet, given, encoding),
@@ -124,6 +129,7 @@ def _read_any_format(path: FilePath | TableLike, tables: Tables, encoding: str |
         for is_format, read_format in _FORMATS:
             if is_format(text):
                 return read_format(text, tables.absent())
+        refuse_json(text.content)
         sheets = [TextSheet.of(text, path)]
         # This format has nothing but numbers, so it is tried when no table was found.
         if not tables.is_in(sheets) and is_plain_carp(text):
@@ -145,7 +151,7 @@ def _with_distance_unit(instance: VRP | CARP | ESPPCC, unit: str) -> VRP | CARP:
         raise InputError("the option 'distance_unit' does not apply to a shortest-path file")
     if instance.distance_unit not in (None, unit):
         raise InputError(
-            f"the distances are in {instance.distance_unit}, not in {unit}; --distance-unit is for those that do not say"
+            f"the distances are in {instance.distance_unit}; --distance-unit {unit} is for those that do not say"
         )
     return instance if instance.distance_unit else replace(instance, distance_unit=unit)
 

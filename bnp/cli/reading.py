@@ -1,5 +1,6 @@
 """The options that say how to read an instance: the keywords of ``read``."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ READING = group(
     ("rounding", str, "RULE", "Of Euclidean distances: trunc1, nint or none."),
     ("capacity", float, "Q", "The vehicles' capacity, for a table or a map."),
     ("depot", list[str], "NAME|LAT,LON", "Its row in a table (may be repeated), its junction, or its place on a map."),
-    ("speed", float, "V", "Distance per hour, for a table whose times are minutes."),
+    ("speed", str, "V", "Distance per hour, or with a unit as in 20mph. Beside metres, 30 is km/h."),
     ("column", list[str], "ROLE=HEADING", "What a column is, as in demand=Crates; may be repeated."),
     ("sheet", str, "NAME", "Of a workbook with several such tables."),
     ("serve", str, "KINDS", "On a map: the kinds of highway to serve, as in residential,tertiary."),
@@ -35,4 +36,6 @@ def take_reading(options: dict[str, Any]) -> dict[str, Any]:
     reading = {item.name: options.pop(item.name) for item in READING + FILES if item.name in options}
     if isinstance(depots := reading.get("depot"), list) and len(depots) == 1:
         reading["depot"] = depots[0]
+    with suppress(KeyError, ValueError):
+        reading["speed"] = float(reading["speed"])
     return reading

@@ -13,7 +13,11 @@ from bnp.instances.model.vehicle import Vehicle
 
 @dataclass(frozen=True)
 class Options:
-    """The options of ``read`` that a format's reader sees. One that was not given is ``None``."""
+    """The options of ``read`` that a format's reader sees. One that was not given is ``None``.
+
+    Attributes:
+        speed_is_kmh: Whether the speed was given with a unit, and so has been converted.
+    """
 
     customers: int | None = None
     rounding: str | None = None
@@ -22,6 +26,7 @@ class Options:
     depot: str | float | Sequence[str | float] | None = None
     matrix: TableLike = None
     speed: float | None = None
+    speed_is_kmh: bool | None = None
     durations: TableLike = None
     duration_unit: str | None = None
     fleet: Table | tuple[Vehicle, ...] | None = None
@@ -33,7 +38,7 @@ class Options:
 
     def allow(self, kind: str, *names: str) -> None:
         """Refuses every other option, which would have no effect on this kind of file."""
-        allowed = (*names, "encoding", "distance_unit")
+        allowed = (*names, "encoding", "distance_unit", "speed_is_kmh")
         self.refuse(kind, *(option.name for option in fields(self) if option.name not in allowed))
 
     def refuse(self, kind: str, *names: str) -> None:

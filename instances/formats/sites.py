@@ -53,6 +53,9 @@ class Sites:
     clock: Clock | None = None
     geographic: bool = False
     sources: Sequence[FilePath] = ()
+    not_considered: Sequence[str] = ()
+    distance_unit: str | None = None
+    time_unit: str | None = None
 
     def instance(self, options: Options) -> VRP:
         """Moves the depots to the front and applies the options."""
@@ -88,6 +91,9 @@ class Sites:
             clock=self.clock,
             geographic=self.geographic or self.rounding == GREAT_CIRCLE,
             sources=self.sources,
+            not_considered=self.not_considered,
+            distance_unit=self.distance_unit,
+            time_unit=self.time_unit,
         )
 
     def _customers(self, depots: list[int], count: int | None) -> list[int]:

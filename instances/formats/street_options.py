@@ -14,8 +14,10 @@ from bnp.instances.formats.earth import Point, beside, metres
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.positions import position
 from bnp.instances.formats.tables.fleet import street_fleet
+from bnp.instances.formats.tables.units import ask_for_unit_of_range
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.fleet import Fleet
+from bnp.instances.model.units import DISTANCE_UNITS
 from bnp.instances.model.vehicle import USUAL, Vehicle
 
 STREET_OPTIONS = ("vehicles", "capacity", "depot", "fleet", "two_way")
@@ -40,7 +42,9 @@ def with_vehicles(
         usual_depot: The vertex or the position that the file states. By default the junction called ``depot``.
     """
     junctions = _Junctions(streets)
-    lineup = street_fleet(options, junctions.find, *(units or Units()))
+    units = units or Units()
+    distance_unit = units.distance or options.distance_unit or ""
+    lineup = street_fleet(options, junctions.find, distance_unit, units.load)
     kinds, depots = lineup.kinds, list(dict.fromkeys(map(junctions.find, _given_depots(options))))
     if len(depots) > 1:
         if kinds:
@@ -56,7 +60,7 @@ def with_vehicles(
     depot = depots[0] if depots else junctions.usual(usual_depot)
     capacity = streets.capacity if options.capacity is None else options.capacity
     unshared = Fleet.of(options.vehicles).minimum > 1 and capacity == inf and not lineup.kinds
-    return replace(
+    instance = replace(
         streets,
         depot=depot,
         capacity=capacity,
@@ -64,7 +68,11 @@ def with_vehicles(
         vehicles=kinds,
         notes=(*streets.notes, *lineup.notes, *junctions.notes, *[_UNSHARED] * unshared),
         sources=(*streets.sources, *map(Path, lineup.sources)),
+        not_considered=(*streets.not_considered, *lineup.not_considered),
+        distance_unit=distance_unit if distance_unit in DISTANCE_UNITS else streets.distance_unit,
     )
+    ask_for_unit_of_range(instance, options.fleet)
+    return instance
 
 
 def need_capacity(instance: CARP, options: Options) -> CARP:

@@ -2,22 +2,21 @@
 
 import re
 import unicodedata
-from contextlib import suppress
 from dataclasses import replace
 from math import inf
-from typing import NamedTuple
 
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.earth import is_on_earth
-from bnp.instances.formats.line import is_number
-from bnp.instances.formats.maps.tags import ONEWAY, Direction
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.headings import Choice, Layout, listed
-from bnp.instances.formats.sheets.quantities import amount, converted, measure
+from bnp.instances.formats.sheets.quantities import amount, length_unit
 from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.street_options import STREET_OPTIONS, Units, need_capacity, whole_labels, with_vehicles
-from bnp.instances.formats.tables.rules import refuse_rules
+from bnp.instances.formats.street_rows.directions import Street, quantity, read_street, reversible_notes, with_one_cost
+from bnp.instances.formats.street_rows.opposite_rows import Network, joined
+from bnp.instances.formats.tables.contents import Times, says_nothing
+from bnp.instances.formats.tables.rules import refuse_choice_of_vehicle, refuse_rules, refuse_times
 from bnp.instances.formats.tables.spellings import LOAD
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.limits import LIMITS
@@ -44,41 +43,38 @@ _HEADINGS = {
     "to_lat": (f"{_SECOND}lat(itude)?|lat(itude)?2",),
 }
 _GUESSES = {"cost": ("length", "distance"), "demand": (LOAD,)}
-# How R, pandas and databases write an empty cell.
-_UNSAID = ("", "-", "na", "n/a", "nan", "none", "null")
 _RULES = {
     "a prize for a street": r"\b(prizes?|penalty)\b",
     "a choice of vehicles for a street": r"^(allowed |permitted )?vehicles( allowed)?$",
     "a time window": r"window|deadline|^(ready|due|earliest|latest)( time)?$",
     "a cost of its own for serving": r"^serv(ice|ing) cost$",
-    "a number of passes": r"^(passes|frequency|sides|both sides)$",
+    "a number of passes": r"\b(passes|sides|both ?sides?|beidseitig|durchgange)\b|^(frequency|times|visits|repeats?)$",
     "a turn restriction": r"\bturns?\b",
     "a direction under a heading other than 'oneway'": r"(one|two|both) ?ways?\b|bidirectional|sens unique|^dir$",
 }
 
-STREETS = Layout("streets", _HEADINGS, lambda roles: {"from", "to", "cost"} <= set(roles), LIMITS["edges"], _GUESSES)
-
-
-class _Street(NamedTuple):
-    """If it is one-way, it leads from ``tail`` to ``head``."""
-
-    tail: str
-    head: str
-    cost: float
-    reverse_cost: float
-    oneway: bool
+STREETS = Layout(
+    "streets",
+    _HEADINGS,
+    lambda roles: {"from", "to", "cost"} <= set(roles),
+    LIMITS["edges"],
+    _GUESSES,
+    several=("cost", "reverse_cost", "oneway"),
+)
 
 
 def read_street_table(table: Table, options: Options) -> CARP:
     options.allow("a table of streets", *STREET_OPTIONS, "demand")
-    table = _with_units(_with_demand(table, options.demand))
+    table = _with_units(_with_demand(with_one_cost(table), options.demand))
+    table.refuse_faults()
     refuse_rules(table, _RULES)
-    street_rows = [row for row in table.rows if not _is_junction(table, row)]
-    if not street_rows:
-        raise table.header.line.error("no street follows the header")
+    refuse_times(table, {Times.SPAN: (), Times.CLOCK: ()}, with_words=False)
+    table, streets, notes = _open_streets(table, options)
     vertex = _vertices(table)
-    streets = [_street(table, row, bool(options.two_way)) for row in street_rows]
-    tasks = _tasks(table, by_length=options.demand == "length")
+    by_length = "demand" in table.places and table.places["demand"] == table.places["cost"]
+    network = Network(streets, _tasks(table, streets, by_length, options.demand == "length"), notes)
+    streets, tasks, notes = joined(table, network, by_length or options.demand == "length")
+    street_rows = [street.row for street in streets]
     junction_rows = [row for row in table.rows if row.line.number in tasks and _is_junction(table, row)]
     places = {row.line.number: place for place, row in enumerate(table.rows)}
     kept = [places[row.line.number] for row in street_rows + junction_rows]
@@ -93,8 +89,8 @@ def read_street_table(table: Table, options: Options) -> CARP:
         labels=whole_labels(vertex),
         edge_names=[table.cell(row, "name") for row in street_rows] if named else None,
         coordinates=_coordinates(table, vertex),
-        notes=[*table.notes(), *_repeats(street_rows, streets)],
-        oneway=[street.oneway for street in streets],
+        notes=[*table.notes(), *notes],
+        oneway=[street.oneway and not options.two_way for street in streets],
         reverse_cost=[street.reverse_cost for street in streets],
         junctions=[vertex[table.cell(row, "from")] for row in junction_rows],
         junction_demand=[tasks[row.line.number] for row in junction_rows],
@@ -102,12 +98,36 @@ def read_street_table(table: Table, options: Options) -> CARP:
         geographic="from_lat" in table.places,
         columns={heading: [cells[place] for place in kept] for heading, cells in table.others().items()},
         sources=table.sources,
+        not_considered=table.not_considered(),
     )
-    distance_unit = table.unit("cost") if measure(table.unit("cost")) == "length" else ""
-    instance = with_vehicles(instance, options, units=Units(distance_unit, table.unit("demand")))
+    unit = length_unit(table.unit("cost")) or options.distance_unit or ""
+    instance = with_vehicles(instance, options, units=Units(unit, table.unit("demand") or unit * by_length))
+    fleet = options.fleet if isinstance(options.fleet, Table) else None
+    refuse_choice_of_vehicle(table, fleet, [kind.name for kind in instance.vehicles], roles=())
     if "demand" not in table.places and any(kind.capacity[0] < inf for kind in instance.kinds):
         raise table.lacks("demand", ", or take each street's length with --demand length")
     return need_capacity(instance, options)
+
+
+def _open_streets(table: Table, options: Options) -> tuple[Table, list[Street], tuple[str, ...]]:
+    """The table without the streets that are closed both ways, the other streets, and notes."""
+    rows = [row for row in table.rows if not _is_junction(table, row)]
+    for row in rows:
+        table.label(row, "to")
+    found = {row.line.number: read_street(table, row, bool(options.two_way)) for row in rows}
+    closed = [row for row in rows if found[row.line.number] is None]
+    for row in closed:
+        has_demand = options.demand != "length" and not says_nothing(table.cell(row, "demand"))
+        if has_demand or table.flag(row, "required"):
+            raise row.line.error("the street must be served, but its negative costs close it both ways")
+    if len(closed) == len(rows):
+        raise table.header.line.error("no street follows the header")
+    notes = [
+        f"the streets whose costs are negative both ways were left out: {len(closed)}, from line {row.line.number} on"
+        for row in closed[:1]
+    ]
+    table = replace(table, rows=[row for row in table.rows if found.get(row.line.number, row) is not None])
+    return table, list(filter(None, found.values())), (*notes, *reversible_notes(table))
 
 
 def _with_demand(table: Table, heading: str | None) -> Table:
@@ -130,50 +150,16 @@ def _with_units(table: Table) -> Table:
     return replace(table, units=units)
 
 
-def _number(table: Table, row: Row, role: str, like: str = "") -> float:
-    """In the unit of its own column, or of the column ``like``."""
-    value, unit = amount(row.line, table.cell(row, role), role)
-    return converted(row.line, value, unit or table.unit(role), table.unit(like or role))
-
-
 def _is_junction(table: Table, row: Row) -> bool:
     """A junction has no second end and no cost. A row that has only one of the two is a street with a gap."""
     second, cost = table.cell(row, "to"), table.cell(row, "cost")
-    return second in ("", table.cell(row, "from")) and (not cost or not (second or _number(table, row, "cost")))
+    return second in ("", table.cell(row, "from")) and (not cost or not (second or quantity(table, row, "cost")))
 
 
-def _street(table: Table, row: Row, two_way: bool) -> _Street:
-    tail, head = (table.cell(row, end) for end in _ENDS)
-    cost = back = _number(table, row, "cost")
-    direction, cell = _direction(table, row), table.cell(row, "reverse_cost")
-    # A negative number is how pgRouting says that there is no way back.
-    if cell.casefold() == "inf" or (
-        is_number(cell) and row.line.value(cell, "reverse_cost", True) in {-1, -cost} - {0}
-    ):
-        if table.cell(row, "oneway") and direction is not Direction.FORWARD:
-            raise row.line.error(f"the reverse_cost {cell} says that there is no way back, but 'oneway' does not")
-        direction = Direction.FORWARD
-    elif cell.casefold() not in _UNSAID:
-        back = _number(table, row, "reverse_cost", like="cost")
-    if direction is Direction.BACKWARD and not two_way:
-        return _Street(head, tail, back, cost, True)
-    return _Street(tail, head, cost, back, direction is Direction.FORWARD and not two_way)
-
-
-def _direction(table: Table, row: Row) -> Direction:
-    cell = table.cell(row, "oneway")
-    word = cell.casefold().removesuffix(".0")
-    if word in ONEWAY or word in _UNSAID:
-        return ONEWAY.get(word, Direction.BOTH)
-    # To a database, T is true. To a GIS it means "towards the first end", and F "from it".
-    if word not in ("t", "f"):
-        with suppress(InputError):
-            return Direction.FORWARD if table.flag(row, "oneway") else Direction.BOTH
-    raise row.line.error(f"the column 'oneway' must say yes or no, or -1 for only the other way, not {quoted(cell)}")
-
-
-def _tasks(table: Table, by_length: bool) -> dict[int, float]:
+def _tasks(table: Table, streets: list[Street], by_cost: bool, by_length: bool) -> dict[int, float]:
     """The demand of each row that must be served, by its line. A length, unlike a demand, does not make it so."""
+    # The column of costs is negative where a street can only be driven backwards.
+    backward = {each.row.line.number: each.cost for each in streets if table.cell(each.row, "cost").startswith("-")}
     stated = "demand" in table.places and not by_length
     # Where some rows are ticked, the blank ones are not wanted. Where some are only crossed out, they are.
     by_default = not stated and not any(table.flag(row, "required") for row in table.rows)
@@ -182,7 +168,10 @@ def _tasks(table: Table, by_length: bool) -> dict[int, float]:
         required = table.flag(row, "required") if table.cell(row, "required") else None
         expected = stated or (by_length and not _is_junction(table, row))
         needed = (expected and required is not False) or table.cell(row, "demand")
-        demand = _number(table, row, "demand") if needed else 0
+        if by_cost and row.line.number in backward:
+            demand = backward[row.line.number]
+        else:
+            demand = quantity(table, row, "demand") if needed else 0
         if stated and demand and required is False:
             raise row.line.error("a street that is not required cannot have a demand")
         if required or (required is None and (demand if stated else by_default)):
@@ -229,13 +218,3 @@ def _vertices(table: Table) -> dict[str, int]:
         if table.label(row, "from") not in vertex:
             raise row.line.error(f"no street ends at the junction {quoted(table.cell(row, 'from'))}")
     return vertex
-
-
-def _repeats(rows: list[Row], streets: list[_Street]) -> list[str]:
-    """Parallel streets of one cost are valid, but more often one two-way street that is listed in both directions."""
-    lines: dict[tuple[frozenset[str], float], int] = {}
-    for row, street in zip(rows, streets, strict=True):
-        same = frozenset(street[:2]), street.cost
-        if not street.oneway and (first := lines.setdefault(same, row.line.number)) != row.line.number:
-            return [f"lines {first} and {row.line.number} have the same ends and cost, and were read as two streets"]
-    return []

@@ -1,12 +1,14 @@
 """From the sheets of a file to an instance: which is the table, which the fleet, and which holds distances."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from bnp.instances.errors import InputError, in_file, quoted
+from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.sheets.book import find_table, named_sheet
+from bnp.instances.formats.sheets.book import find_table, is_path, named_sheet, unread
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, listed
 from bnp.instances.formats.sheets.sheet import Sheet
 from bnp.instances.formats.sheets.table import Table, find_header, is_square, read_table
@@ -50,7 +52,11 @@ class Tables:
         table = find_table(candidates, _LAYOUTS, self.given, "choose one with --sheet") or self._bare(candidates)
         if table is None:
             raise self._no_table(candidates)
-        options = self._with_sheets(table, [sheet for sheet in sheets if sheet is not table.sheet])
+        others = [sheet for sheet in sheets if sheet is not table.sheet]
+        options = self._with_sheets(table, others)
+        if isinstance(fleet := options.fleet, Table) and _is_file_of(table, *fleet.sources):
+            options = replace(options, fleet=replace(fleet, unread=()))
+        table = replace(table, unread=unread(sheet for sheet in others if not self._is_used(sheet, table, options)))
         with in_file(table.sheet.origin):
             self._check_given(table, options.fleet)
             return (read_street_table if table.layout is STREETS else read_customer_table)(table, options)
@@ -83,11 +89,22 @@ class Tables:
                 options = replace(options, durations=_matrix_sheet(others, "durations"))
         return options
 
+    def _is_used(self, sheet: Sheet, table: Table, options: Options) -> bool:
+        """Whether another sheet of the table's workbook is read, or is one that ``--sheet`` chose against."""
+        fleet = options.fleet
+        if isinstance(fleet, Table) and sheet.title == fleet.sheet.title and _is_file_of(table, *fleet.sources):
+            return True
+        source: Any = {"matrix": options.matrix, "durations": options.durations}.get(matrix_kind(sheet) or "")
+        if source is sheet or (is_path(source) and _is_file_of(table, source)):
+            return True
+        return self.title is not None and find_header(sheet, table.layout, self.given) is not None
+
     def _check_given(self, *sources: object) -> None:
         """Refuses a ``--column`` that none of the tables took."""
         tables = [source for source in sources if isinstance(source, Table)]
+        sheets = [name for table in tables for name in table.unread]
         for choice in self.given:
-            if not any(choice in table.given for table in tables):
+            if not any(choice in table.given for table in tables) and not (choice.ignores and choice.places(sheets)):
                 if fitting := [table for table in tables if table.layout.role(choice.role)]:
                     headings = listed(cell for table in fitting for cell in table.header.cells)
                     raise InputError(f"{choice}: no column is headed {quoted(choice.heading)}; there are {headings}")
@@ -110,6 +127,10 @@ class Tables:
         example = f"{Choice('name', headings[0])} {Choice('demand', headings[-1])}"
         advice = f"If {listed(headings, 8)} are the headings, say what each is, as in {example}"
         return InputError(f"{cause}. {advice}", start.line, sheet.origin)
+
+
+def _is_file_of(table: Table, *paths: FilePath) -> bool:
+    return any(os.path.samefile(path, source) for path in paths if os.path.exists(path) for source in table.sources)
 
 
 def _matrix_sheet(sheets: list[Sheet], kind: str) -> Sheet | None:

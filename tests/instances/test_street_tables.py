@@ -2,6 +2,7 @@ from math import inf
 
 import pytest
 
+import bnp
 from bnp.instances import InputError, Vehicle, check, explain_infeasibility, read, sample
 
 ONE_WAY = "from,to,length,demand,oneway\ndepot,a,2,1,no\na,b,3,1,yes\nb,depot,9,0,no\nb,c,1,1,no\nc,a,4,1,-1\n"
@@ -135,3 +136,71 @@ def test_refusals(read_text, text, options, cause):
 def test_the_trails_file_as_it_is(data_dir):
     instance = read(data_dir / "maps" / "sleeping-giant-trails.csv", depot="b_end_east")
     assert (instance.edge_names[0], instance.required.all(), instance.capacity) == ("rs", False, inf)
+
+
+TWICE = "from,to,length\ndepot,pond,210\npond,depot,210\npond,chapel,95\nchapel,pond,95\n"
+TWICE += "chapel,depot,160\ndepot,chapel,160\n"
+OSM2PGROUTING = """\
+gid,length,length_m,name,source,target,cost,reverse_cost,cost_s,reverse_cost_s,one_way,oneway,priority
+1,0.001,110,Quay,5,6,0.001,0.001,11,11,2,NO,1
+2,0.0005,60,,6,7,0.0005,-0.0005,6,-6,1,YES,1
+3,0.0003,35,,8,7,-0.0003,0.0003,-3.5,3.5,-1,REVERSED,1
+4,0.0008,85,,8,5,0.0008,0.0008,8.5,8.5,0,UNKNOWN,1
+"""
+
+
+def test_streets_that_are_listed_in_both_directions_are_served_once(read_text):
+    instance = read_text(TWICE, vehicles=1)
+    assert (instance.num_tasks, bnp.solve(instance).objective) == (3, 465)
+    assert "read as one street" in instance.notes[-1]
+
+
+def test_opposite_rows_beside_one_way_streets_and_parallel_ones(read_text):
+    text = "u,v,length,oneway,demand\ndepot,a,2,False,0\ndepot,a,7,False,3\na,b,4,True,1\na,depot,7,False,3\n"
+    text += "a,depot,2,False,5\nb,depot,1,False,0\ndepot,b,6,False,0\n"
+    for two_way in (False, True):
+        instance = read_text(text, capacity=9, two_way=two_way)
+        assert instance.directed_cost.tolist() == [[2, 2], [7, 7], [4, 4 if two_way else inf], [1, 6]]
+        assert instance.demand.tolist() == [5, 3, 1, 0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,length\ndepot,a,2\na,depot,5\n",
+        "from,to,length\ndepot,a,2\na,depot,2\na,b,3\nb,depot,4\n",
+        "from,to,length,name\ndepot,a,2,North Walk\na,depot,2,South Walk\n",
+        "from,to,length,oneway\ndepot,a,2,yes\na,depot,2,yes\n",
+    ],
+)
+def test_opposite_rows_that_are_two_streets(read_text, text):
+    assert read_text(text).num_tasks == text.count("\n") - 1
+
+
+def test_opposite_rows_that_leave_a_doubt(read_text):
+    with pytest.raises(InputError, match="line 6: this street is listed once, but most are listed in both directions"):
+        read_text(TWICE.removesuffix("depot,chapel,160\n"))
+    with pytest.raises(InputError, match="lines 2 and 3 seem to be one street, but their demands differ"):
+        read_text("from,to,length,demand\ndepot,a,2,1\na,depot,2,4\n", capacity=9)
+
+
+def test_pgroutings_negative_costs(read_text):
+    text = "id,source,target,cost,reverse_cost\n11,7,8,30,30\n12,9,8,-1,45\n13,9,7,20,-7\n14,9,4,-1,-1\n"
+    instance = read_text(text, depot=7, vehicles=1)
+    assert arcs(instance) == {(7, 8, 30), (8, 7, 30), (8, 9, 45), (9, 7, 20)}
+    assert (bnp.solve(instance).objective, "were left out: 1" in instance.notes[-1]) == (95, True)
+    assert read_text(text, depot=7, demand="length", capacity=99).demand.tolist() == [30, 45, 20]
+    assert (9, 8, 45) in arcs(read_text(text, depot=7, two_way=True))
+
+
+@pytest.mark.parametrize(("column", "total"), [(None, 0.0026), ("cost=length_m", 290), ("cost=cost_s", 29)])
+def test_osm2pgroutings_table_of_ways(read_text, column, total):
+    instance = read_text(OSM2PGROUTING, depot=5, vehicles=1, column=column)
+    assert {arc[:2] for arc in arcs(instance)} == {(5, 6), (6, 5), (6, 7), (7, 8), (8, 5), (5, 8)}
+    assert (instance.reverse_cost, bnp.solve(instance).objective) == (None, pytest.approx(total))
+
+
+def test_the_code_2_means_both_ways_only_where_it_is_osm2pgroutings(read_text):
+    assert read_text("from,to,cost,one_way\ndepot,a,2,2\n").oneway is None
+    with pytest.raises(InputError, match="not '2'"):
+        read_text("from,to,cost,direction\ndepot,a,2,2\n")

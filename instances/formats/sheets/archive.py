@@ -4,26 +4,35 @@ import io
 import re
 import zipfile
 import zlib
+from typing import NamedTuple
 
 from bnp.instances.errors import InputError
+from bnp.instances.formats.sheets.faults import marked_ods, marked_xlsx
 from bnp.instances.model.limits import MAX_FILE_BYTES
 
 SAVE_AGAIN = "save it again, or save the table as CSV"
-_NO_VALUE = "#formula without a saved value"
 # The library holds a sheet as a full rectangle, at 32 bytes a cell, however few of them are filled.
 _MAX_CELLS = 20_000_000  # A matrix of the most customers and depots has 16 million.
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'][^<>]*(?<!/)>""")
 _ODS_ELEMENT = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^<>]*|/?)>")
 _ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
-_FORMULA = rb"<f\b[^<>]*(?:/>|>[^<>]*</f>)"
-_ERROR_CELL = re.compile(rb'<c (r="\w+")[^<>]* t="e"[^<>]*>(?:%b)?<v>([^<>]*)</v></c>' % _FORMULA)
-_UNSAVED_CELL = re.compile(rb'<c (r="\w+")(?![^<>]* t="str")[^<>]*>%b(?:<v ?/>|<v></v>)?</c>' % _FORMULA)
-_ODS_ERROR = re.compile(rb' office:string-value=""(?= calcext:value-type="error")')
-_HIDDEN_ROW = re.compile(rb'<row [^<>]*hidden="(?:1|true)"[^<>/]*>|<table:table-row [^<>]*table:visibility="[cf]')
+_HIDDEN_ROW = re.compile(
+    rb'<(?:\w+:)?row [^<>]*hidden="(?:1|true)"[^<>/]*>|<table:table-row [^<>]*table:visibility="[cf]'
+)
+_FROM_1904 = re.compile(rb"""date1904\s*=\s*["'](?:1|true)|<table:null-date [^<>]*date-value=["']1904""")
 
 
-def inspected(data: bytes) -> tuple[bytes, tuple[str, ...]]:
-    """The archive with its errors as text, and notes. One that is no workbook or would fill the memory is refused."""
+class Archive(NamedTuple):
+    """A workbook with its faulty cells marked, and what the library does not tell about it."""
+
+    data: bytes
+    notes: tuple[str, ...]
+    counts_from_1904: bool
+    is_open_document: bool
+
+
+def inspected(data: bytes) -> Archive:
+    """An archive that is no workbook or would fill the memory is refused."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
@@ -48,23 +57,20 @@ def inspected(data: bytes) -> tuple[bytes, tuple[str, ...]]:
             )
     hidden = any(map(_HIDDEN_ROW.search, parts.values()))
     notes = ("the workbook has hidden or filtered rows, which count like any other",) if hidden else ()
-    mended = {name: _errors_as_text(xml) for name, xml in parts.items()}
-    if mended == parts:
-        return data, notes
+    is_open_document = "xl/workbook.xml" not in parts
+    book = parts["content.xml" if is_open_document else "xl/workbook.xml"]
+    if is_open_document:
+        marked = parts | {"content.xml": marked_ods(book)}
+    else:
+        marked = {name: marked_xlsx(xml, book) if b"sheetData" in xml else xml for name, xml in parts.items()}
+    return Archive(data if marked == parts else _packed(marked), notes, bool(_FROM_1904.search(book)), is_open_document)
+
+
+def _packed(parts: dict[str, bytes]) -> bytes:
     with zipfile.ZipFile(copy := io.BytesIO(), "w") as archive:
-        for name, xml in mended.items():
+        for name, xml in parts.items():
             archive.writestr(name, xml)
-    return copy.getvalue(), notes
-
-
-def _errors_as_text(xml: bytes) -> bytes:
-    """The library reads ``#N/A`` as an empty cell, and an empty window or prize has a meaning."""
-    as_text = rb'<c \1 t="inlineStr"><is><t>%b</t></is></c>'
-    if b' t="e"' in xml:
-        xml = _ERROR_CELL.sub(as_text % rb"\2", xml)
-    if b"<f" in xml:
-        xml = _UNSAVED_CELL.sub(as_text % _NO_VALUE.encode(), xml)
-    return _ODS_ERROR.sub(b"", xml)
+    return copy.getvalue()
 
 
 def _xlsx_extent(xml: bytes) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """Opens a file or a data frame as sheets, and picks the sheet that holds a table."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 from bnp.instances.errors import InputError, in_file, quoted
@@ -41,6 +41,11 @@ def named_sheet(sheets: Sequence[Sheet], title: str) -> Sheet:
     if len(found) != 1:
         raise InputError(f"no sheet is called {quoted(title)}; the sheets are {listed(each.title for each in sheets)}")
     return found[0]
+
+
+def unread(sheets: Iterable[Sheet]) -> tuple[str, ...]:
+    """What ``not_considered`` calls those of the sheets that have cells."""
+    return tuple(f"{sheet.title} (sheet)" for sheet in sheets if sheet.title and next(sheet.starts(), None))
 
 
 def find_table(

@@ -1,7 +1,7 @@
 """Writes the typed cells of workbooks and data frames as text, so that they are read by the same code as CSV."""
 
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +9,8 @@ import numpy as np
 
 from bnp.instances.formats.sheets.sheet import CellSheet, Number, Sheet, narrow
 from bnp.instances.formats.text import plain
+
+_FIRST_MIDNIGHTS = {1900: date(1899, 12, 31), 1904: date(1904, 1, 1)}
 
 
 def cell_text(value: object) -> str:
@@ -31,6 +33,12 @@ def cell_text(value: object) -> str:
     return "" if value is None else Number(value) if isinstance(value, Decimal) else str(value)
 
 
+def time_since(day: date, midnight: date) -> timedelta:
+    """The time of day that a spreadsheet wrote as a date. It may be past 24:00."""
+    moment = day if isinstance(day, datetime) else datetime.combine(day, time())
+    return moment - datetime.combine(min(midnight, moment.date()), time())
+
+
 def is_frame(value: object) -> bool:
     """Whether it is a pandas data frame. Whoever has none need not have pandas."""
     return hasattr(value, "iloc") and hasattr(value, "columns")
@@ -41,13 +49,22 @@ def frame_sheet(frame: Any, origin: str = "the data frame") -> Sheet:
     index = frame.index
     if any(index.names) or index.dtype.kind not in "iu" or set(index) <= set(frame.columns):
         frame = frame.reset_index(allow_duplicates=True)
+    has_times = any(
+        isinstance(value, time) for _, column in frame.items() if column.dtype == object for value in column
+    )
+
+    def text(value: object) -> str:
+        # pandas reads a workbook's 25:30 as a date in its calendar's first year, and earlier times as times.
+        if has_times and isinstance(value, datetime) and value.year in _FIRST_MIDNIGHTS:
+            return cell_text(time_since(value, _FIRST_MIDNIGHTS[value.year]))
+        return cell_text(value)
 
     def cells() -> Iterator[list[str]]:
         yield [" ".join(map(cell_text, name)) if isinstance(name, tuple) else cell_text(name) for name in frame.columns]
         # Column by column, since a row of mixed types would widen single precision.
         columns = [zip(column.array, column.isna(), strict=True) for _, column in frame.items()]
         for row in zip(*columns, strict=True):
-            yield ["" if missing else cell_text(value) for value, missing in row]
+            yield ["" if missing else text(value) for value, missing in row]
 
     return CellSheet(str(frame.attrs.get("name", "table")), origin, (), (), "", cells)
 

@@ -15,9 +15,16 @@ Headings = Mapping[str, tuple[str, ...]]
 ColumnsLike = str | Iterable[str] | Mapping[str, str | Sequence[str]]
 
 IGNORE = "ignore"
+_FOREIGN_TIMES = (
+    dict.fromkeys(("std", "stunde", "stunden", "heure", "heures", "hora", "horas", "ore", "uur", "uren", "godz"), "h")
+    | dict.fromkeys(("minuten", "minutos", "minuti", "minuter", "minuty", "minut", "mn"), "min")
+    | dict.fromkeys(("sek", "sekunden", "secondes", "seconden", "segundos", "secondi", "seg"), "s")
+)
+# These are units wherever they stand in a heading.
+_PLAIN_UNIT = re.compile("km|miles?|minutes|mins|hours|seconds")
 _UNIT = re.compile(
     rf"{MEASURED}|tons?|gal|m2|ldm|pcs|pieces|pallets?|units?|deg|degrees?|wgs84|eur|euros?|usd|gbp"
-    r"|h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|hh?mm(ss)?"
+    r"|h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|hh?mm(ss)?|" + "|".join(_FOREIGN_TIMES)
 )
 _BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
@@ -47,9 +54,11 @@ def keys(heading: str) -> tuple[str, ...]:
 
 
 def unit(heading: str) -> str:
-    """The unit that a heading ends in, or the empty string."""
-    last = "".join(words(heading)[-1:])
-    return last if _UNIT.fullmatch(last) else ""
+    """The unit that a heading ends in; failing that one within it, as in ``Max hours per day``; or the empty string."""
+    *others, last = words(heading) or [""]
+    if _UNIT.fullmatch(last):
+        return _FOREIGN_TIMES.get(last, last)
+    return next(filter(_PLAIN_UNIT.fullmatch, others), "")
 
 
 def listed(headings: Iterable[str], most: int = 12) -> str:

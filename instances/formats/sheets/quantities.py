@@ -17,10 +17,10 @@ _SIZES = (
     ("l|litres?|liters?", "volume", "1"),
     ("m3|cbm", "volume", "1000"),
     ("ft3|cuft", "volume", "28.316846592"),
-    ("m|metres?|meters?", "length", "1"),
-    ("km|kilomet(?:re|er)s?", "length", "1000"),
-    ("mi|miles?", "length", "1609.344"),
-    ("ft", "length", "0.3048"),
+    ("m|metres?|meters?|metros|metri", "length", "1"),
+    ("km|kms|[kq]u?ilomet(?:re|er|ro)s?", "length", "1000"),
+    ("mi|miles?|meilen|millas", "length", "1609.344"),
+    ("ft|feet", "length", "0.3048"),
 )
 MEASURED = "|".join(names for names, _, _ in _SIZES)
 _MONEY = r"[€$£]|eur|usd|gbp|chf"
@@ -37,6 +37,17 @@ _COUNTED = re.compile(r"tons?|gal|pcs|pc|pieces?|pal|pallets?|units?|crates?|box
 def measure(unit: str) -> str:
     """``mass``, ``volume``, ``length``, or the empty string."""
     return _size(unit)[0]
+
+
+def length_unit(unit: str) -> str:
+    """The symbol of a unit of length: ``m``, ``km``, ``mi`` or ``ft``. For any other unit, the empty string."""
+    found = (names for names, what, _ in _SIZES if what == "length" and re.fullmatch(names, unit))
+    return next(found, "").partition("|")[0]
+
+
+def in_unit(value: float, unit: str, wanted: str) -> float:
+    """The value in another unit of the same measure."""
+    return float(Fraction(exact(value)) * _size(unit)[1] / _size(wanted)[1])
 
 
 def amount(line: Line, cell: str, what: str) -> tuple[float, str]:
@@ -60,10 +71,9 @@ def converted(line: Line, value: float, unit: str, wanted: str) -> float:
     """The value in another unit. Where either unit is not stated, they are taken to agree."""
     if not unit or not wanted or unit.removesuffix("s")[:3] == wanted.removesuffix("s")[:3] != "kil":
         return value
-    (given, size), (needed, other) = _size(unit), _size(wanted)
-    if not given or given != needed:
+    if not measure(unit) or measure(unit) != measure(wanted):
         raise line.error(f"a number in {quoted(unit)} cannot be compared with those in {quoted(wanted)}")
-    return float(Fraction(exact(value)) * size / other)
+    return in_unit(value, unit, wanted)
 
 
 def _size(unit: str) -> tuple[str, Fraction]:

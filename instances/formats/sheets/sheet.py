@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -16,6 +17,9 @@ from bnp.instances.formats.text import Text
 from bnp.instances.model.limits import MAX_PLACES
 
 DELIMITERS = ";\t,| "
+UNCALCULATED = "#not calculated"
+# The day that a spreadsheet's number 0 stands for, unless it counts from 1904.
+DAY_ZERO = date(1899, 12, 30)
 _MAX_TITLE_LINES = 50
 _MAX_HEADER_CELLS = MAX_PLACES + 500  # A column of distances for each customer and depot, and then some.
 _MAX_HEADER_LENGTH = 100 * _MAX_HEADER_CELLS
@@ -24,6 +28,20 @@ _FULL_WIDTH = re.compile("[\uff0b-\uff1a0-9.,:-]+")
 
 class Number(str):
     """The text of a cell that held a number, so that its point is known to be the decimal mark."""
+
+
+class Fault(str):
+    """The text of a workbook's cell that holds an error, or a formula without a result. ``address`` is like ``D3``."""
+
+    address = ""
+
+    def error(self, line: Line, advice: str = "") -> InputError:
+        if self == UNCALCULATED:
+            return line.error(
+                f"the cell {self.address} holds a formula without a saved value, since it was never calculated; "
+                f"open the workbook in a spreadsheet program, recalculate all of it and save it{advice}"
+            )
+        return line.error(f"the cell {self.address} holds the error {self[:40]}; mend it{advice}")
 
 
 class Row(NamedTuple):
@@ -48,6 +66,7 @@ class Sheet:
         origin: For messages.
         sources: Its file, if there is one.
         title: What a workbook calls it.
+        day_zero: The day from which its dates are counted, where they are bare numbers.
     """
 
     name: str
@@ -56,6 +75,7 @@ class Sheet:
     notes: tuple[str, ...]
     title: str
     hidden: bool = field(default=False, kw_only=True)
+    day_zero: date = field(default=DAY_ZERO, kw_only=True)
 
     def starts(self) -> Iterator[Start]:
         """Each way to read a line near the top as a header."""

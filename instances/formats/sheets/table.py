@@ -1,7 +1,7 @@
 """Finds a table's header in a sheet, and gives its cells by the role of their column."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import isclose
@@ -9,7 +9,7 @@ from math import isclose
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, Layout, is_unit, key, listed, unit
-from bnp.instances.formats.sheets.sheet import Row, Sheet, Start
+from bnp.instances.formats.sheets.sheet import Fault, Row, Sheet, Start
 
 YES = ("1", "yes", "y", "true", "t", "x", "ja", "oui", "si", "wahr")
 _NO = ("", "0", "no", "n", "false", "f", "nein", "nee", "non", "falsch")
@@ -28,6 +28,7 @@ class Table:
         units: For each column, the unit that its heading or a row of units states.
         remarks: What was assumed on the way.
         given: The user's choices that apply to this table.
+        unread: What ``not_considered`` calls the sheets beside it that nothing reads.
     """
 
     sheet: Sheet
@@ -38,6 +39,7 @@ class Table:
     units: list[str] = field(default_factory=list)
     remarks: tuple[str, ...] = ()
     given: tuple[Choice, ...] = ()
+    unread: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -137,20 +139,34 @@ class Table:
             others[f"{heading} ({place + 1})" if heading in others else heading] = tuple(self.cells(place))
         return others
 
-    def notes(self, carried: bool = True) -> tuple[str, ...]:
-        """What was assumed about the file, how its headings were read, and which were not."""
+    def not_considered(self, *idle_roles: str) -> tuple[str, ...]:
+        """The headings of the columns that have values and no role, or only one of these; then the unread sheets."""
+        places = self.spare() + [place for role in (IGNORE, *idle_roles) for place in self.places.get(role, [])]
+        return (*(self.header.cells[place] for place in sorted(places) if any(self.cells(place))), *self.unread)
+
+    def refuse_faults(self) -> None:
+        """Refuses a workbook's error, or a formula without a result, in any column that has a role."""
+        places = sorted(place for role, found in self.places.items() if role != IGNORE for place in found)
+        for line, cells in self.rows:
+            for place in places:
+                if isinstance(cell := cells[place], Fault):
+                    with in_file(self.sheet.origin):
+                        raise cell.error(line, f", or add {Choice(IGNORE, self.header.cells[place])}")
+
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed about the file, and how its headings were read."""
         roles = {
-            place: role for role, places in self.places.items() for place in places if role not in (IGNORE, "matrix")
+            place: role
+            for role, places in self.places.items()
+            for place in places
+            if role not in (IGNORE, "matrix", "closures")
         }
         headings = self.header.cells
         read = [f"{headings[at]!r} as {roles[at]}" for at in sorted(roles) if key(headings[at]) != key(roles[at])]
-        fate = "are carried into the exports, and otherwise" if carried else "were"
-        ignored = [headings[place] for place in self.spare()]
         return (
             *self.sheet.notes,
             *self.remarks,
             *([f"the columns were read: {', '.join(read)}"] if read else []),
-            *([f"these columns {fate} ignored: {', '.join(ignored)}"] if ignored else []),
         )
 
 
@@ -187,6 +203,8 @@ def read_table(sheet: Sheet, start: Start, layout: Layout, given: Sequence[Choic
             units = [unit(cell) or stated for cell, stated in zip(cells, units, strict=False)]
             remarks.append(f"line {line.number} was taken to hold units, and was skipped")
             places = _places(header, rows, layout, given)
+        header = _with_every_heading(header, rows, places)
+        places = _places(header, rows, layout, given) if given else places
         applied = tuple(choice for choice in given if layout.role(choice.role) and choice.places(header.cells))
         table = Table(sheet, layout, header, rows, places, units, tuple(remarks), applied)
         for role, found in places.items():
@@ -226,6 +244,23 @@ def _without_remarks(header: Row, rows: list[Row]) -> tuple[list[Row], list[str]
     return rows, []
 
 
+def _with_every_heading(header: Row, rows: list[Row], places: dict[str, list[int]]) -> Row:
+    """A column with values and no heading is called ``column 4``, unless it has a role or only numbers the rows."""
+    used = {place for found in places.values() for place in found}
+    headings = list(header.cells)
+    for place in (place for place, heading in enumerate(headings) if not heading and place not in used):
+        cells = [row.cells[place] for row in rows if place < len(row.cells)]
+        if any(cells) and not (place == 0 and all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)):
+            headings[place] = f"column {place + 1}"
+    return Row(header.line, headings)
+
+
+def _fits(test: Callable[[list[str]], bool], cells: list[str]) -> bool:
+    """A workbook's errors say nothing against a guess; they are refused later, by their cells."""
+    sound = [cell for cell in cells if not isinstance(cell, Fault)]
+    return (len(sound) < len(cells) and not any(sound)) or test(sound)
+
+
 def _ends_in_sums(rows: list[Row]) -> bool:
     def value(cell: str) -> float:
         return float(cell.replace(",", ".")) if is_number(cell) else 0
@@ -248,7 +283,7 @@ def _places(header: Row, rows: list[Row], layout: Layout, given: Sequence[Choice
             place
             for role in places.keys() & layout.fits.keys()
             for place in set(places[role]) - named
-            if layout.is_guess(cells[place]) and not layout.fits[role]([row.cells[place] for row in rows])
+            if layout.is_guess(cells[place]) and not _fits(layout.fits[role], [row.cells[place] for row in rows])
         ]
         if not refuted:
             break

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from bnp.instances.errors import quoted
 from bnp.instances.formats.line import Line, is_number
+from bnp.instances.formats.sheets.sheet import DAY_ZERO
 from bnp.instances.model.clock import Clock
 from bnp.instances.model.decimals import exact
 
@@ -39,11 +40,10 @@ _LENGTH = re.compile(
     r"(?:([\d.,]+) ?h[a-z]* ?)?(?:([\d.,]+) ?(?:m|min[a-z]*\.?|(?<=h\d\d)$) ?)?(?:([\d.,]+) ?s[a-z]*)?"
 )
 _MAX_LENGTH = 100
-# Spreadsheets count days from here. Their numbers for the years 2000 to 2100 are taken as dates.
-_DAY_ZERO = date(1899, 12, 30)
+# A spreadsheet's numbers for the years 2000 to 2100 are taken as dates.
 _SERIAL_DATES = range(36_526, 73_051)
 # A time without a date gets one of these from spreadsheets, strptime and Unix.
-_NO_DATES = (_DAY_ZERO, date(1899, 12, 31), date(1900, 1, 1), date(1904, 1, 1), date(1970, 1, 1))
+_NO_DATES = (DAY_ZERO, date(1899, 12, 31), date(1900, 1, 1), date(1904, 1, 1), date(1970, 1, 1))
 
 
 class Moment(NamedTuple):
@@ -160,7 +160,7 @@ class Timeline:
         order: Which of a moment's two dates holds.
         start: The date of minute 0, if dates were written.
         whole_days: Whether the dates have no times, so that a window closes when its last day ends.
-        serial: Whether numbers are a spreadsheet's days.
+        day_zero: If numbers are a spreadsheet's days, the day from which they count.
     """
 
     clock: Clock | None = None
@@ -168,16 +168,16 @@ class Timeline:
     start: date | None = None
     zone: int | None = None
     whole_days: bool = False
-    serial: bool = False
+    day_zero: date | None = None
     notes: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, cells: Iterable[tuple[Line, str]], by_the_minute: bool) -> "Timeline":
+    def of(cls, cells: Iterable[tuple[Line, str]], by_the_minute: bool, day_zero: date = DAY_ZERO) -> "Timeline":
         """``by_the_minute`` says that travel takes minutes, so that a day cannot be over at time 1."""
         filled = [(line, cell) for line, cell in cells if not is_endless(cell)]
         moments = [(line, cell, when) for line, cell in filled if (when := moment(cell))]
         if not moments:
-            return cls._of_numbers([_number(line, cell) for line, cell in filled], by_the_minute)
+            return cls._of_numbers([_number(line, cell) for line, cell in filled], by_the_minute, day_zero)
         for line, cell in filled:
             if cell != "0" and not moment(cell):
                 raise line.error(f"the time {quoted(cell)} must be written as H:MM, like the others")
@@ -202,16 +202,16 @@ class Timeline:
         return cls(clock, order, start, zone, timeline.whole_days, notes=notes)
 
     @classmethod
-    def _of_numbers(cls, values: list[float], by_the_minute: bool) -> "Timeline":
+    def _of_numbers(cls, values: list[float], by_the_minute: bool, day_zero: date) -> "Timeline":
         """A time that lost its format in a spreadsheet is a fraction of a day, here on a whole minute."""
         on_minutes = all(abs(value * DAY - round(value * DAY)) < 0.1 for value in values)
         if by_the_minute and on_minutes and any(value % 1 for value in values):
             note = "the times were read as a spreadsheet's fractions of a day: 0.25 is 06:00"
             if max(values) < 2:
-                return cls(Clock(), serial=True, notes=(note,))
+                return cls(Clock(), day_zero=day_zero, notes=(note,))
             if all(int(value) in _SERIAL_DATES for value in values):
-                start = _DAY_ZERO + timedelta(int(min(values)))
-                return cls(Clock(start), start=start, serial=True, notes=(note,))
+                start = day_zero + timedelta(int(min(values)))
+                return cls(Clock(start), start=start, day_zero=day_zero, notes=(note,))
         return cls()
 
     def time(self, line: Line, cell: str, unit: str, closing: bool) -> float:
@@ -221,8 +221,8 @@ class Timeline:
         if when := moment(cell):
             return self._minutes(when, closing)
         value = _number(line, cell)
-        if self.serial:
-            return round(value * DAY) - (DAY * (self.start - _DAY_ZERO).days if self.start else 0)
+        if self.day_zero:
+            return round(value * DAY) - (DAY * (self.start - self.day_zero).days if self.start else 0)
         return in_minutes(value, unit)
 
     def _minutes(self, when: Moment, closing: bool) -> float:

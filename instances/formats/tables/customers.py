@@ -7,30 +7,31 @@ from math import inf
 
 import numpy as np
 
-from bnp.instances.errors import InputError, quoted
+from bnp.instances.errors import InputError
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.sheets.headings import IGNORE, Choice, Layout, key, listed
+from bnp.instances.formats.sheets.headings import Layout, key, listed
 from bnp.instances.formats.sheets.quantities import amount
 from bnp.instances.formats.sheets.sheet import Row
-from bnp.instances.formats.sheets.table import TOTAL, Table
+from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_endless, is_open, moment
 from bnp.instances.formats.sites import Sites
-from bnp.instances.formats.tables.depots import Depots, marks_depots, with_depot_row
-from bnp.instances.formats.tables.fleet import Lineup, classes, in_row, read_kinds
+from bnp.instances.formats.tables.allowed import read_allowed
+from bnp.instances.formats.tables.customer_rules import refuse_by_cells, refuse_by_headings
+from bnp.instances.formats.tables.depots import Depots, marks_depots, ticks_depots, with_depot_row
+from bnp.instances.formats.tables.fleet import Lineup, class_columns, classes, in_row, read_kinds
 from bnp.instances.formats.tables.hours import Hours, read_hours
 from bnp.instances.formats.tables.loads import find_loads, limits, read_demands
+from bnp.instances.formats.tables.names import Names
 from bnp.instances.formats.tables.places import holds_positions, read_places
-from bnp.instances.formats.tables.rules import refuse_rules
-from bnp.instances.formats.tables.spellings import CUSTOMER_GUESSES, CUSTOMER_HEADINGS, CUSTOMER_RULES
+from bnp.instances.formats.tables.spellings import CUSTOMER_GUESSES, CUSTOMER_HEADINGS, PROPER_NAME
+from bnp.instances.formats.tables.units import ask_for_unit_of_distances, ask_for_unit_of_range, distance_per_hour
 from bnp.instances.model.distances import GREAT_CIRCLE
 from bnp.instances.model.limits import MAX_PLACES
+from bnp.instances.model.units import DISTANCE_UNITS
 from bnp.instances.model.validation import Floats
 from bnp.instances.model.vehicle import USUAL, Vehicle
 from bnp.instances.model.vrp import VRP
-
-_ABOUT_TIME = re.compile(r"time|window|ready|earliest|service|duration|^(tw|due|open|clos|start|end|until)|^(from|to)$")
-_EVERY_KIND = ("all", "any", "*")
 
 
 def _is_header(roles: Collection[str]) -> bool:
@@ -77,20 +78,28 @@ def read_customer_table(table: Table, options: Options) -> VRP:
     table = _settled(table, options)
     if not table.rows:
         raise table.header.line.error("no row follows the header")
+    table.refuse_faults()
     table, options = with_depot_row(table, options)
-    names = _names(table)
+    names = Names.of(table)
     table, fleet, load_notes = find_loads(table, options)
+    table.refuse_faults()
     places = read_places(table, names, options)
     table = places.table
-    _refuse_other_rules(table)
+    refuse_by_headings(table)
     demands, units = read_demands(table)
-    depots = Depots.of(table, names, np.flatnonzero(~(demands > 0).any(axis=1)).tolist(), options)
+    idle = np.flatnonzero(~(demands > 0).any(axis=1)).tolist()
+    depots = Depots.of(table, names.labels, idle, options)
+    names.refuse_repeats(table, depots.rows, "and is a depot's; a depot has one row")
+    if fleet is not None:
+        fleet.refuse_faults()
     hours = read_hours(table, fleet, depots.rows, places.durations, options.speed is not None, places.spherical)
     if fleet is None:
         lineup = Lineup(_given_kinds(options.fleet, depots))  # type: ignore[arg-type]
     else:
         lineup = read_kinds(fleet, limits(fleet, units), options.capacity is not None, depots.find, places.unit)
         lineup = lineup._replace(kinds=_completed(lineup.kinds, fleet, hours, depots))
+    refuse_by_cells(table, fleet, lineup.kinds, depots)
+    speed, speed_notes = distance_per_hour(options, places.unit)
     unlimited = options.capacity is None and options.vehicles is not None and options.fleet is None and units
     if unlimited:
         load_notes += ("there is no --capacity, so the loads were not limited",)
@@ -104,19 +113,44 @@ def read_customer_table(table: Table, options: Options) -> VRP:
         matrix=places.distances,
         windows=hours.windows,
         service=hours.service,
-        labels=names if "name" in table.places else None,
-        notes=(*table.notes(), *load_notes, *depots.notes, *places.notes, *hours.notes, *lineup.notes),
+        labels=names.labels if "name" in table.places else None,
+        notes=table.notes()
+        + names.notes
+        + load_notes
+        + depots.notes
+        + places.notes
+        + hours.notes
+        + speed_notes
+        + lineup.notes,
         durations=hours.durations,
         kinds=lineup.kinds,
         load_names=[table.header.cells[place] for place in table.places["demand"]] if len(units) > 1 else (),
         prize=[_prize(table, row) for row in table.rows] if "prize" in table.places else None,
-        allowed=_allowed(table, lineup.kinds, classes(fleet) if fleet else {}, depots.rows),
+        allowed=read_allowed(table, lineup.kinds, classes(fleet) if fleet else {}, depots.rows),
         columns=table.others(),
         clock=hours.clock,
         geographic=places.geographic,
         sources=tuple(dict.fromkeys((*table.sources, *places.sources, *lineup.sources))),
+        not_considered=_not_considered(table, fleet, lineup, places.not_considered),
+        distance_unit=places.unit if places.unit in DISTANCE_UNITS else None,
+        time_unit=hours.unit,
     )
-    return sites.instance(options)
+    instance = sites.instance(replace(options, speed=speed))
+    ask_for_unit_of_range(instance, fleet)
+    ask_for_unit_of_distances(instance, speed)
+    return instance
+
+
+def _not_considered(table: Table, fleet: Table | None, lineup: Lineup, of_matrices: Sequence[str]) -> list[str]:
+    # The fleet's classes play a part where the stops ask for one.
+    cells = " ".join(table.cell(row, "vehicles") for row in table.rows).casefold()
+    asked = {
+        fleet.header.cells[place]
+        for place in (class_columns(fleet) if fleet else ())
+        if fleet and any(cell and cell.casefold() in cells for cell in fleet.cells(place))
+    }
+    own = table.not_considered("date", *() if ticks_depots(table) else ("depot",))
+    return [*own, *(heading for heading in lineup.not_considered if heading not in asked), *of_matrices]
 
 
 def _settled(table: Table, options: Options) -> Table:
@@ -131,43 +165,20 @@ def _settled(table: Table, options: Options) -> Table:
     for role in [role for role, has_partner in needs.items() if not has_partner]:
         table = table.with_role(role, [])
     if "name" not in table.places:
-        named = [
-            at for at in table.spare() if key(table.header.cells[at]) == "location" and _are_names(table.cells(at))
-        ]
-        table = table.with_role("name", named[:1])
+        table = table.with_role("name", [at for at in table.spare() if _may_name_rows(table, at, options)][:1])
     located = [role for role in ("x", "latitude", "position", "matrix") if role in table.places]
     if located and table.ends_in_total() and not any(table.cell(table.rows[-1], role) for role in located):
         return table.without_total()
     return table
 
 
-def _names(table: Table) -> list[str]:
-    if "name" not in table.places:
-        return [str(place) for place in range(len(table.rows))]
-    lines: dict[str, int] = {}
-    for row in table.rows:
-        name = table.label(row, "name")
-        if name in lines:
-            distinct = [table.header.cells[place] for place in table.spare() if _are_names(table.cells(place))]
-            raise row.line.error(
-                f"the name {quoted(name)} was already used in line {lines[name]}; merge the rows, rename one, or take "
-                f"the names from another column with {Choice('name', [*distinct, 'HEADING'][0])}"
-            )
-        if TOTAL.fullmatch(name) and row is table.rows[-1]:
-            raise row.line.error(f"the last row, {quoted(name)}, looks like a sum; remove it or rename the customer")
-        lines[name] = row.line.number
-    return list(lines)
-
-
-def _refuse_other_rules(table: Table) -> None:
-    refuse_rules(table, CUSTOMER_RULES)
-    for place in table.spare():
-        heading = table.header.cells[place]
-        if _ABOUT_TIME.search(heading.casefold()) and any(re.search(r"\d", cell) for cell in table.cells(place)):
-            raise table.header.line.error(
-                f"call the column {quoted(heading)} ready, due, window or service, say which it is as in "
-                f"{Choice('due', heading)}, or add {Choice(IGNORE, heading)}"
-            )
+def _may_name_rows(table: Table, place: int, options: Options) -> bool:
+    """A location that is no position, or customers' names of which some repeat, unless the depot goes by its number."""
+    heading, cells = key(table.header.cells[place]), table.cells(place)
+    if heading == "location":
+        return _are_names(cells)
+    by_number = options.depot is not None and str(options.depot).isdecimal() and str(options.depot) not in cells
+    return bool(re.fullmatch(PROPER_NAME, heading)) and "" not in cells and not by_number
 
 
 def _filled(table: Table, demands: Floats, depots: list[int]) -> Floats:
@@ -212,41 +223,3 @@ def _prize(table: Table, row: Row) -> float:
     if is_endless(cell) and table.cell(row, "required"):
         raise row.line.error("a customer that is not required needs a prize: what it costs to leave it out")
     return inf if is_endless(cell) else amount(row.line, cell, "prize")[0]
-
-
-def _allowed(
-    table: Table, kinds: Sequence[Vehicle], groups: dict[str, list[str]], depots: list[int]
-) -> dict[int, list[str]]:
-    """``groups`` are further names, each of which stands for several kinds."""
-    names = [kind.name for kind in kinds if kind.name]
-    known = {name: members for name, members in groups.items() if name} | {name: [name] for name in names}
-    known = {name.casefold(): members for name, members in known.items()} | known
-
-    def kind(text: str) -> list[str]:
-        return known.get(text) or known.get(text.casefold(), [])
-
-    allowed = {}
-    for site, row in enumerate(table.rows):
-        cell = table.cell(row, "vehicles")
-        if site in depots or (not kind(cell) and (cell.casefold() in _EVERY_KIND or not cell.strip("-"))):
-            continue
-        parts = (
-            [cell]
-            if kind(cell)
-            else [part.strip() for part in re.split(r"[,;|/+&\n]| or | and ", cell.strip("[]")) if part.strip()]
-        )
-        parts = [part if kind(part) else part.strip("'\".") for part in parts]
-        parts = [
-            word
-            for part in parts
-            for word in ([part] if kind(part) or not all(map(kind, part.split())) else part.split())
-        ]
-        for part in parts:
-            if not kind(part):
-                known_kinds = f"the kinds are {listed(names)}" if names else "name the kinds in a table, with --fleet"
-                raise row.line.error(
-                    f"the column {quoted(table.heading('vehicles'))} names the vehicle {quoted(part)}, but "
-                    f"{known_kinds}; if it is no rule, add {Choice(IGNORE, table.heading('vehicles'))}"
-                )
-        allowed[site] = list(dict.fromkeys(name for part in parts for name in kind(part)))
-    return allowed

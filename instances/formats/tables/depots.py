@@ -10,8 +10,8 @@ from bnp.instances.formats.positions import position
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, key, listed, words
 from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import YES, Table
+from bnp.instances.formats.tables.contents import says_nothing
 from bnp.instances.formats.tables.fleet import in_row, named_depots
-from bnp.instances.formats.tables.rules import says_nothing
 
 _DEPOT = re.compile(r"depots?|warehouse|dc|hub|lager|deposito|entrepot")
 _NOT_DELIVERED = re.compile(r"pick ?up|backhaul|reload", re.IGNORECASE)
@@ -102,14 +102,19 @@ def _of_fleet(fleet: object, role: str, names: Sequence[str]) -> list[int]:
     return rows
 
 
+def ticks_depots(table: Table) -> bool:
+    """Whether the column ``depot`` says yes or no."""
+    flags = [table.cell(row, "depot").casefold() for row in table.rows]
+    return all(flag in YES or says_nothing(flag) for flag in flags) and any(map(says_nothing, flags))
+
+
 def _marked(table: Table) -> list[int]:
     """By a column ``type`` that says ``depot``, or a column ``depot`` that says yes."""
-    flags = [table.cell(row, "depot").casefold() for row in table.rows]
-    is_flag = all(flag in YES or says_nothing(flag) for flag in flags) and any(map(says_nothing, flags))
+    is_flag = ticks_depots(table)
     return [
         site
         for site, row in enumerate(table.rows)
-        if _DEPOT.fullmatch(key(table.cell(row, "type"))) or (is_flag and flags[site] in YES)
+        if _DEPOT.fullmatch(key(table.cell(row, "type"))) or (is_flag and table.cell(row, "depot").casefold() in YES)
     ]
 
 

@@ -9,15 +9,18 @@ from typing import NamedTuple, TypeAlias
 
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.sheets.book import TableLike, find_table, is_path, open_sheets
+from bnp.instances.formats.sheets.book import TableLike, find_table, is_path, open_sheets, unread
 from bnp.instances.formats.sheets.cells import is_frame
 from bnp.instances.formats.sheets.headings import Choice, Layout, key, words
-from bnp.instances.formats.sheets.quantities import amount, converted, measure
+from bnp.instances.formats.sheets.quantities import amount, converted, length_unit
 from bnp.instances.formats.sheets.sheet import Row, Sheet
 from bnp.instances.formats.sheets.table import Table, find_header, read_table
 from bnp.instances.formats.sheets.times import is_endless, is_open
-from bnp.instances.formats.tables.rules import refuse_rules
-from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES, PLATE
+from bnp.instances.formats.tables.contents import Times
+from bnp.instances.formats.tables.rules import refuse_distances, refuse_rules, refuse_times
+from bnp.instances.formats.tables.single_vehicles import why_single
+from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES
+from bnp.instances.formats.tables.units import bare_ranges
 from bnp.instances.model.limits import LIMITS
 from bnp.instances.model.vehicle import USUAL, Vehicle, given_vehicles
 
@@ -30,6 +33,12 @@ _TITLE = re.compile(r"(fleet|vehicles?|trucks?|vans?|lorries|fahrzeuge|flotte|fu
 _NO_RETURN = ("none", "open", "no", "false", "anywhere", "nowhere")
 _RETURNS = ("yes", "true")
 _UNLIMITED = ("unlimited", "no limit", "many", "any")
+_ROLES_OF_TIMES = {
+    Times.SPAN: ["shift"],
+    Times.CLOCK: ["ready", "due"],
+    Times.DATED: ["ready", "due"],
+    Times.LENGTH: ["max_duration"],
+}
 LIMIT_WORDS = {"max", "maximum", "capacity", "cap", "limit", "payload", "spaces", "places"}
 
 FLEET = Layout(
@@ -44,11 +53,12 @@ FLEET = Layout(
 
 
 class Lineup(NamedTuple):
-    """The kinds of vehicle, what was assumed in reading them, and their file."""
+    """The kinds of vehicle, what was assumed in reading them, their file, and what of it played no part."""
 
     kinds: tuple[Vehicle, ...] = ()
     notes: tuple[str, ...] = ()
     sources: tuple[FilePath, ...] = ()
+    not_considered: tuple[str, ...] = ()
 
 
 class Limit(NamedTuple):
@@ -66,11 +76,11 @@ def open_fleet(source: FleetSource, given: Sequence[Choice], encoding: str | Non
         return kinds
     sheets = open_sheets(source, "fleet", encoding)
     with in_file((*sheets[0].sources, sheets[0].origin)[0]):
-        sheets = [sheet for sheet in sheets if is_fleet_sheet(sheet, given)] or sheets
-        if table := find_table(sheets, [FLEET], given, "keep one"):
-            return _settled(table)
+        likely = [sheet for sheet in sheets if is_fleet_sheet(sheet, given)] or sheets
+        if table := find_table(likely, [FLEET], given, "keep one"):
+            return _settled(replace(table, unread=unread(sheet for sheet in sheets if sheet is not table.sheet)))
         # Its only columns may be named like the customers' loads.
-        for sheet in sheets:
+        for sheet in likely:
             for start in sheet.starts():
                 return read_table(sheet, start, FLEET, given)
         raise InputError("the fleet's table is empty")
@@ -141,9 +151,13 @@ def read_kinds(
         find: Gives a depot's index by its name.
     """
     with in_file(table.sheet.origin):
+        table.refuse_faults()
         refuse_rules(table, FLEET_RULES)
+        refuse_times(table, _ROLES_OF_TIMES)
+        refuse_distances(table)
         if not table.rows:
             raise table.header.line.error("no kind of vehicle follows the header")
+        single = None if "count" in table.places else why_single(table)
         kinds = []
         lines: dict[str, int] = {}
         depots, ends = ({row.line.number: cell for row, cell in named_depots(table, role)} for role in ("depot", "end"))
@@ -155,7 +169,7 @@ def read_kinds(
             with in_row(table, row):
                 kind = Vehicle(
                     name,
-                    count=_count(table, row),
+                    count=1 if single else _count(table, row),
                     capacity=_capacity(table, row, limits, has_default),
                     depot=find(depots[number]) if number in depots else USUAL,
                     end=None if is_open_route else find(ends[number]) if number in ends else USUAL,
@@ -164,10 +178,10 @@ def read_kinds(
                     max_distance=_max_distance(table, row, distance_unit),
                 )
             kinds.append(kind)
-    usual = "each row is one vehicle" if _lists_plates(table) else "any number of each kind may drive"
-    uncounted = () if "count" in table.places else (f"there is no column 'count', so {usual}",)
-    notes = (*table.notes(carried=False), *uncounted)
-    return Lineup(tuple(kinds), tuple(f"the fleet: {note}" for note in notes), table.sources)
+    usual = f"and {single}, so each row is one vehicle" if single else "so any number of each kind may drive"
+    uncounted = () if "count" in table.places else (f"there is no column 'count', {usual}",)
+    notes = tuple(f"the fleet: {note}" for note in (*table.notes(), *uncounted, *_assumed_units(table, distance_unit)))
+    return Lineup(tuple(kinds), notes, table.sources, table.not_considered(*() if limits else ("capacity",)))
 
 
 @contextmanager
@@ -198,22 +212,20 @@ def _settled(table: Table) -> Table:
     return table
 
 
+def class_columns(table: Table) -> list[int]:
+    return [place for place in table.spare() if re.fullmatch(CLASS, key(table.header.cells[place]))]
+
+
 def classes(table: Table) -> dict[str, list[str]]:
     """For each entry of a column such as ``type``, beside the names, the kinds that have it."""
     found: dict[str, list[str]] = {}
-    for place in table.spare():
-        for row in table.rows if re.fullmatch(CLASS, key(table.header.cells[place])) else ():
+    for place in class_columns(table):
+        for row in table.rows:
             found.setdefault(row.cells[place], []).append(table.cell(row, "name"))
     return found
 
 
-def _lists_plates(table: Table) -> bool:
-    return any(re.fullmatch(PLATE, key(heading)) for heading in table.header.cells)
-
-
 def _count(table: Table, row: Row) -> int | None:
-    if "count" not in table.places:
-        return 1 if _lists_plates(table) else None
     return None if _unlimited(cell := table.cell(row, "count")) else row.line.whole(cell, "count")
 
 
@@ -246,8 +258,24 @@ def _money(table: Table, row: Row, role: str, default: float) -> float:
 
 
 def _distance_cost(table: Table, row: Row, distance_unit: str) -> float:
-    cost, per = _money(table, row, "distance_cost", 1), table.unit("distance_cost")
-    return converted(row.line, cost, distance_unit, per) if measure(per) == "length" else cost
+    return converted(
+        row.line, _money(table, row, "distance_cost", 1), distance_unit, _length_in(table, "distance_cost")
+    )
+
+
+def _length_in(table: Table, role: str) -> str:
+    """The unit of length that a column states. In ``Cost per km (EUR)`` it is not the last word."""
+    stated = [table.unit(role), *words(table.heading(role))] if role in table.places else []
+    return next(filter(None, map(length_unit, stated)), "")
+
+
+def _assumed_units(table: Table, distance_unit: str) -> Iterator[str]:
+    for role in filter(table.places.__contains__, ("distance_cost", "max_distance")):
+        heading, stated = quoted(table.heading(role)), _length_in(table, role)
+        if stated and not distance_unit:
+            yield f"the distances have no unit, and were taken to be in {stated} like {heading}; see --distance-unit"
+        elif distance_unit == "m" and not stated and (role == "distance_cost" or bare_ranges(table)):
+            yield f"{heading} has no unit, and was taken to count metres like the distances"
 
 
 def _max_distance(table: Table, row: Row, distance_unit: str) -> float | None:

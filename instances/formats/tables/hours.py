@@ -28,6 +28,9 @@ from bnp.instances.model.validation import Floats
 
 Window = tuple[float, float]
 
+_SYMBOLS = {"s": "s", "m": "min", "h": "h"}
+# A longest route of no more than this is a number of hours.
+_LONGEST_SHIFT = 14
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 _HOUR = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5]\d))?")
 
@@ -43,7 +46,7 @@ class _Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Hours:
-    """``shifts`` and ``longest`` have an entry for each row of the fleet."""
+    """``shifts`` and ``longest`` have an entry for each row of the fleet. ``unit`` is that of all times, if known."""
 
     windows: list[Window] | None
     service: list[float] | None
@@ -51,6 +54,7 @@ class Hours:
     longest: list[float]
     durations: Floats | None
     clock: Clock | None
+    unit: str | None
     notes: tuple[str, ...]
 
 
@@ -61,7 +65,9 @@ def read_hours(
     stops, shifts = _spans(table), _spans(fleet) if fleet else []
     spans, notes = _with_colons(stops + shifts, "window" in table.places, spherical)
     by_the_minute = has_speed or (durations is not None and durations.unit != "")
-    timeline = Timeline.of([(span.line, cell) for span in spans for cell in span.cells], by_the_minute)
+    timeline = Timeline.of(
+        [(span.line, cell) for span in spans for cell in span.cells], by_the_minute, table.sheet.day_zero
+    )
     units = {unit[0] for unit in _units(table, fleet) if is_time_unit(unit)}
     units |= {durations.unit[0]} if durations and durations.unit else set()
     in_one_unit = not has_speed and timeline.clock is None and len(units) < 2
@@ -102,6 +108,11 @@ def read_hours(
             "the times need travel times: give the distance per hour with --speed, or a matrix with --durations"
         )
     _refuse_several_days(table)
+    if fleet and (timeline.clock or spherical):
+        _ask_for_unit_of_shifts(fleet, longest)
+    common = _SYMBOLS[min(units)] if in_one_unit and units else None if in_one_unit else "min"
+    if in_one_unit and timed and common not in (None, "min") and not all(map(is_time_unit, _units(table, fleet))):
+        notes += (f"times without a unit were taken to be in {common}, like the others",)
     travel = durations and durations.values
     if durations and not in_one_unit:
         travel = durations.values * in_minutes(60, durations.unit) / 60 if durations.unit else durations.values
@@ -113,6 +124,7 @@ def read_hours(
         longest,
         travel,
         timeline.clock,
+        common,
         notes,
     )
 
@@ -187,6 +199,15 @@ def _over_midnight(spans: list[_Span], windows: list[Window], bases: list[int]) 
             ready += DAY
         moved.append((ready, due))
     return moved
+
+
+def _ask_for_unit_of_shifts(fleet: Table, longest: list[float]) -> None:
+    for row, minutes in zip(fleet.rows, longest, strict=True):
+        cell = fleet.cell(row, "max_duration")
+        if is_number(cell) and 0 < minutes <= _LONGEST_SHIFT and not is_time_unit(fleet.unit("max_duration")):
+            heading = fleet.heading("max_duration")
+            cause = f"the {cell} under {quoted(heading)} has no unit; write the heading as {quoted(f'{heading} (h)')}"
+            raise InputError(f"{cause}, or with (min)", row.line.number, fleet.sheet.origin)
 
 
 def _refuse_several_days(table: Table) -> None:

@@ -12,9 +12,10 @@ from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, keys, listed, words
 from bnp.instances.formats.sheets.quantities import amount, converted, measure
 from bnp.instances.formats.sheets.table import Table
+from bnp.instances.formats.tables.contents import Column, says_nothing
 from bnp.instances.formats.tables.fleet import LIMIT_WORDS, Limit
-from bnp.instances.formats.tables.rules import says_nothing
 from bnp.instances.formats.tables.spellings import LOAD
+from bnp.instances.formats.tables.vocabulary import GENERAL, NO_SUM
 from bnp.instances.model.validation import Floats
 
 # Numbers that both tables may hold under one heading, and that are no load.
@@ -22,6 +23,7 @@ _NO_LOAD = re.compile(
     r"(phone|tel|mobile|fax|zip|post|plz|note|comment|remark|year|zone|region|area|prio).*|.*(id|code|no|nr)"
 )
 _MONEY = ("eur", "euro", "euros", "usd", "gbp")
+_WEIGHT_LIMIT = re.compile(r"\bmax(imum)? (weight|gewicht)|weight limit")
 _MASS, _VOLUME = re.compile("weight|gewicht|poid|peso|mas$"), re.compile("vol")
 
 
@@ -91,6 +93,8 @@ def _pairs(table: Table, fleet: Table, options: Options) -> list[tuple[int, int]
             alike = {other for other in right if trait(fleet, other) == trait(table, place) != ""} - {*pairs.values()}
             if len(alike) == 1 and place not in pairs:
                 pairs[place] = alike.pop()
+    for place in pairs.keys() - demands:
+        _refuse_ticks(table, Column.of(table, place), Column.of(fleet, pairs[place]))
     demands = [place for place in demands if place not in pairs]
     capacities = [place for place in capacities if place not in pairs.values()]
     if len(demands) == len(capacities) == 1 and _may_agree(table, demands[0], fleet, capacities[0]):
@@ -118,6 +122,16 @@ def _pairs(table: Table, fleet: Table, options: Options) -> list[tuple[int, int]
     return sorted(pairs.items())
 
 
+def _refuse_ticks(table: Table, ours: Column, theirs: Column) -> None:
+    """With only 0 and 1 in both tables, a tail lift cannot be told from a place for a wheelchair."""
+    if ours.is_flag and theirs.is_flag:
+        raise table.header.line.error(
+            f"the column {quoted(ours.heading)} and the fleet's {quoted(theirs.heading)} hold only 0 and 1. If that is "
+            f"a load, name each load as in {Choice('demand', ours.heading)}; otherwise list the vehicles that may "
+            f"serve each stop in a column 'vehicles', and add {Choice(IGNORE, ours.heading)}"
+        )
+
+
 def _other_loads(table: Table) -> Iterator[int]:
     for place in _numeric(table):
         forms = (*keys(table.header.cells[place]), _name(table, place), f"{_name(table, place)}s")
@@ -130,10 +144,22 @@ def _numeric(table: Table) -> list[int]:
     return [
         place
         for place in table.spare()
-        if not _NO_LOAD.fullmatch(_name(table, place))
-        and table.units[place] not in _MONEY
-        and any(is_number(cell.split()[0]) for cell in table.cells(place) if not says_nothing(cell))
+        if any(is_number(cell.split()[0]) for cell in table.cells(place) if not says_nothing(cell))
+        and _could_be_load(Column.of(table, place), _name(table, place), "capacity" in table.layout.headings)
     ]
+
+
+def _could_be_load(column: Column, name: str, is_capacity: bool) -> bool:
+    if re.fullmatch(LOAD, name):
+        # At a stop, ``Max weight`` is what its road bears.
+        return column.unit not in _MONEY and (is_capacity or not column.is_headed(_WEIGHT_LIMIT))
+    return not (
+        _NO_LOAD.fullmatch(name)
+        or GENERAL.fullmatch(name)
+        or column.unit in _MONEY
+        or column.is_headed(NO_SUM)
+        or column.holds_phone_numbers
+    )
 
 
 def _name(table: Table, place: int) -> str:

@@ -1,7 +1,7 @@
 """Distances or durations between the rows of a table. A matrix's row is where a trip starts."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from math import inf, nan
 from pathlib import Path
@@ -15,11 +15,12 @@ from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path
 from bnp.instances.formats.sheets.cells import frame_sheet, is_frame
 from bnp.instances.formats.sheets.headings import key, listed, unit, words
-from bnp.instances.formats.sheets.quantities import measure, ungrouped
-from bnp.instances.formats.sheets.sheet import Row, Sheet, TextSheet
+from bnp.instances.formats.sheets.quantities import amount, converted, length_unit, measure, ungrouped
+from bnp.instances.formats.sheets.sheet import Fault, Row, Sheet, TextSheet
 from bnp.instances.formats.sheets.times import is_time_unit, length_of_time
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.tables.engines import engine_matrix, is_json
+from bnp.instances.formats.tables.names import numbered
 from bnp.instances.formats.text import decoded, read_bytes
 from bnp.instances.model.limits import MAX_NUMBER, MAX_PLACES
 from bnp.instances.model.validation import Floats, has_empty_triangle, roads
@@ -30,6 +31,7 @@ _TITLES = {
 }
 _EMPTY = re.compile(r"[-\u2013\u2014]*|nan", re.IGNORECASE)
 _NO_ROAD = re.compile(r"null|none|nil|#?n/?a|\+?inf(inity)?|∞|x|no ?(road|route)|unreachable", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"\d[\d.,]* ?(m|km|mi|miles?|ft)")
 _FROM, _TO = re.compile("(from|origin|source|start)(id|name)?"), re.compile("(to|destination|target|end)(id|name)?")
 _VALUES = {"matrix": re.compile("dist|length|km|met(er|re)|mile|cost"), "durations": re.compile("dur|time|min|sec")}
 # A list of trips has a row for each pair of places, which is far more memory than a matrix of the same size takes.
@@ -44,6 +46,7 @@ class Matrix(NamedTuple):
     unit: str = ""
     notes: tuple[str, ...] = ()
     sources: tuple[FilePath, ...] = ()
+    not_considered: tuple[str, ...] = ()
 
 
 def matrix_kind(sheet: Sheet) -> str | None:
@@ -78,15 +81,18 @@ def named_columns(header: Row, names: list[str], first: int = 0) -> list[int]:
     for name, found in places.items():
         if len(found) != 1:
             raise header.line.error(f"the matrix needs one column for {quoted(name)}, but has {len(found)}")
-    return [first + found[0] for found in places.values()]
+    return [first + places[name][0] for name in names]
 
 
 def cell_matrix(rows: Sequence[Row], columns: Sequence[int], what: str, ragged: bool = False) -> Matrix:
     """The cells as a square matrix. Whatever stands on the diagonal is not read."""
     values = np.zeros((len(rows), len(rows)))
+    borne = _borne_unit((line, cells[place]) for line, cells in rows[:2] for place in columns if place < len(cells))
     for site, (line, cells) in enumerate(rows):
         padded = cells + [""] * (max(columns) + 1 - len(cells)) if ragged else cells
-        values[site] = _values(line, ["0" if place == columns[site] else padded[place] for place in columns], what)
+        values[site] = _values(
+            line, ["0" if place == columns[site] else padded[place] for place in columns], what, borne
+        )
     notes: tuple[str, ...] = ()
     as_written = np.ix_(*[np.argsort(columns)] * 2)
     if len(rows) > 2 and has_empty_triangle(np.isnan(values[as_written])):
@@ -94,7 +100,7 @@ def cell_matrix(rows: Sequence[Row], columns: Sequence[int], what: str, ragged: 
         notes = (f"one triangle of the {what}s is empty, so they were taken to be the same both ways",)
     elif len(rows) > 2 and np.triu(values[as_written]).any() != np.tril(values[as_written]).any():
         notes = (f"one triangle of the {what}s is all 0, and was read so; leave it empty if they are symmetric",)
-    return Matrix(roads(np.where(np.isnan(values), inf, values), what), notes=notes)
+    return Matrix(roads(np.where(np.isnan(values), inf, values), what), borne, notes)
 
 
 def _only_sheet(sheets: list[Sheet], kind: str) -> Sheet:
@@ -177,7 +183,8 @@ def _labelled(rows: list[Row], names: list[str], what: str) -> Matrix:
         raise InputError(f"the matrix has {len(rows)} rows of numbers, but the table has {size}")
     columns = named_columns(header, names, first=1)
     ragged = _is_ragged(body, len(header.cells))
-    return cell_matrix(_rows_by_name(body or [header], names), columns, what, ragged)._replace(unit=stated)
+    matrix = cell_matrix(_rows_by_name(body or [header], names), columns, what, ragged)
+    return matrix._replace(unit=matrix.unit or stated)
 
 
 def _is_ragged(rows: list[Row], width: int) -> bool:
@@ -206,7 +213,8 @@ def _places(labels: Sequence[str], names: list[str]) -> dict[str, list[int]]:
     exact: dict[str, list[int]] = {}
     folded: dict[str, list[int]] = {}
     known = set(names)
-    for place, label in enumerate(labels):
+    for place, (written, further) in enumerate(zip(labels, numbered(labels), strict=True)):
+        label = further if further in known else written
         (exact.setdefault(label, []) if label in known else folded.setdefault(label.casefold(), [])).append(place)
     return {name: exact.get(name) or folded.get(name.casefold(), []) for name in names}
 
@@ -226,6 +234,7 @@ def _from_trips(sheet: Sheet, names: list[str], kind: str, what: str) -> Matrix 
     if len(found := found or others) != 1:
         raise header.line.error(f"one column must hold the {what}; the headings are {listed(header.cells)}")
     index = {name.casefold(): site for site, name in enumerate(names)} | {name: site for site, name in enumerate(names)}
+    borne = _borne_unit((line, cell) for line, cells in rows[:3] for cell in cells[found[0] : found[0] + 1])
     values, seen = np.full((len(names),) * 2, nan), np.zeros((len(names),) * 2, dtype=bool)
     for line, cells in rows:
         if len(cells) != len(header.cells):
@@ -234,27 +243,40 @@ def _from_trips(sheet: Sheet, names: list[str], kind: str, what: str) -> Matrix 
         if one is not None and other is not None and one != other:
             if seen[one, other]:
                 raise line.error(f"there is a second row from {quoted(names[one])} to {quoted(names[other])}")
-            values[one, other], seen[one, other] = _value(line, cells[found[0]], what), True
+            values[one, other], seen[one, other] = _value(line, cells[found[0]], what, borne), True
     for site in np.flatnonzero(~(seen | seen.T).any(axis=0)) if len(names) > 1 else ():
         raise header.line.error(f"no trip starts or ends at {quoted(names[site])}")
     notes: tuple[str, ...] = ()
     if len(names) > 1 and not (seen & seen.T).any() and (seen | seen.T).sum() == seen.size - len(seen):
         values, notes = np.where(seen, values, values.T), (f"each {what} is listed once, and was taken for both ways",)
-    return Matrix(roads(np.where(np.isnan(values), inf, values), what), unit(header.cells[found[0]]), notes)
+    unused = tuple(header.cells[at] for at in others if at != found[0] and any(cells[at] for _, cells in rows))
+    stated = borne or unit(header.cells[found[0]])
+    return Matrix(roads(np.where(np.isnan(values), inf, values), what), stated, notes, not_considered=unused)
+
+
+def _borne_unit(cells: Iterable[tuple[Line, str]]) -> str:
+    """The unit of the first cell that is a distance such as ``2.4 km``."""
+    return next((length_unit(found[1]) for _, cell in cells if (found := _WITH_UNIT.fullmatch(cell))), "")
 
 
 def _is_value(cell: str) -> bool:
-    return bool(is_number(cell) or _EMPTY.fullmatch(cell) or _NO_ROAD.fullmatch(cell) or re.fullmatch(r"[\d:]+", cell))
+    if is_number(cell) or isinstance(cell, Fault) or re.fullmatch(r"[\d:]+", cell):
+        return True
+    return any(pattern.fullmatch(cell) for pattern in (_EMPTY, _NO_ROAD, _WITH_UNIT))
 
 
-def _values(line: Line, cells: list[str], what: str) -> Floats:
+def _values(line: Line, cells: list[str], what: str, wanted: str) -> Floats:
     with suppress(InputError):
         return line.values(cells, what)
-    return np.array([_value(line, cell, what) for cell in cells])
+    return np.array([_value(line, cell, what, wanted) for cell in cells])
 
 
-def _value(line: Line, cell: str, what: str) -> float:
-    """``nan`` for an empty cell, and ``inf`` for one that says that there is no road."""
+def _value(line: Line, cell: str, what: str, wanted: str) -> float:
+    """``nan`` for an empty cell, and ``inf`` for one that says that there is no road. ``wanted`` is a unit."""
+    if isinstance(cell, Fault):
+        raise cell.error(line)
+    if wanted and what == "distance" and _WITH_UNIT.fullmatch(cell):
+        return converted(line, *amount(line, cell, what), wanted)
     line, cell = ungrouped(line, cell)
     if is_number(cell):
         return inf if float(cell.replace(",", ".")) > MAX_NUMBER else line.value(cell, what)

@@ -3,18 +3,26 @@
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from bnp.instances.errors import FilePath, InputError, quoted
+from bnp.instances.formats.earth import metres
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.positions import degrees, position
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, key, listed
+from bnp.instances.formats.sheets.quantities import length_unit
 from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_time_unit
 from bnp.instances.formats.tables.matrix import Matrix, cell_matrix, named_columns, read_matrix
+from bnp.instances.formats.tables.names import Names
 from bnp.instances.model.validation import Floats
 
 _PAIRS = (("x", "y"), ("longitude", "latitude"), ("position",))
+_ADDRESS = re.compile("add?ress|street|strasse|postcode|zip|plz")
+# How many times longer than the straight line a typical road is at most.
+_LONGEST_DETOUR = 4
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,7 @@ class Places:
     unit: str
     notes: tuple[str, ...]
     sources: tuple[FilePath, ...]
+    not_considered: tuple[str, ...]
 
     @property
     def spherical(self) -> bool:
@@ -39,9 +48,9 @@ def holds_positions(cells: list[str]) -> bool:
     return any(map(position, cells))
 
 
-def read_places(table: Table, names: list[str], options: Options) -> Places:
+def read_places(table: Table, names: Names, options: Options) -> Places:
     axes = _axes(table)
-    durations = None if options.durations is None else read_matrix(options.durations, names, "durations", options)
+    durations = None if options.durations is None else _matrix(table, names, "durations", options)
     if options.duration_unit is not None:
         if durations is None or not is_time_unit(options.duration_unit):
             raise InputError("the option 'duration_unit' takes s, min or h, and applies only with durations")
@@ -49,11 +58,13 @@ def read_places(table: Table, names: list[str], options: Options) -> Places:
     matrix = None
     notes: tuple[str, ...] = ()
     if options.matrix is not None:
-        matrix = read_matrix(options.matrix, names, "matrix", options)
-    elif "matrix" in table.places or {table.header.cells[place] for place in table.spare()}.intersection(names):
-        table = table.with_role("matrix", table.places.get("matrix") or named_columns(table.header, names))
+        matrix = _matrix(table, names, "matrix", options)
+    elif "matrix" in table.places or {table.header.cells[place] for place in table.spare()}.intersection(names.written):
+        _refuse_namesakes_apart(table, names)
+        table = table.with_role("matrix", table.places.get("matrix") or named_columns(table.header, names.written))
         matrix = cell_matrix(table.rows, table.places["matrix"], "distance")
     elif not axes and durations is not None:
+        _refuse_lengths(options)
         matrix, notes = durations._replace(unit="", notes=()), ("there are no distances, so a trip costs its duration",)
     elif not axes:
         spare = [table.header.cells[at] for at in table.spare() if any(map(is_number, table.cells(at)))]
@@ -69,16 +80,76 @@ def read_places(table: Table, names: list[str], options: Options) -> Places:
         axes, geographic = (), False
         notes += (f"line {unplaced[0].line.number} has no coordinates, so none are used",)
     matrices = [each for each in (matrix, durations) if each is not None]
+    points = [_point(table, row, axes, geographic) for row in table.rows] if axes else None
+    stated = length_unit(matrix.unit) if matrix is not None else "km" if geographic else _unit_of_axes(table, axes)
+    unit = stated or options.distance_unit or ""
+    if not unit and matrix is not None and points and geographic and _are_metres(matrix.values, points):
+        unit, notes = "m", (*notes, "the distances have no unit; by the positions of the stops they are metres")
+    # One list of trips may give both.
+    unused = [heading for each in matrices for heading in each.not_considered]
+    if matrix is not None and durations is not None and matrix.sources == durations.sources:
+        unused = [heading for heading in matrix.not_considered if heading in durations.not_considered]
     return Places(
         table,
-        [_point(table, row, axes, geographic) for row in table.rows] if axes else None,
+        points,
         geographic,
         None if matrix is None else matrix.values,
         durations,
-        matrix.unit if matrix is not None else "km" if geographic else "",
+        unit,
         (*notes, *(note for each in matrices for note in each.notes)),
         tuple(source for each in matrices for source in each.sources),
+        tuple(unused),
     )
+
+
+def _matrix(table: Table, names: Names, kind: str, options: Options) -> Matrix:
+    """Where rows share a name, the matrix has a row for each of them or one for them all."""
+    source, distinct = getattr(options, kind), list(dict.fromkeys(names.written))
+    try:
+        return read_matrix(source, names.labels, kind, options)
+    except InputError as error:
+        if len(distinct) == len(names.labels):
+            raise
+        try:
+            matrix = read_matrix(source, distinct, kind, options)
+        except InputError:
+            raise error from None
+    _refuse_namesakes_apart(table, names)
+    rows = list(map(distinct.index, names.written))
+    return matrix._replace(values=matrix.values[np.ix_(rows, rows)])
+
+
+def _refuse_namesakes_apart(table: Table, names: Names) -> None:
+    """For rows of one name that share a row of a matrix."""
+    places = [table.columns[axis] for axis in _axes(table)]
+    places += [place for place in table.spare() if _ADDRESS.search(key(table.header.cells[place]))]
+    first: dict[str, list[str]] = {}
+    for index, (name, row) in enumerate(zip(names.written, table.rows, strict=True)):
+        where = [key(row.cells[place]) for place in places]
+        if first.setdefault(name, where) != where:
+            names.refuse_repeats(table, [index], "for another place; give each its own name and row in the matrix")
+
+
+def _unit_of_axes(table: Table, axes: tuple[str, ...]) -> str:
+    units = {length_unit(table.unit(axis)) for axis in axes} - {""}
+    if len(units) > 1:
+        raise table.header.line.error(f"x and y must have one unit, not {' and '.join(sorted(units))}")
+    return units.pop() if units else ""
+
+
+def _are_metres(distances: Floats, points: list[tuple[float, float]]) -> bool:
+    """Whether the trips from the first row are as long as roads between those positions would be in metres."""
+    straight = np.array([metres(points[0], point) for point in points])
+    known = (straight > 0) & np.isfinite(distances[0])
+    return bool(known.any() and 0.95 < np.median(distances[0, known] / straight[known]) < _LONGEST_DETOUR)
+
+
+def _refuse_lengths(options: Options) -> None:
+    """For a table whose trips have durations only."""
+    fleet = options.fleet if isinstance(options.fleet, Table) else None
+    limits = [fleet.heading("max_distance")] if fleet and length_unit(fleet.unit("max_distance")) else []
+    for what in [*map(quoted, limits), *["--distance-unit"] * bool(options.distance_unit)]:
+        raise InputError(f"{what} needs distances, but there are only durations; give them with --matrix")
 
 
 def _axes(table: Table) -> tuple[str, ...]:

@@ -45,9 +45,10 @@ CUSTOMER_HEADINGS = {
     "vehicles": ("vehicles|(allowed|permitted|compatible)(vehicle|truck|kind)s?(types?)?|vehicle(types|sallowed)",),
     "type": (),
 }
+PROPER_NAME = "(client|site|stop|store|shop|location|place|company|account)name|kunde|klant|naam|nom|nombre|cliente"
 CUSTOMER_GUESSES = {
     "name": (
-        "(client|site|stop|store|shop|location|place|company|account)name|kunde|klant|naam|nom|nombre|cliente",
+        PROPER_NAME,
         "company|store|shop|place|label|recipient|consignee|destination|city|town|point",
         "(stop|site|store|client|location|node|order|job|customer)(id|no|nr|number)|order|job|ref(erence)?",
         "address",
@@ -85,12 +86,17 @@ CUSTOMER_RULES = {
     "a second time window": r"^(tw|window|time window|ready|due|open|close|start|end|from|to)[a-z ]*2\b|second window",
 }
 
-PLATE = "(number|licen[cs]e)?plate|registration|kennzeichen"
+PLATE = (
+    "(number|licen[cs]e)?plate(no|number)?|(vehicle)?reg(istration)?(no|number)?|(kfz|amtliches)?kennzeichen|kenteken"
+    "|immatriculation|matricula|targa|placa|vin"
+)
+VEHICLE_NUMBER = "(vehicle|truck|van|fleet|fahrzeug|lkw|wagen)(id|no|nr|number|nummer)"
+DRIVER = "(driver|fahrer|chauffeur|conductor|conducteur|autista|motorista|kierowca)(name)?"
 CLASS = "(vehicle|truck|van)?(type|kind|class|model)"
 FLEET_HEADINGS = {
     "name": ("name", PLATE, "(vehicle|truck|van)(name)?|fahrzeug", CLASS, "(vehicle|truck)?id"),
     "count": (
-        "count|howmany|anzahl|aantal",
+        "count|howmany|anzahl(fahrzeuge)?|aantal(voertuigen)?|antall?|liczba|pocet",
         "(num|number|no|n)(of)?(available|vehicles|trucks)|vehiclecount|vehiclesavailable",
     ),
     "capacity": (
@@ -110,7 +116,9 @@ FLEET_HEADINGS = {
         "(unit)?distancecosts?|variablecosts?|(costs?|price|rate|eur|usd|gbp)?per(km|mile|distance|unit)",
         "(cost|eur|usd|gbp|kosten(pro)?)(km|mile)|kmcost",
     ),
-    "max_distance": (f"{_MOST}(route)?(distance|dist|length|km|miles)|distancelimit|range|reichweite",),
+    "max_distance": (
+        f"{_MOST}(route)?(distance|dist|length|km|miles)|distancelimit|(battery|driving|max)?range|reichweite|autonom(ie|ia)|actieradius",
+    ),
     "max_duration": (
         f"{_MOST}(route|shift|working)?(duration|time|hours|minutes|shift)",
         "shift(duration|length)|durationlimit",
@@ -121,7 +129,8 @@ FLEET_HEADINGS = {
 }
 FLEET_GUESSES = {
     "capacity": (f"({_MOST}|cap(acity)?)?({LOAD})(cap(acity)?|max|limit|spaces|places)?", "capacity.+|.+capacity"),
-    "count": ("number|available|quantity|qty",),
+    "name": (f"vehicule|vehiculo|veicolo|veiculo|voertuig|{VEHICLE_NUMBER}",),
+    "count": ("number|available|quantity|qty|cantidad|quantidade|quantita|quantite",),
     "depot": ("start|from|origin",),
     "end": ("to",),
 }

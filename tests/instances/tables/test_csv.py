@@ -45,7 +45,6 @@ def test_tables_as_spreadsheets_save_them(read_text, data_of, clean, save):
     ("text", "note"),
     [
         (CUSTOMERS.encode("cp1252"), "Windows-1252"),
-        ("name,x,y,demand,phone\nD,0,0,0,555\n", "ignored: phone"),
         (CUSTOMERS.rstrip(), "no line break"),
         (STREETS + "c,b,2,3,Mill Lane\n", "lines 3 and 4"),
     ],
@@ -95,7 +94,6 @@ def test_a_faulty_matrix_is_named(read_text, tmp_path, matrix, cause):
         (CUSTOMERS.replace("1.5", '"1,500"'), "line 2: the demand 1,500 is ambiguous"),
         ("name;x;y;demand\nD;0;0;0\nA;1;1;1.500\n", "line 3: the demand 1.500 is ambiguous"),
         (CUSTOMERS.replace("Ann", '"Ann'), "line 2: a quotation mark"),
-        (CUSTOMERS.replace("Zoë", "Ann"), "line 4: the name 'Ann' was already used in line 2"),
         (CUSTOMERS + "Total,3,6.5,3.5\n", "line 5: .* looks like a sum"),
         (CUSTOMERS.replace("0,0,0", "0,0,1"), "line 3: the depot 'Depot' must have demand 0"),
         ("name,x,y,demand\nA,0,0,0\nB,1,1,0\n", "--depot"),
@@ -129,3 +127,17 @@ def test_the_most_customers_and_the_most_depots_fit_one_table(tmp_path):
     (tmp_path / "stops.csv").write_text("\n".join(["name,type,x,y", *rows]))
     instance = read(tmp_path / "stops.csv", customers=1, vehicles=1)  # without 16 million distances
     assert (instance.num_depots, instance.labels[-1]) == (1000, "1000")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"vehicles": [{"id": 1}],\n "jobs": [{"id": 1, "location": [11.52, 48.11]}]}', "VROOM's JSON format"),
+        ('{"code": "Ok", "distances": [[0, 1], [1, 0]]}', "a routing engine's matrix; give it with --matrix"),
+        ('[{"name": "A", "x": 1}]', "the file is JSON"),
+        ('{"vehicles": [{"id": 1', "JSON that is damaged"),
+    ],
+)
+def test_json_is_named_as_such(read_text, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_text(text)

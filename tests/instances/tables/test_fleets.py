@@ -11,15 +11,6 @@ TWO_DEPOTS = "name,x,y,demand\nA,0,3,2\nNorth,0,4,0\nB,9,0,2\nEast,10,0,0\n"
 TWO_LOADS = "name,x,y,Weight (kg),Volume (m3),Phone\nDepot,0,0,,,1\nA,0,3,400,3,2\nB,4,3,400,3,3\nC,4,0,,1,4\n"
 
 
-@pytest.fixture
-def read_fleet(read_text, tmp_path):
-    def run(stops, fleet, **options):
-        (tmp_path / "fleet.csv").write_text(fleet)
-        return read_text(stops, fleet=tmp_path / "fleet.csv", **options)
-
-    return run
-
-
 def test_every_column(read_fleet):
     instance = read_fleet(
         TWO_DEPOTS,
@@ -176,3 +167,41 @@ def test_kinds_from_python_count_the_depots(read_text):
 def test_the_message_names_file_line_and_cause(read_fleet, stops, fleet, cause):
     with pytest.raises(InputError, match=cause):
         read_fleet(stops, fleet)
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [
+        ("Truck", ["Big truck", "Small truck A", "Small truck B"]),
+        ("name", ["Van 1", "Van 2"]),
+        ("Type", ["Van 1", "Truck 1"]),
+        ("Fahrzeug", ["LKW-07", "Sprinter"]),
+        ("Véhicule", ["Camion 11", "Camion 12"]),
+        ("Ajoneuvo", ["Auto #4", "Auto #9"]),
+        ("name", ["B-XY 123", "HH-AB 77"]),
+        ("Vehicle", ["AB12 CDE", "YT19 KLM"]),
+        ("Vehicle ID", ["17", "42"]),
+        ("Kenteken", ["a", "b"]),
+        ("Driver", ["Ann", "Bob"]),
+    ],
+)
+def test_rows_that_name_single_vehicles(read_fleet, heading, names):
+    instance = read_fleet(STOPS, f"{heading},capacity\n" + "".join(f"{name},4\n" for name in names))
+    assert [kind.count for kind in instance.kinds] == [1] * len(names)
+    assert "each row is one vehicle" in instance.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [["van", "truck"], ["Truck 12", "Truck 18"], ["Van 3.5t", "Van 7.5t"], ["Type 1", "Type 2"], ["Van L", "Van XL"]],
+)
+def test_rows_that_name_types(read_fleet, names):
+    instance = read_fleet(STOPS, "name,capacity\n" + "".join(f"{name},4\n" for name in names))
+    assert [kind.count for kind in instance.kinds] == [None, None]
+
+
+def test_a_single_truck_drives_one_route(read_fleet):
+    stops = "Stop,x,y,Pallets\nDepot,0,0,0\nBakery,6,0,5\nSchool,7,0,5\nHotel,0,8,5\nClinic,0,9,5\n"
+    fleet = "Truck,Pallets\nBig truck,10\nSmall truck A,5\nSmall truck B,5\n"
+    assert bnp.solve(read_fleet(stops, fleet)).objective == 44
+    assert [kind.count for kind in read_fleet(stops, "Pallets\n10\n5\n5\n").kinds] == [1, 1, 1]
