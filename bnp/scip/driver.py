@@ -9,11 +9,11 @@ from typing import Any
 
 from pyscipopt import SCIP_HEURTIMING, SCIP_PROPTIMING, Model
 
-from bnp.engine.lp.partition_mip import quiet_model
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
 from bnp.engine.status import Limit, Status
 from bnp.instances import InputError
+from bnp.pricing.mip.model import quiet_model
 from bnp.scip import parameters
 from bnp.scip.heuristic import RouteHeuristic
 from bnp.scip.node_events import NodeEvents

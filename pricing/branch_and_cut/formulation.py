@@ -4,33 +4,24 @@ There is a column y for each customer, and a column x for each link. Where tours
 link and its reverse share one column, as in the paper; otherwise the program is directed.
 """
 
-from collections.abc import Callable, Collection
-from typing import NamedTuple
+from collections.abc import Collection
 
 import numpy as np
 
 from bnp.pricing.branch_and_cut.separation import DEPOT, Point
 from bnp.pricing.branch_and_cut.separator import Cut
 from bnp.pricing.branch_and_cut.tours import Tours
+from bnp.pricing.mip.program import Inequality, Values
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Bools, Floats, Ints
 
-_ZERO = 1e-6
-
-Values = Callable[[Ints], Floats]
-"""Reads some columns of a solution."""
-
-
-class Row(NamedTuple):
-    """``coefficients`` times ``columns`` is at most ``limit``. The columns are in ascending order."""
-
-    columns: Ints
-    coefficients: Floats
-    limit: float
+_ZERO = 1e-6  # the LP's tolerance
 
 
 class Formulation:
-    """Column ``v`` is the y of vertex ``v``, fixed to 1 at the depot. The x follow.
+    """The columns and rows. Column ``v`` is the y of vertex ``v``, fixed to 1 at the depot; the x follow.
+
+    The columns of each row are in ascending order.
 
     Args:
         singles: Whether tours of one customer are solutions. Without them no column exceeds 1.
@@ -48,7 +39,7 @@ class Formulation:
             self.cost[self._x] = (tours.cost[self.links] + tours.cost[tours.reverse[self.links]]) / 2
             self.upper[self._x[self.tail == DEPOT]] += singles
 
-    def degree_rows(self) -> list[Row]:
+    def degree_rows(self) -> list[Inequality]:
         """Equations: each visit takes two links, or one in and one out."""
         sides = [[self.tail], [self.head]] if self.tours.reverse is None else [[self.tail, self.head]]
         rows = []
@@ -56,13 +47,14 @@ class Formulation:
             ends, columns = np.concatenate(side), np.tile(self._x, len(side))
             borders = np.cumsum(np.bincount(ends, minlength=self.tours.size))[:-1]
             for vertex, at_vertex in enumerate(np.split(columns[np.lexsort((columns, ends))], borders)):
-                rows.append(Row(np.append(vertex, at_vertex), np.append(-len(side), np.ones(len(at_vertex))), 0.0))
+                coefficients = np.append(-len(side), np.ones(len(at_vertex)))
+                rows.append(Inequality(np.append(vertex, at_vertex), coefficients, 0.0, 0.0))
         return rows
 
-    def knapsack_row(self) -> Row:
+    def knapsack_row(self) -> Inequality:
         return self._row(self.tours.demand.astype(float), self.tours.extra[self.links], self.tours.capacity)
 
-    def cut_row(self, cut: Cut) -> Row:
+    def cut_row(self, cut: Cut) -> Inequality:
         inside, demand = self._mask(cut.customers), self.tours.demand
         if cut.kind == "subtour":
             return self._crossing_row(inside, self._unit(cut.pivot))
@@ -77,7 +69,7 @@ class Formulation:
         outer = np.where(inside[self.tail], self.head, self.tail)
         return self._crossing_row(inside, shares * inside, shares[outer] * (inside[self.tail] != inside[self.head]))
 
-    def infeasible_row(self, tour: Path) -> Row:
+    def infeasible_row(self, tour: Path) -> Inequality:
         """Forbids a tour that breaks a window; if it is directed, already its part up to there."""
         tours, links = self.tours, np.array(tour)
         if tours.reverse is None:
@@ -88,20 +80,18 @@ class Formulation:
         return self._row(np.zeros(tours.size), chosen, len(links) / (1 if tours.reverse is None else 2) - 1)
 
     def point(self, values: Values) -> Point:
-        visits, places, flows = self._support(values)
+        visits, used, flows = self._support(values)
         point = Point({v: y for v, y in enumerate(visits.tolist()) if y > _ZERO and v != DEPOT}, {DEPOT: {}})
         point.flows.update({customer: {} for customer in point.visits})
-        for tail, head, flow in zip(
-            self.tail[places].tolist(), self.head[places].tolist(), flows.tolist(), strict=True
-        ):
+        for tail, head, flow in zip(self.tail[used].tolist(), self.head[used].tolist(), flows.tolist(), strict=True):
             point.flows[tail][head] = point.flows[head][tail] = point.flows[tail].get(head, 0.0) + flow
         return point
 
     def tour(self, values: Values) -> Path | None:
         """The links of a whole-numbered solution in order, or ``None`` if they are not one tour through the depot."""
         tours = self.tours
-        visits, places, flows = self._support(values)
-        links = np.repeat(self.links[places], np.rint(flows).astype(int)).tolist()
+        visits, used, flows = self._support(values)
+        links = np.repeat(self.links[used], np.rint(flows).astype(int)).tolist()
         tour, vertex = list[int](), DEPOT
         while not tour or vertex != DEPOT:
             link = next((x for x in links if tours.tail[x] == vertex), None)
@@ -116,15 +106,15 @@ class Formulation:
         return None if links or len(tour) != (visits > 0.5).sum() else tuple(tour)
 
     def _support(self, values: Values) -> tuple[Floats, Ints, Floats]:
-        """All y, and the places and values of the positive x. Reading only between visited vertices saves time."""
+        """All y, and the indices and values of the positive x. Reading only between visited vertices saves time."""
         visits = values(np.arange(self.tours.size))
         visited = visits > _ZERO
         visited[DEPOT] = True
-        places = np.flatnonzero(visited[self.tail] & visited[self.head])
-        flows = values(self._x[places])
-        return visits, places[flows > _ZERO], flows[flows > _ZERO]
+        used = np.flatnonzero(visited[self.tail] & visited[self.head])
+        flows = values(self._x[used])
+        return visits, used[flows > _ZERO], flows[flows > _ZERO]
 
-    def _crossing_row(self, inside: Bools, on_y: Floats, on_x: Floats | float = 0.0) -> Row:
+    def _crossing_row(self, inside: Bools, on_y: Floats, on_x: Floats | float = 0.0) -> Inequality:
         """The given terms are at most x(δ(S)) / 2, in the sparsest of the forms that the degree equations allow."""
         tail_inside, head_inside = inside[self.tail], inside[self.head]
         forms = [
@@ -133,10 +123,10 @@ class Formulation:
         ]
         return min(forms, key=lambda row: len(row.columns))
 
-    def _row(self, on_y: Floats | Bools, on_x: Floats | Ints | Bools | float, limit: float = 0.0) -> Row:
+    def _row(self, on_y: Floats | Bools, on_x: Floats | Ints | Bools | float, limit: float = 0.0) -> Inequality:
         dense = np.concatenate([on_y, np.broadcast_to(on_x, len(self._x))], dtype=float)
         columns = np.flatnonzero(dense)
-        return Row(columns, dense[columns], limit)
+        return Inequality(columns, dense[columns], upper=limit)
 
     def _mask(self, customers: Collection[int]) -> Bools:
         inside = np.zeros(self.tours.size, dtype=bool)

@@ -9,24 +9,25 @@ from dataclasses import dataclass
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from bnp.pricing.branch_and_cut.formulation import Formulation, Row
+from bnp.pricing.branch_and_cut.formulation import Formulation
 from bnp.pricing.branch_and_cut.separation import DEPOT
 from bnp.pricing.branch_and_cut.separator import Cut, Separator
 from bnp.pricing.budget import Budget
+from bnp.pricing.mip.program import Inequality
 from bnp.pricing.ragged import Bools, Floats, Ints
 
-_NEAREST = 4
-_VIOLATION = 0.03
-_ROUNDS_PER_PRICING = 10
-_ROUNDS_PER_CUSTOMER = 5
-_SLACK = 0.1
-_TOLERANCE = 1e-6
-_ROUNDING = 1e-11
+_NEAREST = 4  # links at each customer to start with
+_VIOLATION = 0.03  # weaker cuts than in the tree pay here, as the bound eliminates links
+_ROUNDS_PER_PRICING = 10  # pricing looks at all links, and takes as long as so many rounds of cuts
+_ROUNDS_PER_CUSTOMER = 5  # ends a loop that tails off
+_SLACK = 0.1  # a cut with more leaves the LP
+_TOLERANCE = 1e-6  # of the LP's reduced costs
+_ROUNDING = 1e-11  # more than the relative error of the sums in a bound
 
 
 @dataclass(frozen=True)
 class Root:
-    """No tour costs less than ``bound``, and none through a link less than its entry in ``link_bounds``."""
+    """The root's result: no tour costs less than ``bound``, nor one through a link less than its ``link_bounds``."""
 
     bound: float
     link_bounds: Floats
@@ -70,19 +71,19 @@ class _SparseLP:
         self.duals, self.iterations = np.zeros(0), 0
         self._formulation, self._lp = formulation, LP()
         self._lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
-        self._rows: list[Row] = []
-        self._place = np.full(len(formulation.cost), -1)
+        self._rows: list[Inequality] = []
+        self._position = np.full(len(formulation.cost), -1)
         self._primal = np.zeros(len(formulation.cost))
         self._activate(self._first_columns())
         for row in formulation.degree_rows():
-            self.add_row(row, equation=True)
+            self.add_row(row)
         self._equations = len(self._rows)
         self.add_row(formulation.knapsack_row())
 
-    def add_row(self, row: Row, equation: bool = False) -> None:
-        places = self._place[row.columns]
-        entries = list(zip(places[places >= 0].tolist(), row.coefficients[places >= 0].tolist(), strict=True))
-        self._lp.addRow(entries, row.limit if equation else -self._lp.infinity(), row.limit)
+    def add_row(self, row: Inequality) -> None:
+        positions = self._position[row.columns]
+        entries = list(zip(positions[positions >= 0].tolist(), row.coefficients[positions >= 0].tolist(), strict=True))
+        self._lp.addRow(entries, max(row.lower, -self._lp.infinity()), row.upper)
         self._rows.append(row)
         self.duals = np.append(self.duals, 0.0)
 
@@ -92,7 +93,7 @@ class _SparseLP:
         self.iterations += self._lp.getNIterations()
         if not self._lp.isOptimal():
             return False
-        self._primal, self.duals = np.array([*self._lp.getPrimal(), 0.0])[self._place], np.array(self._lp.getDual())
+        self._primal, self.duals = np.array([*self._lp.getPrimal(), 0.0])[self._position], np.array(self._lp.getDual())
         np.minimum(self.duals[self._equations :], 0, out=self.duals[self._equations :])
         return True
 
@@ -102,14 +103,14 @@ class _SparseLP:
     def price(self) -> bool:
         """Activates the columns of most negative reduced cost, and says whether there were any."""
         reduced = self.lagrangian()[1]
-        entering = np.flatnonzero((reduced < -_TOLERANCE) & (self._place < 0))
+        entering = np.flatnonzero((reduced < -_TOLERANCE) & (self._position < 0))
         if len(entering):
             self._activate(entering[np.argsort(reduced[entering])[: self._formulation.tours.size]])
         return len(entering) > 0
 
     def drop_slack_cuts(self) -> Bools:
         """Returns which of the cuts stay."""
-        kept = np.array([self.values(row.columns) @ row.coefficients > row.limit - _SLACK for row in self._rows])
+        kept = np.array([self.values(row.columns) @ row.coefficients > row.upper - _SLACK for row in self._rows])
         kept[: self._equations + 1] = True
         for index in np.flatnonzero(~kept)[::-1].tolist():
             self._lp.delRows(index, index)
@@ -124,7 +125,7 @@ class _SparseLP:
         for row, dual in zip(self._rows, self.duals.tolist(), strict=True):
             if dual:
                 reduced[row.columns] -= dual * row.coefficients
-                bound += dual * row.limit
+                bound += dual * row.upper
         terms = np.minimum(reduced, 0) * formulation.upper
         terms[DEPOT] = reduced[DEPOT]
         return float(bound + terms.sum() - _ROUNDING * (np.abs(self.duals).sum() + np.abs(terms).sum())), reduced
@@ -147,7 +148,7 @@ class _SparseLP:
             spots = np.searchsorted(row.columns[:-1], columns)
             for new in np.flatnonzero(row.columns[spots] == columns).tolist() if len(row.columns) else []:
                 entries[new].append((index, row.coefficients[spots[new]]))
-        self._place[columns] = self._lp.ncols() + np.arange(len(columns))
+        self._position[columns] = self._lp.ncols() + np.arange(len(columns))
         lower = (columns == DEPOT).astype(float)
         self._lp.addCols(
             entries, formulation.cost[columns].tolist(), lower.tolist(), formulation.upper[columns].tolist()

@@ -8,7 +8,7 @@ from bnp.pricing.branch_and_cut.separation import DEPOT, Point, capacity_sets, c
 from bnp.pricing.branch_and_cut.settings import CutSettings
 from bnp.pricing.branch_and_cut.tours import Tours
 
-_COVER_VIOLATION = 0.05
+_COVER_VIOLATION = 0.05  # covers are sparse, so weak ones are cheap to keep
 
 
 class Cut(NamedTuple):
@@ -37,7 +37,7 @@ class Separator:
     def __init__(self, tours: Tours, settings: CutSettings) -> None:
         self.counts: Counter[str] = Counter()
         self.seconds = {"subtour": 0.0, "capacity": 0.0, "cover": 0.0}
-        self._tours, self._settings = tours, settings
+        self._tours, self.settings = tours, settings
 
     def cuts(self, point: Point, violation: float = 1.0, all_families: bool = False) -> list[Cut]:
         """A cut that is violated by ``violation`` will do, even if the settings ask for more."""
@@ -52,15 +52,15 @@ class Separator:
         return found
 
     def _subtour(self, point: Point, violation: float) -> list[Cut]:
-        threshold = min(violation, self._settings.subtour_violation)
-        cuts = subtour_cuts(point, threshold)[: self._settings.subtour_cuts]
-        if self._settings.warm_start:  # it has tried all tours of one customer
+        threshold = min(violation, self.settings.subtour_violation)
+        cuts = subtour_cuts(point, threshold)[: self.settings.subtour_cuts]
+        if self.settings.warm_start:  # it has tried all tours of one customer
             alone = [customer for customer, x in point.flows[DEPOT].items() if x - point.visits[customer] >= threshold]
             cuts += [Cut("depot", frozenset([customer]), customer) for customer in alone]
         return cuts
 
     def _capacity(self, point: Point, violation: float) -> list[Cut]:
-        settings, shares = self._settings, (self._tours.demand / self._tours.capacity).tolist()
+        settings, shares = self.settings, (self._tours.demand / self._tours.capacity).tolist()
         if not settings.capacity_cuts:
             return []
         threshold = min(violation, settings.capacity_violation)
@@ -68,7 +68,7 @@ class Separator:
         return [Cut("multistar" if settings.multistars else "capacity", each.customers) for each in sets]
 
     def _cover(self, point: Point, violation: float) -> list[Cut]:
-        if not self._settings.covers:
+        if not self.settings.covers:
             return []
         sets = cover_sets(point, self._tours.demand.tolist(), self._tours.capacity, min(violation, _COVER_VIOLATION))
         return [Cut("cover", each.customers) for each in sets]

@@ -13,12 +13,14 @@ from bnp.pricing.branch_and_cut.separation import DEPOT
 from bnp.pricing.branch_and_cut.separator import Separator
 from bnp.pricing.branch_and_cut.settings import CutSettings
 from bnp.pricing.branch_and_cut.tours import Tours
-from bnp.pricing.branch_and_cut.tree import Tree, search_tree
+from bnp.pricing.branch_and_cut.tree import TourProgram
 from bnp.pricing.budget import Budget
+from bnp.pricing.mip.search import Searched, search
 from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Floats
 
-_CORE_LINKS_PER_CUSTOMER = 3
-_CORE_SHARE = 0.1
+_CORE_LINKS_PER_CUSTOMER = 3  # enough for a good tour, and few enough for a quick tree
+_CORE_SHARE = 0.1  # of the links left; with more, the first tree would cost as much as the second
 
 
 def solve(tours: Tours, threshold: float, settings: CutSettings, budget: Budget) -> Outcome:
@@ -31,31 +33,50 @@ def solve(tours: Tours, threshold: float, settings: CutSettings, budget: Budget)
     full = Formulation(tours, singles)
     root = solve_root(full, separator, budget) if settings.elimination else Root.unsolved(full)
     known = _first_tours(tours, root, budget) if settings.warm_start else []
-    limit = min([threshold, *map(tours.price, known)])
+    best = min(map(tours.price, known), default=math.inf)
+    limit = min(threshold, best)
+    link_bounds = np.maximum(root.link_bounds, _least_through(full))
     cutoffs, core = [math.inf], _CORE_LINKS_PER_CUSTOMER * tours.size
-    if settings.elimination and core < _CORE_SHARE * (root.link_bounds < limit).sum():
-        cutoffs.insert(0, float(np.partition(root.link_bounds, core)[core]))
+    if settings.elimination and core < _CORE_SHARE * (link_bounds < limit).sum():
+        cutoffs.insert(0, float(np.partition(link_bounds, core)[core]))
 
-    bound, trees = root.bound, list[Tree]()
+    bound, trees = root.bound, list[Searched]()
     for cutoff in cutoffs:
-        if bound < limit and not any(tree.stop for tree in trees):
-            formulation = Formulation(tours, singles, full.links[root.link_bounds < min(cutoff, limit)])
-            trees.append(search_tree(formulation, root.binding_cuts, limit, separator, settings, budget))
-            known += trees[-1].tours
-            limit = min([limit, *map(tours.price, trees[-1].tours)])
-            bound = max(bound, min(trees[-1].bound, cutoff))
+        if bound < limit:
+            formulation = Formulation(tours, singles, full.links[link_bounds < min(cutoff, limit)])
+            program = TourProgram(formulation, root.binding_cuts, threshold, separator)
+            trees.append(search(program, budget, best))
+            known += program.tours
+            best = min([best, *map(tours.price, program.tours)])
+            limit, bound = min(limit, best), max(bound, min(trees[-1].bound, cutoff))
+            if trees[-1].stop or limit <= cutoff:
+                break
 
     root_bound = root.bound if settings.elimination else trees[0].root_bound if trees else None
+    if root_bound is None and trees and not trees[0].stop:  # the search ended at the root
+        root_bound = bound
     return Outcome(
         *_cheapest(tours, known, threshold),
         bound=min(bound, limit),
         stop=trees[-1].stop if bound < limit else None,
         root_bound=None if root_bound is None or math.isinf(min(root_bound, limit)) else min(root_bound, limit),
         nodes=sum(tree.nodes for tree in trees),
-        lp_iterations=root.lp_iterations + sum(tree.lp_iterations for tree in trees),
+        lp_iterations=root.lp_iterations + sum(tree.pivots for tree in trees),
         cuts=dict(separator.counts),
         separation_seconds=separator.seconds,
     )
+
+
+def _least_through(formulation: Formulation) -> Floats:
+    """For each link, a bound that needs no LP: at best, a tour also leaves each vertex by its cheapest link."""
+    tours = formulation.tours
+    gains = np.zeros(tours.size)
+    np.minimum.at(gains, tours.tail, tours.cost)
+    cost = tours.cost[formulation.links]
+    if tours.reverse is not None:
+        cost = np.minimum(cost, tours.cost[tours.reverse[formulation.links]])
+    least: Floats = np.maximum(cost, 0) / 2 + 2 * gains.sum()  # the factors keep it safe from rounding
+    return least
 
 
 def _first_tours(tours: Tours, root: Root, budget: Budget) -> list[Path]:

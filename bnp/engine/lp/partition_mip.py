@@ -2,17 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model
 
 from bnp.engine.lp.lp_rows import Rows
 from bnp.pricing.budget import Budget
+from bnp.pricing.mip.model import objective_limit, quiet_model, watch_budget
 from bnp.pricing.ragged import Ragged
 
 _START_EFFORT, _ITERATION_EFFORT, _EFFORT_PER_COLUMN = 500_000, 2_000, 4  # the last in each iteration
-_LIMIT_MARGIN, _RELATIVE_MARGIN = 0.01, 1e-8  # SCIP wants solutions strictly below its objective limit
 
 
 @dataclass(frozen=True)
@@ -24,36 +22,12 @@ class Partition:
     effort: int
 
 
-class _Watch(Eventhdlr):
-    def __init__(self, budget: Budget) -> None:
-        self._budget = budget
-
-    def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.PRESOLVEROUND, self)
-
-    def eventexec(self, event: Any) -> None:
-        if self._budget.spent:
-            self.model.interruptSolve()
-
-
-def quiet_model(name: str) -> Model:
-    """It prints nothing, leaves Ctrl-C to Python, and neither presolves nor cuts nor guesses."""
-    scip = Model(name)
-    scip.hideOutput()
-    scip.setPresolve(SCIP_PARAMSETTING.OFF)
-    scip.setSeparating(SCIP_PARAMSETTING.OFF)
-    scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-    scip.setParams({"misc/catchctrlc": False, "conflict/enable": False})
-    scip.setParam("misc/scaleobj", False)  # it would round the objective limit down
-    return scip
-
-
 def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget: Budget) -> Partition:
     budget.check()
     scip = quiet_model("partition")
-    scip.setParams({"limits/totalnodes": nodes, "limits/time": max(0, min(budget.seconds_left, 1e9))})
+    scip.setParam("limits/totalnodes", nodes)
     scip.setParams({"branching/relpscost/maxreliable": 1, "branching/relpscost/initcand": 10})
-    scip.includeEventhdlr(_Watch(budget), "budget", "ends the search at a limit")
+    watch_budget(scip, budget)
     chosen = [scip.addVar(vtype="B", obj=cost) for cost in paths.sums(rows.model.costs).tolist()]
     for row, coefficients in zip(rows.rows, rows.coefficients(paths).T, strict=True):
         used = np.flatnonzero(coefficients)
@@ -64,7 +38,7 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
         for column, value in zip(used.tolist(), coefficients[used].tolist(), strict=True):
             scip.addCoefLinear(constraint, chosen[column], value)
     if cutoff < math.inf:
-        scip.setObjlimit(cutoff + _LIMIT_MARGIN + _RELATIVE_MARGIN * abs(cutoff))
+        scip.setObjlimit(objective_limit(cutoff))
     scip.optimize()
     if scip.getStageName() not in ("SOLVING", "SOLVED"):
         return Partition(None, False, 0)

@@ -10,18 +10,20 @@ from bnp.master.rows import Row
 from bnp.master.streets.aggregate.relaxation import Aggregate
 from bnp.master.streets.borders import Border
 from bnp.pricing.budget import Budget
+from bnp.pricing.mip.objective import cost_unit
 from bnp.pricing.ragged import Floats
 
-_MOST_ROUNDS = 300
+_MOST_ROUNDS, _MOST_EFFORT = 300, 2_000_000_000  # branch-and-cut goes on from wherever this ends
 _STALLED_ROUNDS, _LEAST_GAIN = 12, 1e-4  # it stops when so many rounds raise the deadheading's cost by less
 _IDLE_ROUNDS = 5  # a cut that has been slack for so long leaves the LP
 _PIVOTS_AT_ONCE = 300  # between two looks at the budget
-_MOST_EFFORT = 2_000_000_000
+_LARGEST_COST = 1e12  # SoPlex does not compute with more; bounds are taken with the true costs
 _ROUNDING = 1e-12  # more than the relative error of the sums in a bound
 
 
 class CutFirst:
-    """
+    """The cutting-plane loop, and its latest solution.
+
     Attributes:
         bound: In the master's units. It comes from the duals alone, so an inaccurate LP cannot make it wrong.
         values: Of the variables.
@@ -35,18 +37,22 @@ class CutFirst:
         self.values = np.zeros(len(aggregate.cost))
         self.duals = np.zeros(len(aggregate.rows))
         self.binding: list[tuple[Border, float]] = []
+        sizes = np.abs(aggregate.cost)
+        size = max(aggregate.least_cost, sizes[sizes > 0].min(initial=sizes.max(initial=0)))  # about a solution's cost
+        self._unit, _ = cost_unit(np.minimum(sizes, size), size)
+        costs = np.clip(aggregate.cost / self._unit, -_LARGEST_COST, _LARGEST_COST)
         self._lp = LP()
-        self._lp.addCols([[] for _ in aggregate.cost], aggregate.cost.tolist(), None, aggregate.upper.tolist())
+        self._lp.addCols([[] for _ in costs], costs.tolist(), None, aggregate.upper.tolist())
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_AT_ONCE)
         self._rows: list[Row] = []
         self._borders: list[Border] = []
         self._idle = np.zeros(0, dtype=np.int64)
         self._effort = 0
+        self._add(aggregate.rows)
 
     def rounds(self) -> Iterator[int]:
         """Improves the attributes round by round, and yields the effort of each."""
-        aggregate, history, reported = self._aggregate, [], 0
-        self._add(aggregate.rows)
+        aggregate, history, reported = self._aggregate, [], self._effort
         while self._solve():
             history.append(self._read_solution())
             yield self._effort - reported
@@ -95,18 +101,17 @@ class CutFirst:
         duals = np.array(self._lp.getDual())
         sides = np.array([row.lower if dual > 0 else row.upper for row, dual in zip(self._rows, duals, strict=True)])
         duals[np.isinf(sides) | (np.abs(duals) < 1e-9)] = 0
+        duals *= self._unit
         self.bound = max(self.bound, aggregate.value(self._lagrangian(duals, sides)))
-        self.duals = duals[:first] * aggregate.unit
-        self.binding = [
-            (self._borders[cut], duals[first + cut] * aggregate.unit) for cut in np.flatnonzero(duals[first:])
-        ]
+        self.duals = duals[:first]
+        self.binding = [(self._borders[cut], duals[first + cut]) for cut in np.flatnonzero(duals[first:])]
         slack = np.array(self._lp.getActivity()[first:]) - [row.lower for row in self._rows[first:]]
         self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
         return float(aggregate.cost @ self.values)
 
     def _lagrangian(self, duals: Floats, sides: Floats) -> float:
         reduced, priced = self._aggregate.cost.copy(), np.flatnonzero(duals)
-        for place in priced.tolist():
-            reduced[self._rows[place].terms] -= duals[place] * self._rows[place].coefficients
+        for index in priced.tolist():
+            reduced[self._rows[index].terms] -= duals[index] * self._rows[index].coefficients
         parts = np.append(duals[priced] * sides[priced], np.minimum(reduced, 0) * self._aggregate.upper)
         return float(parts.sum() - _ROUNDING * np.abs(parts).sum())

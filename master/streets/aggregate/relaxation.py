@@ -4,7 +4,6 @@ It forgets which vehicle drives where. Border cuts are added as needed. For one 
 even degree at every vertex are exactly the tours.
 """
 
-import math
 from collections.abc import Collection
 
 import numpy as np
@@ -14,10 +13,6 @@ from bnp.master.rows import Row
 from bnp.master.streets.borders import BorderCuts
 from bnp.master.streets.streets import Streets
 from bnp.pricing.ragged import Floats, Ints
-
-_TYPICAL_COST = 1e3  # suits the tolerances of SCIP and SoPlex
-_LARGEST_TYPICAL_COST = 1e7  # up to here, costs stay whole numbers
-_DEAREST = 1e12  # SCIP does not compute with larger costs; a lower one still gives a relaxation
 
 
 class Aggregate:
@@ -30,8 +25,8 @@ class Aggregate:
         links, link_length: The tail and the head, and the length, of each variable that is no turn.
         returns, turns: Which variables those are.
         turned: The second stop that each turn stands for.
-        cost, upper: Of each variable. A solution costs at least ``offset + unit * cost @ values``.
-        is_whole: Whether all costs are whole numbers.
+        cost, upper: Of each variable. A solution costs at least ``offset + cost @ values``, in the master's units.
+        least_cost: Of serving each street in its cheaper direction, and no more.
         rows: On a mixed graph the balance of each vertex, in order; then the counts of vehicles.
     """
 
@@ -47,7 +42,7 @@ class Aggregate:
         self.turns = len(self.links) + np.arange(len(self.turned))
         self.cuts = BorderCuts(streets, self.links, 0, families)
 
-        cost = np.concatenate(
+        self.cost = np.concatenate(
             [
                 rate * lengths,
                 [streets.vehicles[kind].fixed_cost for kind in streets.returns[:, 2]],
@@ -55,8 +50,7 @@ class Aggregate:
             ]
         )
         self.offset = rate * float(streets.length[streets.first_stop[:-1]].sum())
-        self.unit, self.is_whole = _unit(cost)
-        self.cost = np.minimum(cost / self.unit, _DEAREST)
+        self.least_cost = rate * float(np.minimum.reduceat(streets.length, streets.first_stop[:-1]).sum())
 
         tasks = len(streets.served)
         most_routes = min(tasks, tasks if streets.fleet.maximum is None else streets.fleet.maximum)
@@ -67,8 +61,7 @@ class Aggregate:
         self.rows = [*(self._balance_rows() if is_mixed else ()), *self._fleet_rows(most_routes)]
 
     def value(self, objective: float) -> float:
-        """In the master's units."""
-        return self.offset + self.unit * objective
+        return self.offset + objective
 
     def pivot_effort(self, rows: int) -> int:
         """Of one simplex iteration on an LP with these variables, in the units of pricing."""
@@ -104,16 +97,3 @@ def balance_rows(tail: Ints, head: Ints, weights: Floats, surplus: Ints) -> list
         Row(table.indices[part], table.data[part], lower=side, upper=side)
         for part, side in zip(parts, surplus.tolist(), strict=True)
     ]
-
-
-def _unit(costs: Floats) -> tuple[float, bool]:
-    """What to divide the costs by, and whether they are whole then."""
-    sizes = np.abs(costs[costs != 0])
-    if not len(sizes):
-        return 1.0, True
-    typical = float(np.median(sizes))
-    if sizes.max() < 2**53 and (sizes == np.rint(sizes)).all():
-        divisor = float(np.gcd.reduce(sizes.astype(np.int64)))
-        if typical <= divisor * _LARGEST_TYPICAL_COST:
-            return divisor, True
-    return 2.0 ** round(math.log2(typical / _TYPICAL_COST)), False
