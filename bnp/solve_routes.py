@@ -108,7 +108,7 @@ def solve(
         Access(on_model, parameters.parsed(scip), scip_log),
         _initial_tasks(instance, initial),
         on_round,
-        None if checkpoint is None else Keeper(checkpoint, name_of(instance), settings),
+        None if checkpoint is None else Keeper(checkpoint, instance, name_of(instance), settings),
         Sharing.of(recipe, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
     )
     attempt = Attempt(recipe, extras, start)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bnp.engine.cost_units import TooCoarse
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.engine.status import Limit, relative_gap
 from bnp.engine.tolerances import FEASIBLE, RELATIVE, SAME_COST
@@ -18,12 +19,13 @@ _CHECKER_ERROR = 1e-9  # relative; the checker adds the user's own numbers, in a
 
 
 class Bounds:
-    """Values are in the engine's units.
+    """The best solution and the lower bound. Values are in the engine's units.
 
     Attributes:
         cutoff: Only solutions that cost at most this are still of interest.
         standing: The lower bound in the user's units and the best solution, as one value for another thread to read.
         lp_bound, root_bound: The root's LP value when pricing first ends and after its cuts, in the user's units.
+        ceiling: If the units are too coarse to prove the best solution optimal: the ceiling for finer ones.
         start: When the solve began, on the clock of ``time.monotonic``.
     """
 
@@ -33,6 +35,7 @@ class Bounds:
         self.best_paths: list[Path] = []
         self.best_cost = self.cutoff = self._elsewhere = math.inf
         self.lower = -math.inf
+        self.ceiling: float | None = None
         self.standing: tuple[float | None, Routing | None] = None, None
         self.lp_bound: float | None = None
         self.root_bound: float | None = None
@@ -48,6 +51,10 @@ class Bounds:
     def excludes(self, bound: float) -> bool:
         """Whether no solution of interest has this lower bound."""
         return bound == math.inf or bound - self._model.margin(bound) > self.cutoff
+
+    def check_units(self) -> None:
+        if self.ceiling is not None:
+            raise TooCoarse(self.ceiling)
 
     def set_aside(self, elsewhere: float) -> None:
         """Takes note of the least bound of the open nodes other than the one being solved."""
@@ -74,8 +81,12 @@ class Bounds:
     def offer(self, paths: Sequence[Path]) -> bool:
         """Makes the paths the best solution, if they are a solution and of interest."""
         model = self._model
-        paths = [model.assemble(model.master.tour(path)) or path for path in paths]
-        cost = float(Ragged.of(paths).sums(model.costs).sum())
+        cheapest = [model.assemble(model.master.tour(path)) or path for path in paths]
+        return self._offer(cheapest) or (bool(model.master.rows) and self._offer(paths))
+
+    def _offer(self, paths: Sequence[Path]) -> bool:
+        model, arcs = self._model, Ragged.of(paths)
+        cost = float(arcs.sums(model.costs).sum())
         if cost - RELATIVE * abs(cost) > self.cutoff or not self.is_solution(paths):
             return False
         routing = self._formulation.routing(paths)
@@ -83,15 +94,18 @@ class Bounds:
         if abs(model.from_user(routing.cost) - cost) > allowed:
             raise RuntimeError(f"the master prices a solution at {model.to_user(cost)}, its check at {routing.cost}")
         self.best, self.best_paths, self.best_cost = routing, list(paths), cost
-        self.cutoff = cost - (model.step or model.tolerance)
+        self.cutoff = cost - model.resolution(cost)
+        size = float(np.abs(model.units.costs[arcs.items]).sum())
+        self.ceiling = None if model.units.suit(size, model.tolerance) else size
         self.lower = min(self.lower, cost)
         self._record()
         return True
 
     def _record(self) -> None:
-        lower = self._model.to_user(self.lower) if math.isfinite(self.lower) else None
-        objective = None if self.best is None else self.best.cost
-        if objective is not None and self.excludes(self.lower):
+        model, objective = self._model, None if self.best is None else self.best.cost
+        proven = min(self.lower, self.cutoff) - (0 if model.step else model.margin(self.lower))
+        lower = model.to_user(proven) if math.isfinite(proven) else None
+        if objective is not None and self.ceiling is None and self.excludes(self.lower):
             lower = objective
         self.standing = lower, self.best
         self.history.append([self.seconds, lower, objective])

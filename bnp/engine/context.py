@@ -1,5 +1,7 @@
 """What every step of a solve may consult."""
 
+import math
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -43,9 +45,17 @@ class Context:
         budget: Budget,
         start: float,
         on_round: Callable[[Round], None] | None = None,
+        ceiling: float = math.inf,
     ) -> "Context":
-        model = ScaledMaster(formulation.master)
+        model = ScaledMaster(formulation.master, ceiling)
         return Context(model, settings, budget, Bounds(formulation, model, settings, start), Meter(), on_round)
+
+    def carry_on_from(self, earlier: "Context") -> None:
+        """Takes the statistics and the best routes of a search in coarser units. None of its bounds is kept."""
+        self.meter.counts.update(earlier.meter.counts + Counter(rescalings=1))
+        self.meter.seconds.update(earlier.meter.seconds)
+        self.bounds.history = [[seconds, None, objective] for seconds, _, objective in earlier.bounds.history]
+        self.bounds.offer(earlier.bounds.best_paths)
 
     @property
     def branches_early(self) -> bool:

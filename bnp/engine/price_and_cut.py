@@ -26,7 +26,6 @@ _ROLLBACK = 4  # times the pricing effort at which hardening stops
 _MOST_GROWTH = 4  # of the pricing effort in one round of cuts, where branching is as good
 _DEAR_ROUND, _MOST_ROUGH = 2_000_000, 2
 _ELIMINATION_DUE = 0.75  # of the gap at the last one
-_LP_ERROR = 1e-9  # relative
 
 
 @dataclass(frozen=True)
@@ -152,7 +151,7 @@ class PriceAndCut:
 
     def branch(self) -> list[Node]:
         """The children of a node that is done. With none, it is closed."""
-        work, model, methods = self.work, self._context.model, self._methods
+        work, methods = self.work, self._methods
         is_last = self._context.settings.root_only or not methods.is_exact
         if not work.is_closed:
             methods.heuristics.solve_restricted(work, is_last)
@@ -163,10 +162,8 @@ class PriceAndCut:
         assert self.point is not None
         if (children := methods.branching.children(work, self.point)) is not None:
             return children
-        if self._context.bounds.excludes(work.node.bound + _LP_ERROR * abs(work.node.bound) + model.tolerance / 2):
-            return []
         if not work.lp.is_given:
-            raise RuntimeError("no branching rule applies, but the LP's solution gives no solution of its cost")
+            raise Limit("node_limit", "a node can be neither closed nor split, so the result is a bound")
         self.price_again()  # SCIP's duals were not accurate enough to close it
         self.settle()
         return self.branch()

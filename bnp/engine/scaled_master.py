@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from bnp.engine.tolerances import NEGLIGIBLE, RELATIVE, SAME_COST
+from bnp.engine.cost_units import CostUnits
+from bnp.engine.tolerances import FINEST, NEGLIGIBLE, RELATIVE, SAME_COST
 from bnp.instances import Fleet, InputError
 from bnp.master import Kind, Master, Row
 from bnp.master.kinds import kind_of
@@ -18,36 +19,35 @@ from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path, PricingProblem
 from bnp.pricing.ragged import Floats, Ints, Ragged
 
-_TYPICAL_COST = 1e4
-_LARGEST_TYPICAL_COST = 1e7
-_MOST_HALVINGS = 6  # of the step between costs; more, and it would come near the tolerances
 _BOUND_ERROR, _BOUND_ERROR_PER_TASK = 1e-5, 1e-8
 
 
 class ScaledMaster:
-    """
+    """A master with its costs in the engine's units.
+
+    Args:
+        ceiling: As for ``CostUnits``.
+
     Attributes:
         kinds: At least one. The arcs of each are ``spans[k]`` among the master's.
         costs: The arcs' costs, scaled to a size that suits the LP's tolerances.
         step: Two solutions' costs differ by a multiple of it; 0 if nothing is known.
-        tolerance: Without a step, a solution is optimal if none is cheaper by more than this.
+        tolerance: The least difference in cost that pricing can tell.
         most_routes, most_of_kind: In any solution.
         rows: Each task once, the fleet, each kind whose count matters, and the master's own.
     """
 
-    def __init__(self, master: Master) -> None:
+    def __init__(self, master: Master, ceiling: float = math.inf) -> None:
         self.master, self.network = master, master.network
         network, given = master.network, np.asarray(master.costs, dtype=np.float64)
         if given.shape != (network.num_arcs,) or not np.isfinite(given).all():
             raise InputError("the formulation must give each arc a finite cost")
         self.kinds = master.kinds or [Kind(network, given, assemble=master.assemble)]
         self.spans = [slice(*ends) for ends in pairwise(master.first_arcs.tolist())]
-        self._unit, self.step = _units(given)
+        self.units = CostUnits(given, ceiling)
+        self._unit, self.step, scaled = self.units.unit, self.units.step, self.units.scaled()
         self.costs = np.concatenate(
-            [
-                _balanced(kind.network, given[span] / self._unit)
-                for kind, span in zip(self.kinds, self.spans, strict=True)
-            ]
+            [_balanced(kind.network, scaled[span]) for kind, span in zip(self.kinds, self.spans, strict=True)]
         )
         self.most_of_kind = [_most_routes(kind, master.fleet) for kind in self.kinds]
         self.most_routes = self._most_of_all()
@@ -82,6 +82,12 @@ class ScaledMaster:
         if not self.step or math.isinf(bound):
             return bound
         return self.step * math.ceil((bound - self.margin(bound)) / self.step)
+
+    def resolution(self, cost: float) -> float:
+        """By how much a solution must beat one of this cost to count as better: a step, if bounds can tell one."""
+        if self.step > 8 * self.margin(cost):
+            return self.step
+        return max(self.step, self.tolerance, FINEST * abs(cost))
 
     def margin(self, value: float) -> float:
         """More than the rounding error of a bound, and much less than a step."""
@@ -138,7 +144,7 @@ class ScaledMaster:
         tasks = np.concatenate([tasks for _, tasks, _ in parts])
         weights = np.concatenate([np.full(len(tasks), weight) for _, tasks, weight in parts])
         order, ends = np.argsort(tasks, kind="stable"), np.bincount(tasks, minlength=self.network.num_tasks).cumsum()
-        return [Row(arcs[part], weights[part], lower=1, upper=1) for part in np.split(order, ends[:-1])]
+        return [Row(arcs[part], weights[part], lower=1, upper=1) for part in np.split(order, ends)[:-1]]
 
     def _fleet_rows(self) -> list[Row]:
         """Half of a route counts at either end, so that reduced costs stay symmetric."""
@@ -193,18 +199,3 @@ def _balanced(network: Network, costs: Floats) -> Floats:
     fixed = float(np.median(costs[first] - costs[network.mirror[first]]))
     balanced: Floats = costs - fixed / 2 * first + fixed / 2 * last
     return balanced
-
-
-def _units(costs: Floats) -> tuple[float, float]:
-    """What to divide the costs by, and the step between solutions' costs after that."""
-    sizes = np.abs(costs[costs != 0])
-    if not len(sizes):
-        return 1.0, 1.0
-    typical = float(np.median(sizes))
-    if sizes.max() < 2**53 and (sizes == np.rint(sizes)).all():
-        divisor = float(np.gcd.reduce(sizes.astype(np.int64)))
-        for halvings in range(_MOST_HALVINGS + 1):
-            largest = _LARGEST_TYPICAL_COST if halvings == _MOST_HALVINGS else 10 * _TYPICAL_COST
-            if typical <= divisor * 2**halvings * largest:
-                return divisor * 2**halvings, 0.5**halvings
-    return 2.0 ** round(math.log2(typical / _TYPICAL_COST)), 0.0

@@ -24,6 +24,9 @@ SAME_VALUE = 1e-4
 SAME_COST = 1e-3
 """Where costs have no common divisor, solutions that differ by less cost the same."""
 
+COARSEST, FINEST = 1e-6, 1e-10
+"""Whatever the units, the difference that counts as none lies between these shares of the best solution's cost."""
+
 RELATIVE = 1e-12
 """The relative error of a sum of costs in double precision, generously."""
 

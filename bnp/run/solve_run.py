@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from bnp.engine.context import Context, Round
+from bnp.engine.cost_units import TooCoarse
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
 from bnp.engine.status import Limit
@@ -92,22 +93,45 @@ class Attempt:
         return not self._reason and self._recipe.instance.num_tasks > 0
 
     def _search(self) -> None:
-        extras, keeper = self._extras, self._extras.keeper
-        methods = self._recipe.methods(self._plugins, self.budget, self._start, extras.on_round)
-        self._context = context = methods.context
-        nodes = keeper.resume(methods) if keeper else [Node.root(context.model)]
-        search = self._tree_search(methods, nodes, lambda: keeper.save_if_due(search.open_nodes) if keeper else None)
+        keeper = self._extras.keeper
+        methods = self._methods(keeper.ceiling if keeper else math.inf)
+        nodes = keeper.resume(methods) if keeper else [Node.root(methods.context.model)]
+        last_node = methods.context.meter.counts["nodes"] + (self._recipe.settings.node_limit or math.inf)
+        while True:
+            try:
+                return self._search_from(methods, nodes, last_node)
+            except TooCoarse as coarse:
+                methods = self._methods(coarse.ceiling, methods.context)
+                nodes = [Node.root(methods.context.model)]
+
+    def _methods(self, ceiling: float, earlier: Context | None = None) -> Methods:
+        methods = self._recipe.methods(self._plugins, self.budget, self._start, self._extras.on_round, ceiling)
+        if earlier:
+            methods.context.carry_on_from(earlier)
+        self._context = methods.context
+        return methods
+
+    def _search_from(self, methods: Methods, nodes: Sequence[Node], last_node: float) -> None:
+        extras, keeper, bounds = self._extras, self._extras.keeper, methods.context.bounds
+
+        def meanwhile() -> None:
+            bounds.check_units()
+            if keeper:
+                keeper.save_if_due(methods, search.open_nodes)
+
+        search = self._tree_search(methods, nodes, meanwhile)
         try:
-            context.bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
+            bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
             if extras.initial is not None:
                 methods.heuristics.offer_tours(extras.initial)
-            search.run(context.meter.counts["nodes"] + (self._recipe.settings.node_limit or math.inf))
+            search.run(last_node)
+            bounds.check_units()
         except (Spent, MemoryError):
-            self._save(search)
+            self._save(methods, search)
             raise
         finally:
             methods.heuristics.end()
-        self._save(search)
+        self._save(methods, search)
 
     def _tree_search(self, methods: Methods, nodes: Sequence[Node], meanwhile: Callable[[], None]) -> TreeSearch:
         access, sharing = self._extras.access, self._extras.sharing
@@ -117,25 +141,22 @@ class Attempt:
 
         return SharedTree(methods, nodes, access, meanwhile, sharing, self._recipe.settings.memory_limit)
 
-    def _save(self, search: TreeSearch) -> None:
+    def _save(self, methods: Methods, search: TreeSearch) -> None:
         self.is_ending = True
         if self._extras.keeper:
-            self._extras.keeper.save(search.open_nodes())
+            self._extras.keeper.save(methods, search.open_nodes())
 
     def _notes(self) -> list[str]:
         if self._context is None:
             return []
-        model, last, access, keeper = (
-            self._context.model,
-            self._plugins.pricers[-1],
-            self._extras.access,
-            self._extras.keeper,
-        )
+        model, bounds, last = self._context.model, self._context.bounds, self._plugins.pricers[-1]
+        access, keeper = self._extras.access, self._extras.keeper
         notes = list(model.master.notes)
         if last is not None and not last.exact:
             notes.append("no pricer is exact, so the search ends at the root and proves no bound")
-        elif not model.step:
-            notes.append(f"costs are not rounded; optimality is proven to within {model.tolerance / model.scale:.0e}")
+        elif (resolution := model.resolution(bounds.best_cost if bounds.best else 0)) != model.step:
+            cause = "costs are too large to be told apart exactly" if model.step else "costs are not rounded"
+            notes.append(f"{cause}; optimality is proven to within {resolution / model.scale:.0e}")
         if (access.on_model or access.log) and (factor := Objective.of(model).factor) != 1:
             notes.append(f"SCIP's objective is the cost times {factor:g}, to suit its tolerances")
         return [*notes, *(keeper.notes if keeper else ()), *filter(None, [self._limit.note])]

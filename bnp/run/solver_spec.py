@@ -1,5 +1,6 @@
 """All that it takes to build a solver for an instance. A worker gets a copy, and builds the same one."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -33,11 +34,16 @@ class Recipe:
         )
 
     def methods(
-        self, loaded: Plugins, budget: Budget, start: float, on_round: Callable[[Round], None] | None = None
+        self,
+        loaded: Plugins,
+        budget: Budget,
+        start: float,
+        on_round: Callable[[Round], None] | None = None,
+        ceiling: float = math.inf,
     ) -> Methods:
         formulation = self._formulate(budget)
         budget.check()
-        return Methods(Context.of(formulation, self.settings, budget, start, on_round), loaded)
+        return Methods(Context.of(formulation, self.settings, budget, start, on_round, ceiling), loaded)
 
     def _formulate(self, budget: Budget) -> Formulation:
         settings = self.settings

@@ -13,7 +13,7 @@ from bnp.instances.errors import FilePath
 from bnp.instances.output import write_whole
 from bnp.result import Progress
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,8 @@ class Summary:
     """What the result of a later part has to know of the earlier ones. Costs are in the instance's units.
 
     Attributes:
-        master: The fingerprint.
+        master, data: The fingerprints of the master and of the instance. Format 1 lacks the second.
+        ceiling: What sets the units of the stored bounds, if the arcs' costs alone do not.
         routes: The best ones as a result gives them, so that they can be read without the solver.
         counts, phases: The statistics, and the seconds in each phase.
     """
@@ -38,6 +39,8 @@ class Summary:
     counts: dict[str, int]
     phases: dict[str, float]
     nodes_by_worker: list[int]
+    data: str | None = None
+    ceiling: float | None = None
 
 
 def write(path: FilePath, summary: Summary, state: bytes) -> None:
@@ -65,7 +68,7 @@ def read(path: FilePath) -> tuple[Summary, bytes]:
     if checksum != digest.hexdigest().encode() + b"\n":
         raise refusal(path, "is a damaged checkpoint: its content does not match its checksum")
     stored = json.loads(line)
-    return Summary(**{item.name: stored[item.name] for item in fields(Summary)}), state
+    return Summary(**{item.name: stored[item.name] for item in fields(Summary) if item.name in stored}), state
 
 
 def refusal(path: FilePath, cause: str) -> InputError:

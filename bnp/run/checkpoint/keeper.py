@@ -1,19 +1,20 @@
 """Resumes a solve from its checkpoint, and keeps the checkpoint up to date."""
 
+import math
 import os
 import time
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
 
+from bnp.engine.context import Context
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
 from bnp.instances import InputError, check_writable
 from bnp.instances.errors import FilePath
 from bnp.instances.output import remove_drafts
 from bnp.run.checkpoint import file
-from bnp.run.checkpoint.fingerprint import fingerprint
+from bnp.run.checkpoint.fingerprint import doubt_about_format_1, instance_fingerprint, master_fingerprint
 from bnp.run.checkpoint.search_state import SearchState, keeps_restrictions
 from bnp.settings import Settings
 
@@ -24,28 +25,28 @@ _NETWORK = ("carp_network", "relaxation", "cuts")
 
 
 class Keeper:
-    """Made before the search, which a file that is refused never starts.
+    """Reads and writes the checkpoint of one solve. It is made before the search, which
+    a refused file never starts.
 
     Attributes:
         earlier_seconds: Of the parts before this one.
+        ceiling: For the units in which the earlier parts ended.
         notes: For the result.
     """
 
-    def __init__(self, path: FilePath, name: str, settings: Settings) -> None:
-        self._path, self._name, self._settings = path, name, settings
+    def __init__(self, path: FilePath, instance: object, name: str, settings: Settings) -> None:
+        self._path, self._instance, self._name, self._settings = path, instance, name, settings
         self._stored: file.Summary | None
         self._stored, self._state = file.read(path) if os.path.exists(path) else (None, b"")
         self.earlier_seconds = self._stored.seconds if self._stored else 0.0
+        self.ceiling = math.inf if self._stored is None or self._stored.ceiling is None else self._stored.ceiling
+        self._is_finished = self._stored is not None and not self._stored.open_nodes
         self.notes: list[str] = []
         self._due, self._is_failing = time.monotonic() + settings.checkpoint_every, False
         if changes := self._changes(_PROOF):
             raise file.refusal(path, f"is a checkpoint of another proof, with {changes}")
-        if not self.is_finished:
+        if not self._is_finished:
             check_writable(path)
-
-    @property
-    def is_finished(self) -> bool:
-        return self._stored is not None and not self._stored.open_nodes
 
     def expect_no_file(self) -> None:
         """For an instance that needs no search, and so never has a checkpoint."""
@@ -54,41 +55,49 @@ class Keeper:
 
     def resume(self, methods: Methods) -> Sequence[Node]:
         """The open nodes. The methods, the best solution and the statistics become as they were."""
-        self._methods, context, stored = methods, methods.context, self._stored
+        context, stored = methods.context, self._stored
         model, bounds, meter = context.model, context.bounds, context.meter
         if not keeps_restrictions(model):
             self.notes.append("the formulation has no `restore`, so a resumed solve repeats some of its branching")
-        if stored and stored.master != self._fingerprint:
+        self._fingerprints = master, data = master_fingerprint(model), instance_fingerprint(self._instance)
+        if stored and (stored.master, stored.data) not in ((master, data), (master.split()[0], None)):
             raise self._other_instance()
         remove_drafts(self._path)
         if stored is None:
             return [Node.root(model)]
         state, self._state = SearchState.from_bytes(model, self._state), b""
+        meter.counts.update(stored.counts)
+        meter.seconds.update(stored.phases)
+        meter.nodes_by_worker = list(stored.nodes_by_worker)
+        if stored.data is None and (doubt := doubt_about_format_1(model, not self._settings.formulation)):
+            self.notes.append(f"the checkpoint is of format 1, which {doubt}; its routes are used, but not its bounds")
+            self._is_finished = False
+            bounds.offer(state.best_paths or [])
+            return [Node.root(model)]
         if self._changes(["relaxation"]):
             state = replace(state, learned=replace(state.learned, relaxation=methods.relaxation))
         state.hand_to(methods)
         if state.best_paths is not None and bounds.best is None:
             raise file.refusal(self._path, "is a damaged checkpoint: its routes are no solution")
-        meter.counts.update(stored.counts)
-        meter.seconds.update(stored.phases)
-        meter.nodes_by_worker, meter.open_nodes = list(stored.nodes_by_worker), len(state.nodes)
-        bounds.history = list(stored.history)
+        self._is_finished &= bounds.ceiling is None
+        meter.open_nodes, bounds.history = len(state.nodes), list(stored.history)
         return state.nodes
 
-    def save_if_due(self, open_nodes: Callable[[], Sequence[Node]]) -> None:
+    def save_if_due(self, methods: Methods, open_nodes: Callable[[], Sequence[Node]]) -> None:
         if time.monotonic() >= self._due:
-            self.save(open_nodes())
+            self.save(methods, open_nodes())
 
-    def save(self, nodes: Sequence[Node]) -> None:
+    def save(self, methods: Methods, nodes: Sequence[Node]) -> None:
         """A failure is only a warning: the solve goes on, and the last good file stays."""
-        if self.is_finished:
+        if self._is_finished:
             return
-        context = self._methods.context
+        context = methods.context
+        if context.bounds.ceiling is not None:  # the search is about to start again
+            nodes = [Node.root(context.model)]
         try:
             with context.meter.timed("saving"):
-                file.write(
-                    self._path, self._summary(nodes), SearchState.of(self._methods, nodes).to_bytes(context.model)
-                )
+                state = SearchState.of(methods, nodes).to_bytes(context.model)
+                file.write(self._path, self._summary(context, nodes), state)
             self._is_failing = False
         except (InputError, MemoryError) as error:
             message = f"the checkpoint was not saved, and any earlier one is kept: {str(error) or 'out of memory'}"
@@ -97,16 +106,14 @@ class Keeper:
             self._is_failing, self.notes = True, list(dict.fromkeys([*self.notes, message]))
         self._due = time.monotonic() + self._settings.checkpoint_every
 
-    @cached_property
-    def _fingerprint(self) -> str:
-        return fingerprint(self._methods.context.model)
-
-    def _summary(self, nodes: Sequence[Node]) -> file.Summary:
-        bounds, meter = self._methods.context.bounds, self._methods.context.meter
+    def _summary(self, context: Context, nodes: Sequence[Node]) -> file.Summary:
+        bounds, meter, ceiling = context.bounds, context.meter, context.model.units.ceiling
         lower, best = bounds.standing
         return file.Summary(
             instance=self._name,
-            master=self._fingerprint,
+            master=self._fingerprints[0],
+            data=self._fingerprints[1],
+            ceiling=ceiling if ceiling < math.inf else None,
             settings=self._settings.to_dict(),
             seconds=bounds.seconds,
             lower_bound=best.cost if best and not nodes else lower,

@@ -15,7 +15,7 @@ from bnp.engine.node import Node
 from bnp.engine.status import Limit
 from bnp.instances import InputError
 from bnp.pricing.budget import Spent
-from bnp.run.checkpoint.fingerprint import fingerprint
+from bnp.run.checkpoint.fingerprint import master_fingerprint
 from bnp.run.checkpoint.search_state import SearchState, keeps_restrictions
 from bnp.run.workers.crew import Crew
 from bnp.run.workers.sharing import Sharing
@@ -49,7 +49,7 @@ class SharedTree:
         if not keeps_restrictions(model):
             raise InputError("this formulation cannot be used with workers: it restricts, but has no `restore`")
         unlimited = {name: value for name, value in access.parameters.items() if not name.startswith("limits/")}
-        self._bench = Workbench(sharing.recipe, fingerprint(model), unlimited, memory_limit)
+        self._bench = Workbench(sharing.recipe, master_fingerprint(model), model.units.ceiling, unlimited, memory_limit)
         is_root = len(nodes) == 1 and not nodes[0].depth
         self._root = Driver(methods, nodes, access, self._beside_root) if is_root else None
         self._queue: list[tuple[float, int, int, Node]] = []

@@ -13,7 +13,7 @@ from bnp.engine.status import Limit, Status
 from bnp.instances import InputError
 from bnp.pricing.budget import Budget, Spent
 from bnp.pricing.protocol import Path
-from bnp.run.checkpoint.fingerprint import fingerprint
+from bnp.run.checkpoint.fingerprint import master_fingerprint
 from bnp.run.checkpoint.search_state import SearchState
 from bnp.run.limits import watched
 from bnp.run.solver_spec import Recipe
@@ -59,16 +59,19 @@ class Workbench:
 
     Args:
         recipe: Pickled, so that a plug-in which a worker cannot load gives an ordinary error.
-        master: The fingerprint that the workers' formulation must have.
+        master, ceiling: The fingerprint that the workers' formulation must have, and what sets its units.
         memory_limit: Of each worker, in GB.
     """
 
-    def __init__(self, recipe: bytes, master: str, parameters: Mapping[str, Any], memory_limit: float | None) -> None:
+    def __init__(
+        self, recipe: bytes, master: str, ceiling: float, parameters: Mapping[str, Any], memory_limit: float | None
+    ) -> None:
         self._recipe, self._master, self._parameters, self._memory_limit = recipe, master, parameters, memory_limit
+        self._ceiling = ceiling
         self._idle: list[Methods] = []
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Workbench, (self._recipe, self._master, self._parameters, self._memory_limit)
+        return Workbench, (self._recipe, self._master, self._ceiling, self._parameters, self._memory_limit)
 
     def check(self) -> None:
         self._load()
@@ -115,8 +118,8 @@ class Workbench:
             return self._idle.pop()
         recipe, plugins = self._load()
         recipe = replace(recipe, settings=replace(recipe.settings, gap=0.0))  # a subtree's gap says nothing
-        methods = recipe.methods(plugins, Budget(), time.monotonic())
-        if fingerprint(methods.context.model) != self._master:
+        methods = recipe.methods(plugins, Budget(), time.monotonic(), ceiling=self._ceiling)
+        if master_fingerprint(methods.context.model) != self._master:
             raise InputError("a worker builds another master from this instance; give it the same bnp and plug-ins")
         return methods
 
