@@ -111,7 +111,7 @@ class VRP:
         demands = _demands(demand, distance, num_depots)
         size = len(demands)
         distances = roads(distance, "distance", size)
-        is_default = duration is None or duration is distance or duration is _default_duration
+        is_default = duration is None or duration is distance
         if service is None or np.isscalar(service):
             service = np.where(np.arange(size) >= num_depots, numbers(service or 0, "service", ()), 0)
         capacity, vehicles = _capacity(capacity, given_vehicles(vehicles))
@@ -140,6 +140,8 @@ class VRP:
             geographic=bool(geographic),
             sources=tuple(map(Path, sources)),
         )
+        if duration is _default_duration and not self.timed:  # under a rule about time, new costs leave the times
+            vars(self).update(duration=distances, _default_duration=distances)
         self._check_agreement()
         vars(self).update(notes=tuple(dict.fromkeys([*self.notes, *self._road_notes()])))
 

@@ -132,7 +132,7 @@ def flipped(data, place):
         (TREE, {}, lambda data: data + b"\0", "damaged"),
         (TREE, {}, lambda data: flipped(data, 200), "damaged"),
         (TREE, {}, lambda data: flipped(data, len(data) - 9), "damaged"),
-        (TREE, {}, lambda data: data.replace(b"checkpoint 1", b"checkpoint 2", 1), "newer bnp"),
+        (TREE, {}, lambda data: data.replace(b"checkpoint 2", b"checkpoint 3", 1), "newer bnp"),
     ],
 )
 def test_a_file_that_does_not_fit_is_refused_and_left_untouched(instance, options, damage, cause, file):

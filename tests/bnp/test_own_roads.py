@@ -54,6 +54,8 @@ def test_a_road_that_the_durations_close_stays_closed():
 def test_default_durations_follow_replaced_distances_and_given_ones_stay():
     result = bnp.solve(replace(VRP(CUT_OFF), distance=ALL_ROADS))
     assert (result.objective, result.notes) == (21, [])
+    timed = VRP(NO_SHORTCUT, windows=[(0, 50)] * 3)
+    assert replace(timed, distance=ALL_ROADS).duration.tolist() == NO_SHORTCUT
     given = VRP(CUT_OFF, duration=NO_SHORTCUT)
     assert replace(given, distance=ALL_ROADS).duration.tolist() == NO_SHORTCUT
     assert replace(VRP(ALL_ROADS), duration=NO_SHORTCUT).duration.tolist() == NO_SHORTCUT
