@@ -37,6 +37,6 @@ def assert_valid(instance: VRP | CARP, result: Result, best: float) -> None:
     if result.objective is None:
         assert not result.routes
     else:
-        verdict = bnp.check(instance, result.routes, result.walks)
+        verdict = bnp.check(instance, result.routes, result.walks, result.route_vehicles)
         assert verdict.feasible, verdict.violations
         assert verdict.cost == pytest.approx(result.objective)
