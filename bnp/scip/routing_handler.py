@@ -47,8 +47,7 @@ class RoutingHandler(Conshdlr):
                 return SCIP_RESULT.SOLVELP  # there is more to price, though SCIP's LP has not changed
             focus.solve.settle()
             children = focus.solve.branch()
-        tree.branch(children)
-        return SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF
+        return SCIP_RESULT.BRANCHED if tree.branch(children) else SCIP_RESULT.CUTOFF
 
     def _adopts(self, solution: Any) -> bool:
         """Whether another plug-in's solution is a routing. If it is the best so far, it becomes ours too."""

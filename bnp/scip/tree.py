@@ -149,13 +149,20 @@ class Tree:
         """They live as long as the current node."""
         self._cuts.setdefault(self._number, []).extend(rows)
 
-    def branch(self, children: Sequence[Node]) -> None:
-        """The current node ends, with these children. With none, it is closed."""
+    def branch(self, children: Sequence[Node]) -> bool:
+        """Ends the current node. Whether it has children: those that the best solution excludes are never made.
+
+        SCIP assumes that it deletes no node between making children and announcing them (NODEBRANCHED). A better
+        solution in between prunes leaves, and at that the tree-size estimator rebuilds its table of open nodes, without
+        the parent, which it then looks up and dereferences (``subtreeSumGapInsertChildren``). So a solution that
+        branching has found goes to SCIP first, and one that arrives later waits for the next node.
+        """
+        self.master.publish(self.finder)
         scip, held = self._scip, self.focus.lp.held if self.focus else {}
         made = {}
         if self.focus:
             self.focus.solve.note_root_bound()
-        for child in children:
+        for child in [child for child in children if not self.context.bounds.excludes(child.bound)]:
             bound = self._in_scip_units(child.bound)
             # Of nodes with equal bounds SCIP takes the least estimate: the deepest, which is nearest to a solution.
             node = scip.createChild(0, bound + _TIE_BREAK / (1 + child.depth) / self.master.objective.scale)
@@ -169,6 +176,7 @@ class Tree:
         self._waiting.update(made)
         self.focus, self.hub = None, []
         self._meanwhile()
+        return bool(made)
 
     def forget(self, number: int) -> None:
         """SCIP deletes this node: its rows go with it."""
@@ -212,7 +220,8 @@ class Tree:
         return max(self.context.model.round_up(bound) / self.master.objective.scale, -float(self._scip.infinity()))
 
     def _publish(self) -> None:
-        self.master.publish(self.finder)
+        if not self._scip.getNChildren():  # see `branch`
+            self.master.publish(self.finder)
         if self.focus:
             self.focus.solve.note_root_bound()
         if (bound := self.bound) < math.inf:

@@ -2,7 +2,10 @@
 
 import json
 import re
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from proofs import PLAIN_TREE, assert_valid, optimum, proven
@@ -313,3 +316,13 @@ def test_a_move_to_a_new_model_is_no_interruption_though_the_open_nodes_have_gro
     monkeypatch.setattr(driver, "_RETIRED_PER_OPEN_NODE", per_node)
     for instance in WITH_GAP:
         proven(instance, **PLAIN_TREE)
+
+
+def test_a_solution_found_while_branching_may_prune_other_nodes():
+    """In a process of its own, since SCIP's tree-size estimator ends in a segmentation fault if they go too late."""
+    script = Path(__file__).parents[1] / "pruning_while_branching.py"
+    run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=100)
+    assert run.returncode == 0, run.stderr
+    events = " ".join(run.stdout.split())
+    assert re.search("solution (deleted )+branched", events)
+    assert "solution_after_children" not in events
