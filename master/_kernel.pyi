@@ -27,41 +27,29 @@ class Simplex:
     def reduced_costs(self) -> Floats: ...
     def duals(self) -> Floats: ...
 
-class StopKind:
-    def __init__(
-        self,
-        distance: Floats,
-        no_road: float,
-        fixed_cost: float,
-        distance_cost: float,
-        capacity: Ints,
-        fewest: int,
-        most: int,
-        serves: Bools,
-        trip: Ints,
-        length: Ints,
-        ready: Ints,
-        due: Ints,
-        last_start: int,
-        first_end: int,
-        longest_duration: int,
-        longest_length: int,
-        /,
+class VehicleType:
+    def __init__(self, cost: Floats, fixed_cost: float, fewest: int, most: int, serves: Bools, /) -> None: ...
+    def add_load(self, demand: Ints, capacity: int, /) -> None: ...
+    def add_length(self, trip: Ints, longest: int, /) -> None: ...
+    def set_times(
+        self, trip: Ints, ready: Ints, due: Ints, last_start: int, first_end: int, longest: int, /
     ) -> None: ...
 
-class Stops:
+class Problem:
     def __init__(
-        self, task: Ints, demand: Ints, prize: Floats, kinds: list[StopKind], fewest: int, most: int, dear: float, /
+        self, task: Ints, prize: Floats, types: list[VehicleType], fewest: int, most: int, penalty: float, /
     ) -> None: ...
 
 class RoutePool:
-    def best(self, most: int, /) -> tuple[_Ragged, Ints]: ...  # stops, kinds
+    def best(self, most: int, /) -> tuple[_Ragged, Ints]: ...  # stops, types
 
 class Annealer:
     best_cost: float
     iterations: int
     is_finished: bool
-    def __init__(self, stops: Stops, start: _Ragged, kinds: Ints, heat: float, effort: int, seed: int, /) -> None: ...
+    def __init__(
+        self, problem: Problem, start: _Ragged, types: Ints, heat: float, effort: int, seed: int, /
+    ) -> None: ...
     def advance(self, effort: int, pool: RoutePool, limits: Limits, /) -> int: ...
     def best(self) -> tuple[_Ragged, Ints]: ...
 

@@ -8,7 +8,8 @@ from bnp.pricing.budget import Budget
 
 @dataclass(frozen=True)
 class Choices:
-    """
+    """The part of the settings that a formulation reads.
+
     Attributes:
         cuts: The families to separate. With none, the fleet's least size is not derived from the demand either.
         carp_network: ``sparse``, ``dense``, or ``auto`` for the dense one unless it is too large.

@@ -12,7 +12,8 @@ _CROSSING_PER_INNER = 4  # the row on a set's border is taken unless it has this
 
 
 class Trips:
-    """
+    """The master's arcs as trips between tasks.
+
     Args:
         grouped: Whether rows name the group of all arcs between two tasks, in place of the arcs of each kind.
 
@@ -26,16 +27,19 @@ class Trips:
         self.groups: Ints | None = None
         self._ends = tail_task, head_task
         if grouped and len(tail_task):
-            one, other = np.minimum(tail_task, head_task), np.maximum(tail_task, head_task)
-            _, first, self.groups = np.unique(one * (other.max() + 1) + other, return_index=True, return_inverse=True)
-            self._ends = one[first], other[first]
+            is_trip = np.zeros((max(tail_task.max(), head_task.max()) + 1,) * 2, dtype=bool)
+            is_trip[tail_task, head_task] = True
+            one, other = np.nonzero(np.triu(is_trip | is_trip.T))
+            group = np.zeros(is_trip.shape, dtype=np.int64)
+            group[one, other] = group[other, one] = np.arange(len(one))
+            self.groups, self._ends = group[tail_task, head_task], (one, other)
 
     @staticmethod
     def of(networks: Sequence[Network], *, grouped: bool = True) -> "Trips":
         """For the networks of a master's kinds, in which all arcs into a vertex have the same one task or none."""
         tails, heads = [], []
         for network in networks:
-            task_at = np.zeros(network.num_vertices, dtype=np.int64)
+            task_at = np.zeros(network.num_vertices, dtype=np.int32)  # there may be millions of arcs
             task_at[network.head[network.tasks.owners]] = network.tasks.items + 1
             tails.append(task_at[network.tail])
             heads.append(task_at[network.head])

@@ -55,6 +55,7 @@ class Recipe:
             carp_network="sparse" if settings.relaxation in ("none", "loop:1") else settings.carp_network,
             mixed_branching=settings.strong_branching > 1,
             keep_capacity=settings.relaxation is not None,
+            compact_models=settings.relaxation is None,
             local_search=settings.searcher,
             budget=budget,
         )

@@ -16,7 +16,7 @@ from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
 from bnp.instances import Fleet
 from bnp.master.kinds import Tour
-from bnp.master.model.stops import StopNetwork
+from bnp.master.model.activity_network import ActivityNetwork
 from bnp.master.protocols import Reporter
 from bnp.pricing.budget import Budget
 from bnp.pricing.min_cut import min_cut, undirected
@@ -37,7 +37,7 @@ class FreeRoutes:
         kind: The index of these vehicles among the master's kinds.
     """
 
-    stops: StopNetwork
+    stops: ActivityNetwork
     costs: Floats
     prize: Floats
     fleet: Fleet
@@ -51,7 +51,7 @@ class FreeRoutes:
 class _Links:
     """The arcs, or one link for both ways where they cost the same. A route to one customer drives that link twice."""
 
-    def __init__(self, stops: StopNetwork, costs: Floats) -> None:
+    def __init__(self, stops: ActivityNetwork, costs: Floats) -> None:
         mirror = stops.network.mirror
         self.two_way = mirror is not None
         kept = stops.tail < stops.head if self.two_way else stops.tail != stops.head

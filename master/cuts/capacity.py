@@ -1,12 +1,12 @@
 """Rounded capacity cuts: a set of tasks is entered at least as often as its demand needs vehicles."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bnp.master.cuts.search import short_borders
-from bnp.master.model.units import Loads
+from bnp.master.model.resources.load import Load
 from bnp.master.point import Point
 from bnp.master.rows import Row
 from bnp.master.trips import Trips
@@ -28,13 +28,13 @@ def varied(sets: Sequence[Bools], most: int) -> list[Bools]:
 
 @dataclass(frozen=True)
 class CapacityCuts:
-    """With several kinds of vehicle, ``loads`` are those of the largest."""
+    """The separator for one load, that of the largest vehicle."""
 
     trips: Trips
-    loads: Loads
+    load: Load
 
     def separate(self, point: Point) -> Sequence[Row]:
-        demand, capacity = self.loads.coarse()
+        demand, capacity = self.load.coarse()
         one, other = np.nonzero(np.triu(point.followers, 1))
         tasks = np.arange(1, len(demand) + 1)
         sets = short_borders(
@@ -47,6 +47,11 @@ class CapacityCuts:
             10 * MOST_CUTS,
         )
         return [
-            self.trips.entering(inside, self.loads.vehicles_for(np.flatnonzero(inside[1:])), point.usable)
+            self.trips.entering(inside, self.load.vehicles_for(np.flatnonzero(inside[1:])), point.usable)
             for inside in varied(sets, MOST_CUTS)
         ]
+
+
+def capacity_cuts(largest_loads: Sequence[Load], trips: Trips) -> list[CapacityCuts]:
+    """A task that is left out counts as an entry, so none may count as more than a vehicle."""
+    return [CapacityCuts(trips, replace(load, demand=np.minimum(load.demand, load.capacity))) for load in largest_loads]

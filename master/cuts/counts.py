@@ -12,7 +12,10 @@ from collections.abc import Sequence
 import numpy as np
 from pyscipopt import LP
 
-from bnp.master.model.units import Loads
+from bnp.master.kinds import Kind
+from bnp.master.model.assumptions import Assumption, assumes
+from bnp.master.model.resources.load import Load
+from bnp.master.model.routing_model import RoutingModel
 from bnp.master.point import Point
 from bnp.master.rows import Row
 from bnp.pricing.ragged import Floats, Ints
@@ -24,7 +27,8 @@ _WEIGHT_GRID = 720_720  # the weights become multiples of its inverse, which 1/2
 
 
 class CountCuts:
-    """
+    """The separator for one load.
+
     Args:
         ends: For each kind, the master's arcs that start or end its routes.
         loads: One load, for each kind.
@@ -32,7 +36,7 @@ class CountCuts:
         required: The tasks that cannot be left out.
     """
 
-    def __init__(self, ends: Sequence[Ints], loads: Sequence[Loads], counts: Sequence[int], required: Ints) -> None:
+    def __init__(self, ends: Sequence[Ints], loads: Sequence[Load], counts: Sequence[int], required: Ints) -> None:
         demand = sum(loads[0].demand[required].tolist())
         rooms = [min(load.capacity, demand) for load in loads]
         unit = max(1, math.gcd(*rooms), -(-demand // _CELLS))
@@ -88,6 +92,19 @@ class CountCuts:
                 fleet[kind] += size
                 left = max(0, left - size * self._rooms[kind])
         return fleet
+
+
+@assumes(Assumption.ADDITIVE_LOAD, otherwise=())
+def count_cuts(model: RoutingModel, kinds: Sequence[Kind]) -> Sequence[CountCuts]:
+    """For each load in which the capacities differ."""
+    ends, counts, first = [], [], 0
+    for kind in kinds[: len(model.vehicle_types)]:
+        network, most = kind.network, kind.fleet.maximum
+        ends.append(first + np.flatnonzero((network.tail == network.source) | (network.head == network.sink)))
+        counts.append(network.num_tasks if most is None else most)
+        first += network.num_arcs
+    differing = [loads for loads in model.loads if len({load.capacity for load in loads}) > 1]
+    return [CountCuts(ends, loads, counts, np.flatnonzero(model.activities.is_required)) for loads in differing]
 
 
 def _bundle_sizes(count: int) -> list[int]:

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bnp.master.cuts.capacity import LEAST_VIOLATION, MOST_CUTS, varied
-from bnp.master.model.stops import StopNetwork
-from bnp.master.model.windows import Times
+from bnp.master.model.activity_network import ActivityNetwork
+from bnp.master.model.assumptions import Assumption, assumes
+from bnp.master.model.routing_model import RoutingModel
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Row
 from bnp.master.trips import Trips
 from bnp.pricing.min_cut import min_cut, undirected
 
 _MOST_MEMBERS = 20
-_MOST_STATES = 5_000  # of one test, after which it says that one pass may do
 _SETS_PER_SIZE = 300  # 2,000 give the same root bounds on Solomon's instances
 _MOST_ENTRIES = 3  # on the way to a set that is entered less than twice, all smaller ones may be entered more often
 
@@ -41,11 +41,11 @@ class TwoPathCuts:
     """Tests sets that are entered less than twice: can any kind of vehicle serve them in one pass?
 
     Attributes:
-        kinds: Their stops are the customers.
+        networks: Their activities are the customers.
     """
 
     trips: Trips
-    kinds: Sequence[StopNetwork]
+    networks: Sequence[ActivityNetwork]
     _needs_two: dict[tuple[int, ...], bool] = field(default_factory=dict)
 
     def separate(self, point: Point) -> Sequence[Row]:
@@ -56,8 +56,19 @@ class TwoPathCuts:
 
     def _too_much(self, members: tuple[int, ...]) -> bool:
         if members not in self._needs_two:
-            self._needs_two[members] = not any(_may_serve(kind, members) for kind in self.kinds)
+            self._needs_two[members] = not any(_may_serve(arcs, members) for arcs in self.networks)
         return self._needs_two[members]
+
+
+@assumes(Assumption.ONE_TRIP, otherwise=())
+def one_path_cuts(model: RoutingModel, trips: Trips) -> Sequence[OnePathCuts]:
+    return [OnePathCuts(trips)]
+
+
+@assumes(Assumption.ONE_TRIP | Assumption.ADDITIVE_LOAD | Assumption.FIXED_LEGS, otherwise=())
+def two_path_cuts(model: RoutingModel, trips: Trips, networks: Sequence[ActivityNetwork]) -> Sequence[TwoPathCuts]:
+    """Where the order of a route does not matter, the capacity cuts say as much."""
+    return [] if Assumption.REVERSIBLE in model.granted else [TwoPathCuts(trips, list(dict.fromkeys(networks)))]
 
 
 def _thin_sets(point: Point) -> Iterator[tuple[float, tuple[int, ...]]]:
@@ -89,38 +100,6 @@ def _thin_sets(point: Point) -> Iterator[tuple[float, tuple[int, ...]]]:
                 yield entries, tuple(sorted(members))
 
 
-def _may_serve(kind: StopNetwork, members: tuple[int, ...]) -> bool:
+def _may_serve(arcs: ActivityNetwork, members: tuple[int, ...]) -> bool:
     tasks = np.array(members) - 1
-    return (
-        bool(kind.is_visited[tasks + 1].all())
-        and all(load.vehicles_for(tasks) <= 1 for load in kind.loads)
-        and (kind.times is None or may_serve_in_one_pass(kind.times, members))
-    )
-
-
-def may_serve_in_one_pass(times: Times, members: Sequence[int]) -> bool:
-    """The TSPTW test: false only if no order of the customers, with no other in between, meets their windows.
-
-    The pass may start when its first window opens and end anywhere, so the triangle inequality is not assumed.
-    Tightened windows already allow for the quickest ways from and to the depot.
-    """
-    order = sorted(members, key=lambda customer: int(times.due[customer]))
-    ready, due = times.ready[order].tolist(), times.due[order].tolist()
-    trip = times.trip[np.ix_(order, order)].tolist()
-    everyone = range(len(order))
-    shortest = [min((trip[i][j] for i in everyone if i != j), default=0) for j in everyone]
-    earliest: dict[tuple[int, int], int] = {}
-    stack = [(1 << first, first, ready[first]) for first in reversed(everyone)]
-    while stack and len(earliest) < _MOST_STATES:
-        served, last, time = stack.pop()
-        if earliest.get((served, last), time + 1) <= time:
-            continue
-        earliest[served, last] = time
-        left = [j for j in everyone if not served >> j & 1]
-        if not left:
-            return True
-        clock = time
-        if all((clock := clock + shortest[j]) <= due[j] for j in left):  # by due date, as in Jackson's rule
-            starts = ((j, max(ready[j], time + trip[last][j])) for j in reversed(left))
-            stack += [(served | 1 << j, j, start) for j, start in starts if start <= due[j]]
-    return bool(stack)
+    return bool(arcs.is_visited[tasks + 1].all()) and all(each.may_serve(members, tasks) for each in arcs.resources)

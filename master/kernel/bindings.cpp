@@ -86,27 +86,32 @@ void bind_proximal(nb::module_& m) {
 
 template <class T>
 Matrix<T> square(const Array<T>& array) {
-    return array.size() == 0 ? Matrix<T>{} : Matrix<T>{array.data(), array.shape(0)};
+    return {array.data(), array.shape(0)};
 }
 
-nb::object to_python(Tours tours) { return nb::make_tuple(to_numpy(tours.stops), to_numpy(std::move(tours.kinds))); }
+nb::object to_python(Tours tours) { return nb::make_tuple(to_numpy(tours.stops), to_numpy(std::move(tours.types))); }
 
-// `StopKind` and `Stops` only view their arrays, which the caller keeps alive.
+// `VehicleType` and `Problem` only view their arrays, which the caller keeps alive.
 void bind_local_search(nb::module_& m) {
-    nb::class_<StopKind>(m, "StopKind")
-        .def("__init__", [](StopKind* kind, Array<double> distance, double no_road, double fixed_cost,
-                            double distance_cost, IntArray capacity, int fewest, int most, Array<bool> serves,
-                            IntArray trip, IntArray length, IntArray ready, IntArray due, Value last_start,
-                            Value first_end, Value longest_duration, Value longest_length) {
-            new (kind) StopKind{square(distance), no_road,   fixed_cost,   distance_cost, view(capacity),
-                                fewest,           most,      view(serves), square(trip),  square(length),
-                                view(ready),      view(due), last_start,   first_end,     longest_duration,
-                                longest_length};
+    nb::class_<VehicleType>(m, "VehicleType")
+        .def("__init__",
+             [](VehicleType* type, Array<double> cost, double fixed_cost, int fewest, int most, Array<bool> serves) {
+                 new (type) VehicleType{square(cost), fixed_cost, fewest, most, view(serves)};
+             })
+        .def("add_load",
+             [](VehicleType& type, IntArray demand, Value capacity) {
+                 type.demands.push_back(view(demand)), type.capacity.push_back(capacity);
+             })
+        .def("add_length",
+             [](VehicleType& type, IntArray leg, Value most) { type.lengths.push_back({square(leg), most}); })
+        .def("set_times", [](VehicleType& type, IntArray trip, IntArray ready, IntArray due, Value last_start,
+                             Value first_end, Value longest) {
+            type.times = {square(trip), ready.data(), due.data(), last_start, first_end, longest};
         });
-    nb::class_<Stops>(m, "Stops")
-        .def("__init__", [](Stops* stops, IntArray task, IntArray demand, Array<double> prize,
-                            std::vector<StopKind> kinds, int fewest, int most, double dear) {
-            without_gil([&] { new (stops) Stops(view(task), view(demand), view(prize), kinds, fewest, most, dear); });
+    nb::class_<Problem>(m, "Problem")
+        .def("__init__", [](Problem* problem, IntArray task, Array<double> prize, std::vector<VehicleType> types,
+                            int fewest, int most, double penalty) {
+            without_gil([&] { new (problem) Problem(view(task), view(prize), types, fewest, most, penalty); });
         });
     nb::class_<RoutePool>(m, "RoutePool").def(nb::init<>()).def("best", [](const RoutePool& pool, int most) {
         return to_python(pool.best(most));
@@ -114,9 +119,9 @@ void bind_local_search(nb::module_& m) {
     nb::class_<Annealer>(m, "Annealer")
         .def(
             "__init__",
-            [](Annealer* annealer, const Stops& stops, RaggedArrays start, IntArray kinds, double heat,
+            [](Annealer* annealer, const Problem& problem, RaggedArrays start, IntArray types, double heat,
                std::int64_t effort, Word seed) {
-                without_gil([&] { new (annealer) Annealer(stops, {copy(start), copy(kinds)}, heat, effort, seed); });
+                without_gil([&] { new (annealer) Annealer(problem, {copy(start), copy(types)}, heat, effort, seed); });
             },
             nb::keep_alive<1, 2>())
         .def("advance", &Annealer::advance, nb::call_guard<nb::gil_scoped_release>())

@@ -11,10 +11,10 @@ import numpy as np
 
 from bnp.master import _kernel
 from bnp.master.kinds import Tour, kind_of
-from bnp.master.local_search.compiled import CompiledStops
+from bnp.master.local_search.compiled import CompiledModel
 from bnp.master.local_search.district import District
 from bnp.master.local_search.population import Member, Population
-from bnp.master.local_search.problem import Stops
+from bnp.master.model.routing_model import RoutingModel
 from bnp.pricing._kernel import Limits
 from bnp.pricing.budget import Budget
 from bnp.pricing.compiled import arrays
@@ -23,12 +23,11 @@ from bnp.pricing.ragged import Ints, Ragged
 _FULL_EFFORT = 1_000  # times the tasks squared: past that, crossing gains more than a longer run
 _LEAST_FULL_EFFORT = 2_000_000  # so that the work in Python stays a small part
 _GROWTH = 0.3  # the most that a run takes of all effort so far, since a limit may cut it off
-_FOUNDERS = 5
-_FRESH_ONE_IN = 8
-_OFFSPRING_SHARE = 0.5
-_LEAST_WARM, _WARM, _MOST_HEAT = 0.25, 0.6, 1.25
+_FOUNDERS, _FRESH_ONE_IN = 5, 8  # runs from scratch, at first and later on, so that crossing has parents that differ
+_OFFSPRING_SHARE = 0.5  # of a full run: it starts from good routes
+_LEAST_WARM, _WARM, _MOST_HEAT = 0.25, 0.6, 1.25  # at 1 a run forgets its start; a warm one keeps the outline
 _LARGE, _MOST_DISTRICT_SHARE = 250, 0.85  # tasks from which districts pay; of the effort
-_DISTRICT_TASKS = 200
+_DISTRICT_TASKS = 200  # their matrices fit the cache
 _DISTRICT_EFFORT, _DISTRICT_VISITS = 20_000, 20  # for each task; later so much that each has had so many runs
 _SETUP_EFFORT = 3  # times a district's tasks squared
 
@@ -36,19 +35,18 @@ _SETUP_EFFORT = 3  # times a district's tasks squared
 class Annealing:
     """One long search, which each call of ``run`` carries on. Calls may come from any thread, but one at a time."""
 
-    def __init__(self, stops: Stops) -> None:
-        self.stops = stops
-        self._full_effort = max(_FULL_EFFORT * len(stops.demand) ** 2, _LEAST_FULL_EFFORT)
+    def __init__(self, model: RoutingModel) -> None:
+        self.model, self._tasks = model, model.activities.num_tasks
+        self._full_effort = max(_FULL_EFFORT * self._tasks**2, _LEAST_FULL_EFFORT)
         self._population = Population()
         self._pool = _kernel.RoutePool()
         self._current: _kernel.Annealer | None = None
         self._spent = self._runs = self._in_districts = 0
-        tasks = len(stops.demand)
-        self._district_share = 0 if tasks < _LARGE else min(tasks / (2 * _LARGE), _MOST_DISTRICT_SHARE)
+        self._district_share = 0 if self._tasks < _LARGE else min(self._tasks / (2 * _LARGE), _MOST_DISTRICT_SHARE)
 
     def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
         """The best solution of all calls so far. A start that is new to it gets this call's effort first."""
-        if not len(self.stops.demand):
+        if not self._tasks:
             return []
         random = np.random.default_rng(seed % 2**63)
         effort = max(effort, 1)
@@ -72,12 +70,12 @@ class Annealing:
         return list(unique.values())[:most]
 
     @cached_property
-    def _compiled(self) -> CompiledStops:
-        return CompiledStops(self.stops)
+    def _compiled(self) -> CompiledModel:
+        return CompiledModel(self.model)
 
     def _knows(self, start: Sequence[Sequence[int]]) -> bool:
         def loads(tours: Sequence[Sequence[int]]) -> set[tuple[int, frozenset[int]]]:
-            return {(kind_of(tour), frozenset(tour)) for tour in tours if kind_of(tour) < len(self.stops.kinds)}
+            return {(kind_of(tour), frozenset(tour)) for tour in tours if kind_of(tour) < len(self.model.vehicle_types)}
 
         given = loads(start)
         return any(loads(member.tours) == given for member in self._population.members)
@@ -93,16 +91,17 @@ class Annealing:
     def _annealer(
         self, start: Sequence[Sequence[int]], heat: float, effort: int, random: np.random.Generator
     ) -> _kernel.Annealer:
-        tours = _without_repeats([tour for tour in start if kind_of(tour) < len(self.stops.kinds)])
-        stops = arrays(Ragged.of(map(self.stops.stops_of, tours)))
+        vehicles = self.model.vehicle_types
+        tours = _without_repeats([tour for tour in start if kind_of(tour) < len(vehicles)])
+        stops = arrays(Ragged.of(self.model.route(tour, vehicles[tour.kind]) for tour in tours))
         kinds = np.array([tour.kind for tour in tours], dtype=np.int64)
         return _kernel.Annealer(self._compiled.kernel, stops, kinds, heat, max(effort, 1), int(random.integers(2**63)))
 
     def _search_district(self, effort: int, random: np.random.Generator, budget: Budget) -> int:
-        best, everything = self._population.members[0], len(self.stops.demand)
+        best, everything = self._population.members[0], self._tasks
         size = int(min(_DISTRICT_TASKS, 0.45 * everything) * (0.5 + random.random()))
-        district = District(self.stops, best.tours, size, random)
-        part, tasks = Annealing(district.stops), len(district.stops.demand)
+        district = District(self.model, best.tours, size, random)
+        part, tasks = Annealing(district.model), district.model.activities.num_tasks
         effort = min(effort, tasks * max(_DISTRICT_EFFORT, self._spent // (_DISTRICT_VISITS * everything)))
         annealer = part._annealer(district.tours, random.uniform(_LEAST_WARM, 1), effort, random)
         before = annealer.best_cost
@@ -122,7 +121,7 @@ class Annealing:
         return spent
 
     def _tours(self, stops: tuple[Ints, Ints], kinds: Ints) -> list[Tour]:
-        tasks = Ragged(stops[0], self.stops.task[stops[1]])
+        tasks = Ragged(stops[0], self.model.activities.task[stops[1]])
         return [Tour(route, kind) for route, kind in zip(tasks, kinds.tolist(), strict=True)]
 
 

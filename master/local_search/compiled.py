@@ -1,79 +1,44 @@
-"""A problem in the form that the kernel's search takes."""
-
-from typing import Any
+"""A routing model in the form that the kernel's search takes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from bnp.instances import Fleet
 from bnp.master import _kernel
-from bnp.master.local_search.problem import StopKind, Stops
-from bnp.pricing.compiled import NOTHING
-
-_NO_LIMIT = 2**63 - 1
-_LARGEST_TOTAL = 62  # bits of a sum of loads
+from bnp.master.model.routing_model import RoutingModel, VehicleType
+from bnp.master.model.units import SharedArrays
+from bnp.pricing.ragged import Ints
 
 
-class CompiledStops:
-    """Holds the arrays that ``kernel`` only views. Kinds with equal matrices share them, which spares the cache."""
+class CompiledModel:
+    """Holds the arrays that ``kernel`` only views. Types with equal matrices share them, which spares the cache."""
 
-    def __init__(self, stops: Stops) -> None:
-        self._arrays: list[NDArray[Any]] = []
-        self._tasks = tasks = len(stops.demand)
-        prize = np.full(tasks, np.inf) if stops.prize is None else stops.prize
-        self._dear = 1 + 2 * tasks * max(map(_dearest_leg, stops.kinds)) + float(prize[np.isfinite(prize)].sum())
-        self._shifts = np.array(
-            [max(0, sum(load).bit_length() - _LARGEST_TOTAL) for load in stops.demand.T.tolist()], dtype=np.int64
+    def __init__(self, model: RoutingModel) -> None:
+        self._shared, self._tasks, prize = SharedArrays(), model.activities.num_tasks, model.activities.prize
+        legs = (
+            each.fixed_cost + each.cost.max(where=np.isfinite(each.cost), initial=0) for each in model.vehicle_types
         )
-        self.kernel = _kernel.Stops(
-            self._kept(stops.task, np.int64),
-            self._kept(-(-stops.demand >> self._shifts), np.int64),
-            self._kept(prize, np.float64),
-            [self._kind(kind) for kind in stops.kinds],
-            stops.fleet.minimum,
-            self._most(stops.fleet.maximum),
-            self._dear,
+        self._penalty = 1 + 2 * self._tasks * float(max(legs)) + float(prize[np.isfinite(prize)].sum())
+        self.kernel = _kernel.Problem(
+            self._shared(np.asarray(model.activities.task, dtype=np.int64)),
+            self._shared(np.asarray(prize, dtype=np.float64)),
+            [self._compiled(each) for each in model.vehicle_types],
+            *self._counts(model.fleet),
+            self._penalty,
         )
 
-    def _kind(self, kind: StopKind) -> _kernel.StopKind:
-        is_road, times = np.isfinite(kind.distance), kind.times
-        no_road = self._dear / (kind.distance_cost or 1)
-        capacity = np.array([min(each, _NO_LIMIT) for each in kind.capacity], dtype=np.int64)
-        length = None if kind.longest_length is None else kind.length
+    def _compiled(self, vehicle: VehicleType) -> _kernel.VehicleType:
+        is_road = np.isfinite(vehicle.cost)
 
-        def on_roads(matrix: NDArray[Any], missing: float) -> NDArray[Any]:
-            return matrix if is_road.all() else np.where(is_road, matrix, missing)
+        def store(values: Ints) -> Ints:
+            values = values if values.ndim == 1 or is_road.all() else np.where(is_road, values, 0)
+            return self._shared(np.asarray(values, dtype=np.int64))
 
-        return _kernel.StopKind(
-            self._kept(on_roads(kind.distance, no_road), np.float64),
-            no_road,
-            kind.fixed_cost,
-            kind.distance_cost,
-            self._kept(capacity >> self._shifts, np.int64),
-            kind.fleet.minimum,
-            self._most(kind.fleet.maximum),
-            self._kept(np.ones(self._tasks) if kind.serves is None else kind.serves, np.bool_),
-            self._kept(on_roads(times.trip, 0), np.int64) if times else NOTHING,
-            NOTHING if length is None else self._kept(on_roads(length, 0), np.int64),
-            self._kept(times.ready, np.int64) if times else NOTHING,
-            self._kept(times.due, np.int64) if times else NOTHING,
-            times.last_start if times else 0,
-            times.first_end if times else 0,
-            _NO_LIMIT if kind.longest_duration is None or not times else kind.longest_duration,
-            _NO_LIMIT if kind.longest_length is None else kind.longest_length,
-        )
+        cost = self._shared(vehicle.cost if is_road.all() else np.where(is_road, vehicle.cost, self._penalty))
+        serves = self._shared(np.full(self._tasks, True if vehicle.serves is None else vehicle.serves, dtype=bool))
+        compiled = _kernel.VehicleType(cost, vehicle.fixed_cost, *self._counts(vehicle.fleet), serves)
+        for resource in vehicle.resources:
+            resource.add_to_search(compiled, store)
+        return compiled
 
-    def _most(self, routes: int | None) -> int:
-        return self._tasks if routes is None else min(routes, self._tasks)
-
-    def _kept(self, values: NDArray[Any], dtype: type) -> NDArray[Any]:
-        array: NDArray[Any] = np.ascontiguousarray(values, dtype=dtype)
-        for other in self._arrays:
-            if other is array or (other.dtype == array.dtype and np.array_equal(other, array)):
-                return other
-        self._arrays.append(array)
-        return array
-
-
-def _dearest_leg(kind: StopKind) -> float:
-    longest = float(kind.distance.max(where=np.isfinite(kind.distance), initial=0))
-    return kind.fixed_cost + (kind.distance_cost or 1) * longest
+    def _counts(self, fleet: Fleet) -> tuple[int, int]:
+        return fleet.minimum, self._tasks if fleet.maximum is None else min(fleet.maximum, self._tasks)

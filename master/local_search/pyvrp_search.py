@@ -10,7 +10,9 @@ import numpy as np
 import pyvrp
 
 from bnp.master.kinds import Tour, kind_of
-from bnp.master.local_search.problem import StopKind, Stops
+from bnp.master.model.resources.length import Length
+from bnp.master.model.resources.times import Times
+from bnp.master.model.routing_model import RoutingModel, VehicleType
 from bnp.pricing.budget import Budget
 from bnp.pricing.ragged import Floats, Ints
 
@@ -29,10 +31,10 @@ class PyVrpSearch:
     duration, and is not seen beside times; neither is a least number of routes. The engine tests what it is given.
     """
 
-    stops: Stops
+    model: RoutingModel
 
     def run(self, effort: int, seed: int, start: Sequence[Sequence[int]], budget: Budget) -> list[list[int]] | None:
-        if not self._kinds or not len(self.stops.demand):
+        if not self._kinds or not self.model.activities.num_tasks:
             return None
         data, left = self._data, iter(range(effort // _ITERATION_EFFORT))
 
@@ -40,10 +42,11 @@ class PyVrpSearch:
             return next(left, None) is None or budget.spent
 
         routes = []
-        for place, kind in enumerate(self._kinds):
+        for index, kind in enumerate(self._kinds):
             own = sorted((tour for tour in start if tour and kind_of(tour) == kind), key=len, reverse=True)
-            for tour in own[: data.vehicle_type(place).num_available]:
-                routes.append(pyvrp.Route(data, [at - 1 for at in self.stops.stops_of(tour)], place))
+            for tour in own[: data.vehicle_type(index).num_available]:
+                route = self.model.route(tour, self.model.vehicle_types[kind])
+                routes.append(pyvrp.Route(data, [at - 1 for at in route], index))
         first = pyvrp.Solution(data, routes) if routes else None
         if budget.spent:
             return None
@@ -52,7 +55,7 @@ class PyVrpSearch:
             best = pyvrp.solve(data, stop, seed % 2**31, collect_stats=False, initial_solution=first).best
         if not best.is_feasible() or best.distance() >= _NO_ROAD:
             return None
-        task = self.stops.task[1:].tolist()
+        task = self.model.activities.task[1:].tolist()
         return [
             Tour((task[at.idx] for at in route if at.is_client()), self._kinds[route.vehicle_type()])
             for route in best.routes()
@@ -60,52 +63,53 @@ class PyVrpSearch:
 
     @cached_property
     def _kinds(self) -> list[int]:
-        return [place for place, kind in enumerate(self.stops.kinds) if kind.fleet.maximum != 0]
+        return [index for index, kind in enumerate(self.model.vehicle_types) if kind.fleet.maximum != 0]
 
     @cached_property
     def _data(self) -> pyvrp.ProblemData:
         """Costs are rounded; loads and times are rounded to the safe side."""
-        stops, kinds = self.stops, [self.stops.kinds[kind] for kind in self._kinds]
-        costs = [_costs(stops, kind) for kind in kinds]
+        stops, kinds = self.model.activities, [self.model.vehicle_types[kind] for kind in self._kinds]
+        costs = [_costs(stops.task, kind) for kind in kinds]
         legs = np.concatenate([each[0] for each in costs])
         legs = legs[np.isfinite(legs) & (legs > 0)]
         scale = _TYPICAL_COST / float(np.median(legs)) if len(legs) else 1.0
-        units = 1 + np.array([kind.capacity for kind in kinds], dtype=np.int64).max(axis=0) // _LARGEST_LIMIT
+        capacities = np.array([[load.coarse()[1] for load in kind.loads] for kind in kinds], dtype=np.int64)
+        demand = np.array([load.coarse()[0] for load in kinds[0].loads], dtype=np.int64).reshape(-1, stops.num_tasks).T
+        units = 1 + capacities.max(axis=0) // _LARGEST_LIMIT
         clocks = [_Clock.of(kind) for kind in kinds]
         tick = 1 + max(clock.horizon for clock in clocks) // _LARGEST_LIMIT
 
         vehicles = []
-        for place, (kind, clock) in enumerate(zip(kinds, clocks, strict=True)):
+        for index, (kind, clock) in enumerate(zip(kinds, clocks, strict=True)):
             early, late = clock.windows(tick)
             vehicles.append(
                 pyvrp.VehicleType(
-                    _enough(stops, kind),
-                    (kind.capacity // units).tolist(),
-                    place,
-                    place,
+                    _enough(self.model, kind),
+                    (capacities[index] // units).tolist(),
+                    index,
+                    index,
                     round(kind.fixed_cost * scale),
                     tw_early=int(early[0]),
                     tw_late=int(late[0]),
                     shift_duration=clock.longest // tick,
-                    profile=place,
+                    profile=index,
                 )
             )
-        place_of = np.append(np.zeros(len(kinds), dtype=np.int64), np.arange(1, len(stops.task)))
+        activity_at = np.append(np.zeros(len(kinds), dtype=np.int64), np.arange(1, len(stops.task)))
 
         def matrix(values: Floats | Ints) -> Any:  # the stubs ask for an array type that does not exist
-            square = values[np.ix_(place_of, place_of)].astype(np.int64)
+            square = values[np.ix_(activity_at, activity_at)].astype(np.int64)
             np.fill_diagonal(square, 0)
             return square
 
-        prize = np.full(len(stops.demand), np.inf) if stops.prize is None else stops.prize * scale
-        ways = np.bincount(stops.task[1:])
+        prize, ways = stops.prize * scale, np.bincount(stops.task[1:])
         group = np.cumsum(ways > 1) - 1
         windows = np.array([clock.windows(tick) for clock in clocks])
         early, late = windows[:, 0].min(axis=0).tolist(), windows[:, 1].max(axis=0).tolist()
         clients = [
             pyvrp.Client(
                 len(kinds) + stop - 1,
-                (-(-stops.demand[task] // units)).tolist(),
+                (-(-demand[task] // units)).tolist(),
                 tw_early=early[stop],
                 tw_late=late[stop],
                 prize=round(prize[task]) if prize[task] < np.inf else 0,
@@ -115,9 +119,9 @@ class PyVrpSearch:
             for stop, task in enumerate(stops.task[1:].tolist(), 1)
         ]
         return pyvrp.ProblemData(
-            [pyvrp.Location(0, 0) for _ in place_of],
+            [pyvrp.Location(0, 0) for _ in activity_at],
             clients,
-            [pyvrp.Depot(place) for place in range(len(kinds))],
+            [pyvrp.Depot(index) for index in range(len(kinds))],
             vehicles,
             [matrix(np.where(np.isfinite(c), np.minimum(np.rint(c * scale), _LARGEST), _NO_ROAD)) for c in costs],
             [matrix(np.minimum(-(-clock.trip // tick), _LARGEST)) for clock in clocks],
@@ -138,13 +142,13 @@ class _Clock:
     longest: int
 
     @staticmethod
-    def of(kind: StopKind) -> "_Clock":
-        if times := kind.times:
-            longest = int(times.due[0]) if kind.longest_duration is None else kind.longest_duration
+    def of(kind: VehicleType) -> "_Clock":
+        for times in (each for each in kind.resources if isinstance(each, Times)):
+            longest = int(times.due[0]) if times.longest is None else times.longest
             return _Clock(times.trip, times.ready, times.due, longest)
-        zeros = np.zeros(kind.distance.shape, dtype=np.int64)
-        longest = kind.longest_length or 0
-        return _Clock(zeros if kind.length is None else kind.length, zeros[0], zeros[0] + longest, longest)
+        zeros = np.zeros(kind.cost.shape, dtype=np.int64)
+        length = next((each for each in kind.resources if isinstance(each, Length)), Length(zeros, 0))
+        return _Clock(length.trip, zeros[0], zeros[0] + length.longest, length.longest)
 
     @property
     def horizon(self) -> int:
@@ -154,16 +158,13 @@ class _Clock:
         return np.minimum(-(-self.ready // tick), self.due // tick), self.due // tick
 
 
-def _costs(stops: Stops, kind: StopKind) -> Floats:
-    allowed = np.isfinite(kind.distance)
-    if kind.serves is not None:
-        allowed[:, 1:] &= kind.serves[stops.task[1:]]
-    return np.where(allowed, kind.distance_cost * np.where(allowed, kind.distance, 0), np.inf)
+def _costs(task: Ints, kind: VehicleType) -> Floats:
+    return kind.cost if kind.serves is None else np.where(np.append(kind.serves, True)[task], kind.cost, np.inf)
 
 
-def _enough(stops: Stops, kind: StopKind) -> int:
-    """How many vehicles of a kind PyVRP gets; idle ones slow it down."""
-    tasks = len(stops.demand)
-    full = max(stops.demand.sum(axis=0) / np.maximum(1, kind.capacity), default=0)
-    enough = tasks if kind.times or kind.length is not None else max(2 * int(full) + 4, stops.fleet.minimum)
-    return max(1, min(most for most in (tasks, enough, kind.fleet.maximum, stops.fleet.maximum) if most is not None))
+def _enough(model: RoutingModel, kind: VehicleType) -> int:
+    """How many vehicles of a type PyVRP gets; idle ones slow it down."""
+    tasks = model.activities.num_tasks
+    full = max((sum(load.demand.tolist()) // max(1, load.capacity) for load in kind.loads), default=0)
+    enough = tasks if len(kind.resources) > len(kind.loads) else max(2 * full + 4, model.fleet.minimum)
+    return max(1, min(most for most in (tasks, enough, kind.fleet.maximum, model.fleet.maximum) if most is not None))

@@ -13,11 +13,12 @@ from enum import IntEnum
 
 import numpy as np
 
-from bnp.master.model.units import Loads
+from bnp.master.model.assumptions import assumes
+from bnp.master.model.resources.load import Load
 from bnp.master.point import Point
 from bnp.master.rows import Row
 from bnp.master.streets.separation import Support
-from bnp.master.streets.streets import Streets
+from bnp.master.streets.streets import WALKS, Streets
 from bnp.pricing.ragged import Bools, Floats, Ints
 
 ALL_FAMILIES = frozenset({"odd", "capacity", "connectivity", "disjoint-path"})
@@ -40,13 +41,14 @@ class Border:
     """A vertex set. For a disjoint-path cut also a measure, and potentials: 0 at the depots, and greatest inside."""
 
     inside: Bools
-    measure: Loads | None = None
+    measure: Load | None = None
     potential: Ints | None = None
 
 
 @dataclass(frozen=True)
 class BorderCuts:
-    """
+    """The separator of all these families.
+
     Attributes:
         links: The two ends of each link.
         first_term: Link ``i`` is the term ``first_term + i`` of a row.
@@ -85,7 +87,7 @@ class BorderCuts:
             found += self._overloaded(support, measure, search) if measure.can_bind else []
         return found, support.effort + _PYTHON_EFFORT + _ROW_EFFORT * len(found)
 
-    def _overloaded(self, support: Support, measure: Loads, search: Search) -> list[Border]:
+    def _overloaded(self, support: Support, measure: Load, search: Search) -> list[Border]:
         if "disjoint-path" not in self.families:
             return [Border(inside) for inside in support.heavy_sets_by_tabu(measure)]
         found: list[Border] = []
@@ -100,7 +102,7 @@ class BorderCuts:
                 found += map(Border, support.heavy_sets_by_tabu(measure))
         return found
 
-    def _relief(self, measure: Loads, potential: Ints, touches: Bools) -> tuple[int, Floats]:
+    def _relief(self, measure: Load, potential: Ints, touches: Bools) -> tuple[int, Floats]:
         """The vehicles that the set needs without relief, and the share of the relief that each link gives.
 
         A vehicle that serves the set climbs to the greatest potential and back. What it climbs by serving a street
@@ -116,3 +118,9 @@ class BorderCuts:
             return vehicles, np.zeros(len(self.links))
         climbs = np.abs(potential[self.links[:, 0]] - potential[self.links[:, 1]])
         return vehicles + 1, np.ceil(np.minimum(climbs / float(overload), 1) * _FINEST) / _FINEST
+
+
+@assumes(WALKS, otherwise=())
+def border_cuts(streets: Streets, borders: BorderCuts) -> Sequence[BorderCuts]:
+    """Those on capacity also need the ``measures`` of the streets, which has none unless loads add up."""
+    return [borders]

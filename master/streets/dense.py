@@ -6,23 +6,22 @@ of branching are rows.
 """
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from bnp.instances import CARP, Fleet
+from bnp.instances import CARP
+from bnp.master.assembly import dense_kinds
 from bnp.master.branching.flows import Mixed, Pairs, Vehicles
 from bnp.master.branching.regions import Places, region_rules
 from bnp.master.choices import Choices
-from bnp.master.cuts.capacity import CapacityCuts
-from bnp.master.kinds import Kind
-from bnp.master.model.stops import StopNetwork
+from bnp.master.cuts.capacity import capacity_cuts
+from bnp.master.model.activity_network import ActivityNetwork
 from bnp.master.protocols import BranchingRule, Routing
-from bnp.master.streets.borders import BorderCuts
+from bnp.master.streets.borders import BorderCuts, border_cuts
 from bnp.master.streets.degrees import deadheading_rules
 from bnp.master.streets.street_master import street_master
-from bnp.master.streets.streets import OPEN, Streets, StreetVehicle
+from bnp.master.streets.streets import Streets
 from bnp.master.trips import Trips
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Ints
@@ -35,16 +34,14 @@ class DenseCarp:
 
     def __init__(self, instance: CARP, choices: Choices) -> None:
         self._streets = streets = Streets(instance, choices)
-        shared = {vehicle.rules: vehicle for vehicle in streets.vehicles}
-        by_rules = {rules: _network(streets, vehicle) for rules, vehicle in shared.items()}
-        networks = [by_rules[vehicle.rules] for vehicle in streets.vehicles]
-        kinds = [_kind(streets, vehicle, stops) for vehicle, stops in zip(streets.vehicles, networks, strict=True)]
+        costs = (streets.trip_costs(vehicle, vehicle.rate) for vehicle in streets.vehicles)
+        kinds, networks = dense_kinds(streets.model, costs, streets.route, choices.budget)
         trips = Trips.of([kind.network for kind in kinds], grouped=False)
 
         groups, origins, targets, returns = _links(streets, networks)
         closed = np.where(returns == _NO_RETURN, targets, streets.returns[returns, 1])
         borders = BorderCuts(streets, np.column_stack([origins, closed]), len(groups), choices.cuts)
-        capacity_cuts = [CapacityCuts(trips, measure) for measure in streets.measures if "capacity" in choices.cuts]
+        on_sets = capacity_cuts(streets.measures, trips) if "capacity" in choices.cuts else []
         deadheading = deadheading_rules(streets, _uses(streets, origins, targets, returns), len(groups))
         rules: list[BranchingRule] = [Vehicles(), *deadheading, Pairs(trips)]
         places = Places(streets.geography, streets.corner(borders.links), groups, streets.corner(streets.served))
@@ -52,7 +49,7 @@ class DenseCarp:
             streets,
             kinds,
             borders,
-            separators=[borders, *capacity_cuts],
+            separators=[*border_cuts(streets, borders), *on_sets],
             branching=[Mixed([rules[0], *region_rules(places), *rules[1:]])] if choices.mixed_branching else rules,
             groups=groups,
         )
@@ -61,33 +58,12 @@ class DenseCarp:
         return self._streets.routing([self.master.tour(path) for path in paths])
 
 
-def _network(streets: Streets, vehicle: StreetVehicle) -> StopNetwork:
-    return StopNetwork(
-        streets.task,
-        vehicle.loads,
-        opposite=streets.opposite if streets.is_symmetric and vehicle.is_closed else None,
-        allowed=np.isfinite(streets.deadheading_lengths(vehicle)),
-        lengths=[length] if (length := streets.length_limit(vehicle)) else [],
-    )
-
-
-def _kind(streets: Streets, vehicle: StreetVehicle, stops: StopNetwork) -> Kind:
-    costs = streets.trip_costs(vehicle)[stops.tail, stops.head] + vehicle.fixed_cost * (stops.tail == 0)
-    return Kind(stops.network, costs, Fleet(0, vehicle.count), partial(_assemble, streets, vehicle, stops))
-
-
-def _assemble(streets: Streets, vehicle: StreetVehicle, stops: StopNetwork, tasks: Sequence[int]) -> Path | None:
-    chosen = streets.stops_of(tasks, vehicle)
-    return stops.path(chosen) if chosen else None
-
-
-def _links(streets: Streets, networks: Sequence[StopNetwork]) -> tuple[Ints, Ints, Ints, Ints]:
+def _links(streets: Streets, networks: Sequence[ActivityNetwork]) -> tuple[Ints, Ints, Ints, Ints]:
     """The link of each arc, or -1. Then for each link the two ends of its path, and the return that follows it."""
     size, options, codes = streets.num_vertices, len(streets.returns) + 1, []
     for kind, (vehicle, stops) in enumerate(zip(streets.vehicles, networks, strict=True)):
         origins = np.append(vehicle.depot, streets.leaves[1:])[stops.tail]
-        targets = np.append(vehicle.end, streets.enters[1:])[stops.head]
-        targets = np.where(targets == OPEN, origins, targets)
+        targets = np.where(stops.head, streets.enters[stops.head], origins if vehicle.end is None else vehicle.end)
         closes = (stops.head == 0) & (targets != vehicle.depot)
         returns = np.full(len(origins), _NO_RETURN)
         returns[closes] = streets.returns_from(targets[closes], kind)

@@ -86,12 +86,16 @@ class Followers:
         return [*self.apart, *((chain[0], chain[-1]) for chain in self.chains)]
 
     def _kept(self, arcs: StreetNetwork) -> Ints:
-        chained = [stop - 1 for chain in self.chains for task in chain for stop in arcs.streets.stops(task)]
+        chained = [stop - 1 for chain in self.chains for task in chain for stop in arcs.streets.activities.of(task)]
         return np.setdiff1d(np.arange(arcs.network.num_arcs), np.array(chained, dtype=np.int64))
 
     def _joined(self, arcs: StreetNetwork, costs: Floats) -> list[tuple[float, list[int]]]:
         """The cheapest path for each order of each chain, each of its first stops and each of its last."""
-        base, stops, deadheads = arcs.network, arcs.streets.stops, arcs.deadheads[np.isfinite(costs[arcs.deadheads])]
+        base, stops, deadheads = (
+            arcs.network,
+            arcs.streets.activities.of,
+            arcs.deadheads[np.isfinite(costs[arcs.deadheads])],
+        )
         where = base.tail[deadheads], base.head[deadheads]
         graph = csr_array((np.maximum(costs[deadheads], 0), where), shape=(base.num_vertices,) * 2)
         origins = np.unique(arcs.streets.served[[task for chain in self.chains for task in chain]]).tolist()
@@ -119,7 +123,8 @@ class Followers:
     def _network(self, arcs: StreetNetwork) -> Network:
         """A joined arc uses the length of its shortest path, whichever it takes: that one is driven in the end."""
         base, kept = arcs.network, self._kept(arcs)
-        shortest = self._joined(arcs, base.use[:, -1].astype(np.float64))
+        length = base.use[:, base.use[arcs.deadheads].any(axis=0).argmax()]  # the resource that deadheading uses
+        shortest = self._joined(arcs, length.astype(np.float64))
         paths, too_much = Ragged.of(path for _, path in shortest), base.upper.max(axis=0) + 1
         use = [np.minimum(base.use[list(path)].sum(axis=0, dtype=object), too_much) for path in paths]
         chains, tasks = paths.expand(base.tasks), base.tasks.take(kept)

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 from bnp.master import _kernel
 from bnp.master.cuts.capacity import LEAST_VIOLATION, MOST_CUTS, varied
 from bnp.master.cuts.search import short_borders
-from bnp.master.model.units import Loads
+from bnp.master.model.resources.load import Load
 from bnp.master.point import WHOLE
 from bnp.master.streets.streets import Streets
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
@@ -57,7 +57,7 @@ class Support:
         self.effort += steps // _STEPS_PER_EFFORT
         return list(_as_flags(sets, self._size)[:, self._place])
 
-    def heavy_sets_by_tabu(self, measure: Loads) -> list[Bools]:
+    def heavy_sets_by_tabu(self, measure: Load) -> list[Bools]:
         streets, (demand, capacity) = self._streets, measure.coarse()
         roads = streets.roads.ends
         sets = short_borders(
@@ -72,7 +72,7 @@ class Support:
         self.effort += min(self._size**3, _TABU_EFFORT)
         return [inside[self._place] for inside in varied(sets, MOST_CUTS)]
 
-    def heavy_sets_by_flows(self, measure: Loads, runs: int) -> tuple[list[Bools], list[Bools]]:
+    def heavy_sets_by_flows(self, measure: Load, runs: int) -> tuple[list[Bools], list[Bools]]:
         """Those whose capacity cut is violated, and those where it is nearly tight. Equal flows give equal sets."""
         (demand, capacity), seed = measure.coarse(), zlib.crc32(self._flow.round(3).tobytes()) + runs
         short, full, steps = self._edges(demand).heavy_sets(self._size, capacity, 2 * LEAST_VIOLATION, runs, seed)
@@ -80,7 +80,7 @@ class Support:
         violated, tight = (list(_as_flags(sets, self._size)[:, self._place]) for sets in (short, full))
         return varied(violated, MOST_CUTS), tight if len(tight) <= 2 * runs else varied(tight, 2 * runs)
 
-    def loads_on_the_way(self, measure: Loads, sets: Sequence[Bools]) -> Iterator[tuple[Bools, Ints]]:
+    def loads_on_the_way(self, measure: Load, sets: Sequence[Bools]) -> Iterator[tuple[Bools, Ints]]:
         """For each set whose disjoint-path cut is violated, the potentials of that cut."""
         demand, capacity = measure.coarse()
         edges = self._edges(demand)

@@ -7,11 +7,12 @@ make these arcs add up to cycles.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.sparse import csr_array, identity
 
-from bnp.instances import CARP, Fleet
+from bnp.instances import CARP
 from bnp.master.branching.flows import Mixed
 from bnp.master.choices import Choices
 from bnp.master.kinds import Kind
@@ -19,7 +20,7 @@ from bnp.master.point import WHOLE, Point
 from bnp.master.protocols import BranchingRule, Routing
 from bnp.master.rows import Row
 from bnp.master.streets.aggregate.relaxation import balance_rows
-from bnp.master.streets.borders import BorderCuts
+from bnp.master.streets.borders import BorderCuts, border_cuts
 from bnp.master.streets.degrees import deadheading_rules
 from bnp.master.streets.followers import FollowerRule, Followers
 from bnp.master.streets.street_master import street_master
@@ -34,11 +35,9 @@ class SparseCarp:
 
     def __init__(self, instance: CARP, choices: Choices) -> None:
         self._streets = streets = Streets(instance, choices)
-        shared = {vehicle.rules: vehicle for vehicle in streets.vehicles}
-        by_rules = {rules: StreetNetwork(streets, vehicle) for rules, vehicle in shared.items()}
-        networks = [by_rules[vehicle.rules] for vehicle in streets.vehicles]
+        networks = streets.model.networks(partial(StreetNetwork, streets), choices.budget)
         kinds = [
-            Kind(arcs.network, arcs.costs(vehicle), Fleet(0, vehicle.count), arcs.assemble)
+            Kind(arcs.network, arcs.costs(vehicle), vehicle.fleet, arcs.assemble)
             for vehicle, arcs in zip(streets.vehicles, networks, strict=True)
         ]
         groups = np.concatenate([_groups(streets, arcs, kind) for kind, arcs in enumerate(networks)])
@@ -56,7 +55,7 @@ class SparseCarp:
             kinds,
             borders,
             balance.rows,
-            separators=[borders, balance],
+            separators=[*border_cuts(streets, borders), balance],
             branching=[*([Mixed(rules)] if choices.mixed_branching else rules), FollowerRule(undecided)],
             groups=groups,
             cycles=Ragged.sized(np.full(len(deadheads) // per_cycle, per_cycle), deadheads),

@@ -1,13 +1,13 @@
 """The street map as the network of one kind of vehicle, with service arcs and deadheading arcs."""
 
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from bnp.master.model.units import Grid
-from bnp.master.streets.streets import OPEN, Streets, StreetVehicle
+from bnp.master.model.assumptions import Assumption
+from bnp.master.model.routing_model import VehicleType
+from bnp.master.streets.streets import Streets
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Floats, Ints, Ragged
@@ -16,29 +16,23 @@ from bnp.pricing.ragged import Floats, Ints, Ragged
 class StreetNetwork:
     """Arc ``s - 1`` serves stop ``s``. The arcs of the roads follow, the one from the source, and those to the sink.
 
-    The resources are the load and, if it is limited, the length.
-
     Attributes:
         deadheads, start, finishes: Those last three kinds of arc. The finishes are in the order of the returns.
     """
 
-    def __init__(self, streets: Streets, vehicle: StreetVehicle) -> None:
+    def __init__(self, streets: Streets, vehicle: VehicleType) -> None:
         self.streets, self._vehicle = streets, vehicle
         roads, size = streets.roads, streets.num_vertices
-        self._lasts = np.unique(streets.leaves[1:]) if vehicle.end == OPEN else np.array([vehicle.end])
+        self._lasts = np.unique(streets.leaves[1:]) if vehicle.end is None else np.array([vehicle.end])
         self.deadheads = len(streets.task) - 1 + np.arange(len(roads.tail))
         self.start = len(streets.task) - 1 + len(roads.tail)
         self.finishes = self.start + 1 + np.arange(len(self._lasts))
         task = np.concatenate([streets.task[1:], np.full(len(roads.tail) + 1 + len(self._lasts), -1)])
 
-        resources = [(np.append(vehicle.loads.demand, 0)[task], vehicle.loads.capacity)]
-        if vehicle.longest < math.inf:
-            lengths = np.concatenate([streets.length[1:], roads.length, np.zeros(1 + len(self._lasts))])
-            lengths, longest = np.minimum(lengths, 2 * vehicle.longest + 1), np.array([vehicle.longest])
-            grid = Grid.fitting(lengths, longest)
-            resources.append((grid.down(lengths), int(grid.limit(longest)[0])))
+        length = np.concatenate([streets.length[1:], roads.length, np.zeros(1 + len(self._lasts))])
+        resources = [each.on_streets(task, length) for each in vehicle.resources]
         mirror = None
-        if streets.is_symmetric and vehicle.is_closed:
+        if vehicle.is_symmetric and Assumption.REVERSIBLE in vehicle.keeps:
             turned = self.deadheads.reshape(-1, 2)[:, ::-1].ravel()
             mirror = np.concatenate([streets.opposite[1:] - 1, turned, [self.start + 1, self.start]])
         self.network = Network(
@@ -54,7 +48,7 @@ class StreetNetwork:
             mirror=mirror,
         )
 
-    def costs(self, vehicle: StreetVehicle) -> Floats:
+    def costs(self, vehicle: VehicleType) -> Floats:
         """For any kind with this network's rules."""
         services, roads = self.streets.surcharge(vehicle.rate)[1:], self.streets.roads
         return np.concatenate([services, vehicle.rate * roads.length, [vehicle.fixed_cost], np.zeros(len(self._lasts))])
@@ -66,7 +60,8 @@ class StreetNetwork:
         return arcs
 
     def assemble(self, tasks: Sequence[int]) -> Path | None:
-        if not (stops := self.streets.stops_of(tasks, self._vehicle)):
+        stops = self.streets.route(tasks, self._vehicle)
+        if not stops or np.isinf(self._vehicle.cost[[0, *stops], [*stops, 0]]).any():
             return None
         path = [self.start]
         for before, stop in pairwise([0, *stops, 0]):

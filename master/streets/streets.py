@@ -1,52 +1,35 @@
-"""A street problem in the master's units: its stops, its kinds of vehicle, and the best directions of service."""
+"""A street problem in the master's units: its routing model, and the roads beneath it."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from bnp.instances import CARP, Fleet
+from bnp.instances import CARP, Fleet, Vehicle
 from bnp.master.checked import checked
 from bnp.master.choices import Choices
 from bnp.master.kinds import kind_of
-from bnp.master.model.units import Length, Loads, whole_costs, with_least
+from bnp.master.model.activities import Activities
+from bnp.master.model.assumptions import Assumption, assumes
+from bnp.master.model.bounds import radial_bound, with_least
+from bnp.master.model.resources.length import Distance
+from bnp.master.model.resources.load import Load, loads_of
+from bnp.master.model.routing_model import RoutingModel, VehicleType
+from bnp.master.model.units import make_whole
 from bnp.master.protocols import Routing
 from bnp.master.streets.roads import Roads, follow
 from bnp.pricing.ragged import Floats, Ints
 
-OPEN = -1
-"""In place of the vertex at which a kind's routes end: they end with their last service."""
-
-
-@dataclass(frozen=True, eq=False)
-class StreetVehicle:
-    """A kind of vehicle. A route costs ``fixed_cost + rate * length``, and is no longer than ``longest``."""
-
-    name: str
-    depot: int
-    end: int
-    count: int | None
-    loads: Loads
-    fixed_cost: float
-    rate: float
-    longest: float
-
-    @property
-    def is_closed(self) -> bool:
-        return self.depot == self.end
-
-    @property
-    def rules(self) -> tuple[int, int, int, float]:
-        """Kinds with the same rules can drive the same routes, and share a network."""
-        return self.depot, self.end, self.loads.capacity, self.longest
+WALKS = Assumption.CLOSED_WALKS | Assumption.EVERY_TASK_DONE
+"""What counting the crossings of a border rests on."""
 
 
 class Streets:
-    """A *stop* is a task in one direction. Stop 0 is a vehicle's own depot; then come the stops of each task in turn.
+    """The compiler from a ``CARP`` to the routing model. Its activities, the *stops*, are tasks in one direction.
 
     A two-way street has two stops, first as it is listed. A one-way street, a loop and a junction have one.
 
@@ -60,16 +43,17 @@ class Streets:
         is_symmetric: Whether every walk can be driven backwards, at the same length.
         least_rate, service_cost: The latter is the least that all services can cost. Arcs carry only the rest.
         measures: What a route can hold only so much of, for the largest vehicle: its load, and its length if limited.
-        fleet: The routes of all kinds together.
+        longest: The longest distance of each vehicle type.
         returns: Rows of a last vertex, a depot and a kind. Such a *return* makes any route of the kind a closed walk.
     """
 
     def __init__(self, instance: CARP, choices: Choices) -> None:
         self.instance, self.choices, self.num_vertices = instance, choices, instance.num_vertices
-        lengths, length_scale = whole_costs(instance.directed_cost)
+        lengths, kinds = instance.directed_cost.copy(), instance.kinds
+        length_scale = make_whole(lengths)
         self.roads = Roads(self.num_vertices, instance.edges, lengths)
-        self.vehicles, self.scale = _vehicles(instance, length_scale, choices)
-        self.depots = np.unique([vehicle.depot for vehicle in self.vehicles])
+        self.depots = np.unique([kind.depot for kind in kinds])
+        self.longest = [kind.max_distance * length_scale for kind in kinds]
 
         self.served = instance.task_ends
         self.parity = np.bincount(self.served.ravel(), minlength=self.num_vertices) % 2
@@ -79,45 +63,49 @@ class Streets:
         task, way = np.nonzero(np.isfinite(ways))
         self.task, self.length = np.append(-1, task), np.append(0.0, ways[task, way])
         self.first_stop = np.searchsorted(self.task, np.arange(len(ways) + 1))
-        self.enters = np.append(self.vehicles[0].depot, self.served[task, way])
-        self.leaves = np.append(self.vehicles[0].depot, self.served[task, 1 - way])
+        self.enters = np.append(kinds[0].depot, self.served[task, way])
+        self.leaves = np.append(kinds[0].depot, self.served[task, 1 - way])
         self.opposite = np.append(0, self.first_stop[task + 1] - 1 - way)
         self.is_symmetric = self.roads.is_symmetric and np.array_equal(*ways[~is_loop].T)
 
-        self.least_rate = min(vehicle.rate for vehicle in self.vehicles)
-        self.service_cost = self.least_rate * float(self._least_length.sum())
-        self.measures = [max((vehicle.loads for vehicle in self.vehicles), key=lambda loads: loads.capacity)]
-        if (longest := max(vehicle.longest for vehicle in self.vehicles)) < math.inf:
-            self.measures.append(Loads.of(self._least_length, longest, choices))
-        self.fleet = with_least(instance.fleet, max(each.vehicles_for() for each in self.measures), choices)
-        if self.is_postman:
-            self.fleet = Fleet(1, 1)
-
         self.returns = np.array(
             [
-                (last, vehicle.depot, kind)
-                for kind, vehicle in enumerate(self.vehicles)
-                for last in (np.unique(self.leaves[1:]).tolist() if vehicle.end == OPEN else [vehicle.end])
+                (last, kind.depot, index)
+                for index, kind in enumerate(kinds)
+                for last in (np.unique(self.leaves[1:]).tolist() if kind.end is None else [kind.end])
             ]
         )
         self._corners = np.unique(np.concatenate([self.served.ravel(), self.returns[:, :2].ravel()]))
         self._enters, self._leaves = np.searchsorted(self._corners, [self.enters, self.leaves])
+        self._distance = self.roads.distances(self._corners, choices.budget)
         self._trees: dict[tuple[int, bool], Ints] = {}
 
+        prices = np.array([(kind.fixed_cost * length_scale, kind.distance_cost) for kind in kinds])
+        scale = make_whole(prices) * length_scale
+        self.least_rate = float(prices[:, 1].min())
+        self.service_cost = self.least_rate * float(self._least_length.sum())
+        loads = loads_of(instance.task_demand[:, None], kinds, choices)
+        self.vehicles = list(map(self._vehicle_type, kinds, loads, self.longest, *prices.T.tolist()))
+        self.activities = Activities(self.task, np.full(len(ways), math.inf), self.opposite)
+        model = RoutingModel(self.activities, self.vehicles, instance.fleet, scale)
+        self.granted, self.measures = model.granted, [*model.largest_loads()]
+        if self.measures and max(self.longest) < math.inf:
+            self.measures += Load.each(self._least_length, [max(self.longest)], choices)
+        needed = max((each.vehicles_for() for each in self.measures), default=0)
+        self.fleet = Fleet(1, 1) if self.is_postman else with_least(instance.fleet, needed, choices)
+        self.model = replace(model, fleet=self.fleet)
+
     @cached_property
+    @assumes(WALKS | Assumption.COSTS_ON_LEGS | Assumption.NO_LIMIT_BUT_DISTANCE, otherwise=False)
     def is_postman(self) -> bool:
-        """Whether one vehicle of one kind does it all, and the choices do not ask for labeling all the same."""
+        """Whether one vehicle of one type does it all, and the choices do not ask to keep its capacity all the same."""
         vehicle, fleet, choices = self.vehicles[0], self.instance.fleet, self.choices
-        if len(self.vehicles) > 1 or vehicle.loads.can_bind or fleet.minimum > 1 or 0 in (fleet.maximum, vehicle.count):
+        counts = fleet.maximum, vehicle.fleet.maximum
+        if len(self.vehicles) > 1 or fleet.minimum > 1 or 0 in counts:
             return False
-        is_alone = 1 in (fleet.maximum, vehicle.count) or (vehicle.is_closed and vehicle.longest == math.inf)
+        is_alone = 1 in counts or (vehicle.is_closed and self.longest[0] == math.inf)
         has_capacity = self.instance.kinds[0].capacity[0] < math.inf
         return is_alone and (not has_capacity or ("odd" in choices.cuts and not choices.keep_capacity))
-
-    @property
-    def is_direct(self) -> bool:
-        """Whether all cuts are used, and before any pricing. Not where the choices name a relaxation or fewer cuts."""
-        return self.is_postman or ({"odd", "capacity"} <= {*self.choices.cuts} and not self.choices.keep_capacity)
 
     @cached_property
     def optional_roads(self) -> Ints:
@@ -125,9 +113,6 @@ class Streets:
         ends, served = self.roads.ends, np.sort(self.served, axis=1)
         optional: Ints = ends[~np.isin(ends @ [self.num_vertices, 1], served @ [self.num_vertices, 1])]
         return optional
-
-    def stops(self, task: int) -> range:
-        return range(self.first_stop[task], self.first_stop[task + 1])
 
     def vehicles_for(self, tasks: Ints) -> int:
         """How many routes at least serve some of these tasks. No route is empty."""
@@ -145,30 +130,11 @@ class Streets:
         extra: Floats = rate * self.length - self.least_rate * np.append(self._least_length, 0)[self.task]
         return extra
 
-    def deadheading_lengths(self, vehicle: StreetVehicle) -> Floats:
-        """From the end of each stop to the beginning of each other; infinite where there is no way."""
-        lengths: Floats = self._distance[np.ix_(self._leaves, self._enters)]
-        lengths[0], lengths[:, 0] = self._outward(vehicle), self._homeward(vehicle)
-        return lengths
-
-    def folded(self, trips: Floats, at_stops: Floats) -> Floats:
-        """Adds to the trips a value of each stop, at its task's first end, so that symmetric data stay so."""
-        is_turned = self.opposite < np.arange(len(self.task))
-        return trips + np.where(is_turned, 0, at_stops) + np.where(is_turned, at_stops, 0)[:, None]
-
-    def length_limit(self, vehicle: StreetVehicle) -> Length | None:
-        """The trips between stops, with their services, if a route can be too long."""
-        if vehicle.longest == math.inf:
-            return None
-        length = Length.of(self.folded(self.deadheading_lengths(vehicle), self.length), vehicle.longest)
-        return length if length.can_bind else None
-
-    def trip_costs(self, vehicle: StreetVehicle) -> Floats:
+    def trip_costs(self, vehicle: Vehicle | VehicleType, rate: float) -> Floats:
         """Stops by stops. Their sum along a route is its cost, but for its fixed cost and ``service_cost``."""
-        costs = self.deadheading_lengths(vehicle)
-        np.multiply(costs, vehicle.rate, out=costs, where=np.isfinite(costs))
-        surcharge = self.surcharge(vehicle.rate)
-        return self.folded(costs, surcharge) if surcharge.any() else costs
+        costs = self._deadheading_lengths(vehicle)
+        np.multiply(costs, rate, out=costs, where=np.isfinite(costs))
+        return self._folded(costs, self.surcharge(rate))
 
     def corner(self, vertices: Ints) -> Ints:
         """The places of these vertices among the *corners*: those at which a task or a route begins or ends."""
@@ -187,41 +153,26 @@ class Streets:
         return closeness + closeness.T
 
     def radial_bound(self) -> float:
-        """A route costs at least the trip along any of its tasks and back, and so their mean weighted by load."""
-        shares = np.full(len(self.served), np.inf)
-        for vehicle in self.vehicles:
-            trips = self._outward(vehicle) + self.length + self._homeward(vehicle)
-            stops = 1 + np.flatnonzero(np.isfinite(trips[1:]))
-            filled = vehicle.loads.demand[self.task[stops]] / max(1, vehicle.loads.capacity)
-            np.minimum.at(shares, self.task[stops], (vehicle.fixed_cost + vehicle.rate * trips[stops]) * filled)
-        return float(shares[np.isfinite(shares)].sum()) * (1 - 1e-9)
+        """No detour by other tasks is cheaper than the shortest paths to a task and back."""
+        round_trips = (each.fixed_cost + each.cost[0] + each.cost[:, 0] for each in self.vehicles)
+        return radial_bound(self.model, round_trips) * (1 - 1e-9)
 
-    def stops_of(self, tasks: Sequence[int], vehicle: StreetVehicle) -> list[int] | None:
-        """The directions in which the tasks, in this order, make the shortest route; ``None`` if there is no way."""
-        if not len(tasks):
-            return None
-        distance, outward, homeward = self._distance, self._outward(vehicle), self._homeward(vehicle)
-        enters, leaves, length = self._enters, self._leaves, self.length
-        reach = {stop: outward[stop] + length[stop] for stop in self.stops(tasks[0])}
-        steps = []
-        for task in tasks[1:]:
-            best = {
-                stop: min((so_far + distance[leaves[last], enters[stop]], last) for last, so_far in reach.items())
-                for stop in self.stops(task)
-            }
-            reach = {stop: so_far + length[stop] for stop, (so_far, _) in best.items()}
-            steps.append(best)
-        total, last = min((so_far + homeward[last], last) for last, so_far in reach.items())
-        stops = [last]
-        for best in reversed(steps):
-            stops.append(best[stops[-1]][1])
-        return stops[::-1] if total < math.inf else None
+    def route(self, tasks: Sequence[int], vehicle: VehicleType) -> list[int]:
+        """The stops that make the shortest route of the tasks in this order. It is the cheapest too, at any rate."""
+        distance, outward, homeward = self._distance.item, self._outward(vehicle).item, self._homeward(vehicle).item
+        enters, leaves, length = self._enters.item, self._leaves.item, self.length.item
 
-    def deadheading(self, last: int, stop: int, vehicle: StreetVehicle) -> list[int]:
+        def leg(last: int, stop: int) -> float:
+            way = distance(leaves(last), enters(stop)) if last and stop else outward(stop) if stop else homeward(last)
+            return float(way + length(stop))
+
+        return self.activities.route(tasks, leg)
+
+    def deadheading(self, last: int, stop: int, vehicle: VehicleType) -> list[int]:
         """The vertices from the end of one stop to the beginning of the next, both included."""
         origin = int(self.leaves[last]) if last else vehicle.depot
         target = int(self.enters[stop]) if stop else vehicle.end
-        if target in (origin, OPEN):
+        if target is None or target == origin:
             return [origin]
         if not stop:
             return follow(self._tree(target, inward=True), origin, target)
@@ -237,29 +188,59 @@ class Streets:
         walks, names = [], []
         for tour in tours:
             vehicle = self.vehicles[kind_of(tour)]
-            stops = self.stops_of(tour, vehicle) or []
+            stops = self.route(tour, vehicle)
             routes.append([[label[self.enters[at]], label[self.leaves[at]], int(self.task[at]) + 1] for at in stops])
             walk = []
             for last, stop in pairwise([0, *stops, 0]):
                 is_junction = last > 0 and self.instance.task_edges[self.task[last]] < 0
                 walk += self.deadheading(last, stop, vehicle)[int(is_junction) :]
             walks.append([label[vertex] for vertex in walk])
-            names.append(vehicle.name)
+            names.append(self.instance.kinds[kind_of(tour)].name)
         return checked(self.instance, routes, walks, names if self.instance.vehicles else None)
 
-    @cached_property
-    def _distance(self) -> Floats:
-        """Between the corners: the ends of the tasks and of the routes."""
-        return self.roads.distances(self._corners, self.choices.budget)
+    def _vehicle_type(
+        self, kind: Vehicle, loads: Sequence[Load], longest: float, fixed_cost: float, rate: float
+    ) -> VehicleType:
+        self.choices.budget.check()
+        cost = self.trip_costs(kind, rate)
+        cost[:, 1:] += self.least_rate * self._least_length[self.task[1:]]
+        is_limited = longest < math.inf
+        limits = (
+            [Distance.of(self._folded(self._deadheading_lengths(kind), self.length), longest)] if is_limited else []
+        )
+        return VehicleType(
+            cost,
+            [*loads, *limits],
+            Fleet(0, kind.count),
+            fixed_cost,
+            self.is_symmetric and kind.depot == kind.end,
+            depot=kind.depot,
+            end=kind.end,
+            rate=rate,
+            group=(kind.depot, kind.end, longest),
+        )
 
-    def _outward(self, vehicle: StreetVehicle) -> Floats:
+    def _deadheading_lengths(self, vehicle: Vehicle | VehicleType) -> Floats:
+        """From the end of each stop to the beginning of each other; infinite where there is no way."""
+        lengths: Floats = self._distance[np.ix_(self._leaves, self._enters)]
+        lengths[0], lengths[:, 0] = self._outward(vehicle), self._homeward(vehicle)
+        return lengths
+
+    def _folded(self, trips: Floats, at_stops: Floats) -> Floats:
+        """Adds to the trips a value of each stop, at its task's first end, so that symmetric data stay so."""
+        is_turned = self.opposite < np.arange(len(self.task))
+        trips += np.where(is_turned, 0, at_stops)
+        trips += np.where(is_turned, at_stops, 0)[:, None]
+        return trips
+
+    def _outward(self, vehicle: Vehicle | VehicleType) -> Floats:
         """From the depot to each stop."""
         lengths: Floats = self._distance[np.searchsorted(self._corners, vehicle.depot), self._enters]
         return lengths
 
-    def _homeward(self, vehicle: StreetVehicle) -> Floats:
+    def _homeward(self, vehicle: Vehicle | VehicleType) -> Floats:
         """From each stop to the end of the route."""
-        if vehicle.end == OPEN:
+        if vehicle.end is None:
             return np.zeros(len(self.task))
         lengths: Floats = self._distance[self._leaves, np.searchsorted(self._corners, vehicle.end)]
         return lengths
@@ -269,24 +250,3 @@ class Streets:
             tree = self.roads.successors(root) if inward else self.roads.predecessors(np.array([root]))[0]
             self._trees[root, inward] = tree
         return self._trees[root, inward]
-
-
-def _vehicles(instance: CARP, length_scale: float, choices: Choices) -> tuple[list[StreetVehicle], float]:
-    """The kinds of vehicle, and the master's units in one of the user's."""
-    kinds = instance.kinds
-    loads = Loads.each(instance.task_demand, [kind.capacity[0] for kind in kinds], choices)
-    prices, scale = whole_costs(np.array([(kind.fixed_cost * length_scale, kind.distance_cost) for kind in kinds]))
-    vehicles = [
-        StreetVehicle(
-            kind.name,
-            kind.depot,
-            OPEN if kind.end is None else kind.end,
-            kind.count,
-            own,
-            fixed_cost,
-            rate,
-            kind.max_distance * length_scale,
-        )
-        for kind, own, (fixed_cost, rate) in zip(kinds, loads, prices.tolist(), strict=True)
-    ]
-    return vehicles, scale * length_scale

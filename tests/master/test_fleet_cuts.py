@@ -15,7 +15,7 @@ import bnp
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
 from bnp.master.cuts.counts import CountCuts
-from bnp.master.model.units import Loads
+from bnp.master.model.resources.load import Load
 
 
 class Points:
@@ -78,7 +78,7 @@ def test_count_cuts_keep_every_fleet_and_cut_off_what_no_mix_of_them_gives(unit)
         fleets = np.array(
             [fleet for fleet in product(*(range(count + 1) for count in counts)) if rooms @ fleet >= demand]
         )
-        loads = [Loads(np.array([demand]), int(room), []) for room in rooms]
+        loads = [Load(np.array([demand]), int(room)) for room in rooms]
         cut = CountCuts([], loads, counts.tolist(), np.array([0])).violated(used)
         if cut:
             assert used @ cut[0] < cut[1] <= (fleets @ cut[0]).min() + 1e-12

@@ -91,7 +91,7 @@ def test_districts_keep_any_mix_of_rules_and_their_costs_add_up(monkeypatch):
     monkeypatch.setattr(annealing, "_DISTRICT_EFFORT", 500)
     gains = 0
     for stops in (random_stops(seed, tasks=14) for seed in range(80)):
-        search = annealing.Annealing(stops)
+        search = annealing.Annealing(stops.model())
         if first := search.run(1, 0, [], Budget()):
             search._district_share = 100  # nothing else from here on
             later = search.run(30_000, 1, [], Budget())
@@ -105,7 +105,7 @@ def test_a_district_is_a_few_routes_that_lie_together():
     stops = Stops(np.arange(-1, 8), np.zeros((8, 0)), [StopKind(np.abs(places - places[:, None]) * 1.0)], Fleet(3, 4))
     tours = [Tour(pair, 0) for pair in ([0, 2], [4, 6], [3, 1], [7, 5])]
     for seed in range(6):
-        district = District(stops, tours, 4, np.random.default_rng(seed))
-        assert district.stops.kinds[0].distance[1:, 1:].max() == 3
-        assert district.stops.fleet == Fleet(1, 2)
+        district = District(stops.model(), tours, 4, np.random.default_rng(seed))
+        assert district.model.vehicle_types[0].cost[1:, 1:].max() == 3
+        assert district.model.fleet == Fleet(1, 2)
         assert sorted(district.merged(district.tours)) == sorted(tours)

@@ -9,7 +9,9 @@ import pytest
 
 from bnp import Fleet
 from bnp.master.choices import Choices
-from bnp.master.model.units import Loads, decimal_scale
+from bnp.master.model.bounds import with_least
+from bnp.master.model.resources.load import Load
+from bnp.master.model.units import decimal_scale
 
 
 @pytest.mark.parametrize(
@@ -25,12 +27,13 @@ def test_the_same_sets_fit(unit):
     for seed in range(10):
         rng = np.random.default_rng(seed)
         demand, capacity = rng.integers(0, 5, 6) * rng.integers(1, 3), int(rng.integers(8, 25))
-        loads = Loads.of(np.array([float(unit * int(each)) for each in demand]), float(unit * capacity), Choices())
+        (loads,) = Load.each(
+            np.array([float(unit * int(each)) for each in demand]), [float(unit * capacity)], Choices()
+        )
         for chosen in map(np.array, product((False, True), repeat=6)):
             assert (loads.demand[chosen].sum() <= loads.capacity) == (demand[chosen].sum() <= capacity)
 
 
 def test_the_fleet_is_rounded_up_only_with_cuts():
-    loads = Loads.of(np.array([6.0, 6, 6]), 10, Choices())
-    assert loads.fleet(Fleet(), Choices()) == Fleet()
-    assert loads.fleet(Fleet(), Choices(["capacity"])).minimum >= 2
+    assert with_least(Fleet(), 2, Choices()) == Fleet()
+    assert with_least(Fleet(), 2, Choices(["capacity"])) == Fleet(2)

@@ -7,8 +7,8 @@ import pytest
 from exhaustive import feasible_routes, service_times
 
 from bnp import VRP
-from bnp.master.cuts.paths import may_serve_in_one_pass
-from bnp.master.model.windows import Times
+from bnp.master.model.resources.times import Times
+from bnp.pricing.budget import Budget
 
 
 def timed(seed):
@@ -31,7 +31,7 @@ def test_tightening_keeps_exactly_the_feasible_routes():
     narrowed = removed = 0
     for seed in range(40):
         instance, times = timed(seed)
-        tight, allowed = times.tightened(~np.eye(6, dtype=bool))
+        tight, allowed = times.reduced(np.arange(-1, 5), ~np.eye(6, dtype=bool), Budget())
         kept = set()
         for route in (each for size in range(1, 6) for each in permutations(range(1, 6), size)):
             stops = [0, *route, 0]
@@ -45,7 +45,7 @@ def test_tightening_keeps_exactly_the_feasible_routes():
 
 def test_tightening_on_paper():
     times = Times.of(np.array([[0.0, 5], [7, 0]]), np.array([0.0, 2]), np.array([[0.0, 25], [0, 25]]))
-    tight, _ = times.tightened(~np.eye(2, dtype=bool))
+    tight, _ = times.reduced(np.arange(-1, 1), ~np.eye(2, dtype=bool), Budget())
     assert (tight.ready[1], tight.due[1]) == (5, 16)
 
 
@@ -55,7 +55,7 @@ def test_one_pass_agrees_with_trying_every_order(seed):
     for members in (each for size in range(1, 6) for each in combinations(range(1, 6), size)):
         orders = map(list, permutations(members))
         possible = any((list(starts(times, each, times.ready[each[0]])) <= times.due[each]).all() for each in orders)
-        assert may_serve_in_one_pass(times, members) == possible
+        assert times.may_serve(members, np.array(members) - 1) == possible
 
 
 def test_windows_are_dropped_only_if_no_route_can_be_late():

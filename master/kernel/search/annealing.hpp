@@ -10,7 +10,7 @@ namespace bnp {
 class Annealer {
   public:
     // The start may leave tasks out and break rules. A `heat` of 1 forgets it; at 0 the run is cold throughout.
-    Annealer(const Stops& stops, const Tours& start, double heat, std::int64_t effort, Word seed);
+    Annealer(const Problem& problem, const Tours& start, double heat, std::int64_t effort, Word seed);
     Annealer(const Annealer&) = delete;
 
     // Goes on for about the given effort, or to the end of the run or a limit. Returns the effort that it took.
@@ -32,13 +32,13 @@ class Annealer {
     void keep_if_best();
     void adapt();
 
-    const Stops& stops_;
-    Workbench bench_;
+    const Problem& problem_;
+    SearchState state_;
     Plan& plan_;
     Ruin ruin_;
     Recreate recreate_;
     Splice splice_;
-    Refit refit_;
+    Reassign reassign_;
     const std::int64_t effort_;
     std::int64_t setup_effort_ = 0;  // reported by the first slice
     double hot_ = 0, cold_ = 0, temperature_ = 0;

@@ -4,34 +4,35 @@
 
 namespace bnp {
 
-void hand_over(Workbench& bench, int r) {
-    const Stops& stops = bench.stops;
-    Plan& plan = bench.plan;
-    const auto load_cost = [&](int s, int task, int times) {
-        const auto load = [&](int l) { return plan.load(s)[l] + times * stops.demand(task)[l]; };
-        return bench.load_price * (stops.excess(plan.kind(s), load) - plan.route(s).excess);
+void hand_over(SearchState& state, int r) {
+    const Problem& problem = state.problem;
+    Plan& plan = state.plan;
+    const auto load_cost = [&](int s, auto load) {
+        return state.load_price * (plan.excess(s, load) - plan.route(s).excess);
     };
     const auto detour = [&](int from, int stop, int to) {
-        const StopKind& kind = plan.kind(plan[from].route);
+        const VehicleType& type = plan.type(plan[from].route);
         const int one = plan[from].stop, other = plan[to].stop;
-        return kind.distance_cost * (kind.distance(one, stop) + kind.distance(stop, other) - kind.distance(one, other));
+        return type.cost(one, stop) + type.cost(stop, other) - type.cost(one, other);
     };
     double least = -kTie;
     int best_stop = 0, best_after = kNone;
     for (int task = plan[plan.start(r)].next; plan.is_task(task); task = plan[task].next) {
-        const double removal = load_cost(r, task, -1) - detour(plan[task].prev, plan[task].stop, plan[task].next);
+        const LoadSegment demand = problem.loads.of(task);
+        const double removal =
+            load_cost(r, without(plan.load(r), demand)) - detour(plan[task].prev, plan[task].stop, plan[task].next);
         for (int s = 0; s < plan.num_routes() && removal < least; ++s, ++plan.steps) {
-            if (plan.route(s).size == 0 || plan.route(s).excess > 0 || !plan.kind(s).serves[task]) continue;
-            const double entry = removal + load_cost(s, task, 1);
+            if (plan.route(s).size == 0 || plan.route(s).excess > 0 || !plan.type(s).serves[task]) continue;
+            const double entry = removal + load_cost(s, merge(plan.load(s), demand));
             for (int node = plan.start(s); node != plan.end(s) && entry < least; node = plan[node].next)
-                for (int stop = stops.first_stop(task); stop < stops.end_stop(task); ++stop, ++plan.steps)
+                for (int stop = problem.first_stop(task); stop < problem.end_stop(task); ++stop, ++plan.steps)
                     if (const double cost = entry + detour(node, stop, plan[node].next);
                         cost < least && plan.fits(stop, node))
                         least = cost, best_stop = stop, best_after = node;
         }
     }
     if (best_stop == 0) return;
-    plan.remove(stops.task(best_stop), stops.task(best_stop));
+    plan.remove(problem.task(best_stop), problem.task(best_stop));
     plan.insert(best_stop, best_after);
 }
 

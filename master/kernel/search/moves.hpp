@@ -7,8 +7,8 @@
 namespace bnp {
 
 // What every move works with.
-struct Workbench {
-    const Stops& stops;
+struct SearchState {
+    const Problem& problem;
     Plan plan;
     Random random;
     double load_price;  // for a vehicle's worth of excess
@@ -18,32 +18,32 @@ struct Workbench {
 class Ruin {
   public:
     // The tasks to put back: those removed, and some near ones that were left out before.
-    std::vector<int>& operator()(Workbench& bench, int seed);
+    std::vector<int>& operator()(SearchState& state, int seed);
 
     std::vector<int> gaps;  // the nodes after which tasks were removed
 
   private:
-    void remove_string(Workbench& bench, int task, double longest);
+    void remove_string(SearchState& state, int task, double longest);
     void remove(Plan& plan, int first, int length);
 
     std::vector<int> removed_;
 };
 
-// Puts each task at its cheapest place, now and then overlooking one. In `recreate.cpp`.
+// Puts each task at its cheapest position, now and then overlooking one. In `recreate.cpp`.
 class Recreate {
   public:
-    explicit Recreate(Workbench& bench) : bench_(bench), stops_(bench.stops), plan_(bench.plan) {}
+    explicit Recreate(SearchState& state) : state_(state), problem_(state.problem), plan_(state.plan) {}
 
-    // For a first solution: looks at every place, and takes no chances.
+    // For a first solution: looks at every position, and takes no chances.
     void complete();
     // Gives up, and returns false, once the tasks are unlikely to go in for less than `allowance` together.
     bool operator()(std::vector<int>& tasks, std::span<const int> gaps, double allowance);
 
   private:
-    struct Place {
+    struct Insertion {
         double cost;
         int stop = 0, after = kNone;
-        int kind = kNone;  // of a new route
+        int type = kNone;  // of a new route
     };
     struct Entry {
         std::int64_t turn = kNone;
@@ -52,16 +52,16 @@ class Recreate {
 
     void order(std::vector<int>& tasks);
     double insert(int task, double most, bool looks_everywhere);
-    void place(int task, const Place& place);
+    void apply(int task, const Insertion& chosen);
     double entry_cost(int task, int r);
-    void try_after(int task, int node, double entry, Place& best);
-    double try_near(int task, Place& best);
-    void try_everywhere(int task, Place& best);
-    void try_alone(int task, int kind, Place& best) const;
+    void try_after(int task, int node, double entry, Insertion& best);
+    double try_near(int task, Insertion& best);
+    void try_everywhere(int task, Insertion& best);
+    void try_alone(int task, int type, Insertion& best) const;
     void drop_unprofitable(std::span<const int> tasks);
 
-    Workbench& bench_;
-    const Stops& stops_;
+    SearchState& state_;
+    const Problem& problem_;
     Plan& plan_;
     std::vector<int> fresh_;      // nodes whose legs are new, and may be long
     std::vector<Entry> entries_;  // for each route, what it costs to load the task of this turn
@@ -72,7 +72,7 @@ class Recreate {
 // Cuts two legs near a seed and joins the pieces the other way, whatever their length. In `splice.cpp`.
 class Splice {
   public:
-    explicit Splice(Workbench& bench) : bench_(bench), stops_(bench.stops), plan_(bench.plan) {}
+    explicit Splice(SearchState& state) : state_(state), problem_(state.problem), plan_(state.plan) {}
 
     // Changes nothing if it sees no way that could cost less than `slack`.
     void operator()(int seed, double slack);
@@ -95,36 +95,37 @@ class Splice {
     void swap_tails(const Cut& cut);
     void rebalance(const Cut& made, int one, int other);
     void number(int r);
+    LoadSegment up_to(int node) const { return {carried_.data() + std::size_t(node) * problem_.loads.size}; }
 
-    Workbench& bench_;
-    const Stops& stops_;
+    SearchState& state_;
+    const Problem& problem_;
     Plan& plan_;
     std::vector<int> first_, second_, loop_, position_;
     std::vector<Value> carried_;  // by node and load: from the start up to and with the node
 };
 
 // Gives one task of an overloaded route to another route, where that pays most. In `handover.cpp`.
-void hand_over(Workbench& bench, int r);
+void hand_over(SearchState& state, int r);
 
-// Changes which kind of vehicle drives a route. In `refit.cpp`.
-class Refit {
+// Changes which vehicle type drives a route. In `reassign.cpp`.
+class Reassign {
   public:
-    explicit Refit(Workbench& bench) : bench_(bench), stops_(bench.stops), plan_(bench.plan) {}
+    explicit Reassign(SearchState& state) : state_(state), problem_(state.problem), plan_(state.plan) {}
 
-    // Gives a route any other kind, and adds the tasks that it has no room for then to `removed`.
+    // Gives a route any other type, and adds the tasks that it has no room for then to `removed`.
     void shake(int r, std::vector<int>& removed);
-    // Gives the changed routes the kinds that suit them best.
+    // Gives the changed routes the types that suit them best.
     void settle();
 
   private:
-    double estimate(int r, int kind) const;
+    double estimate(int r, int type) const;
     bool is_free(int from, int to) const;
-    int any_route_of(int kind);
-    void give(int r, int kind);
-    void try_kinds(int r, int kind, int partner);
+    int any_route_of(int type);
+    void give(int r, int type);
+    void try_types(int r, int type, int partner);
 
-    Workbench& bench_;
-    const Stops& stops_;
+    SearchState& state_;
+    const Problem& problem_;
     Plan& plan_;
     std::vector<int> scratch_;
 };

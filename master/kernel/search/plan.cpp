@@ -4,10 +4,14 @@
 
 namespace bnp {
 
-Plan::Plan(const Stops& stops)
-    : stops_(stops), visits_(stops.tasks), used_of_(stops.kinds.size(), 0), visit_saved_(stops.tasks, false) {
+Plan::Plan(const Problem& problem)
+    : problem_(problem),
+      visits_(problem.tasks),
+      width_(problem.loads.size + problem.most_lengths),
+      used_of_(problem.types.size(), 0),
+      visit_saved_(problem.tasks, false) {
     score_.faults = too_few_before_ = too_few_routes();
-    for (int t = 0; t < stops.tasks; ++t) stops.is_optional(t) ? score_.cost += stops.prize[t] : ++score_.missing;
+    for (int t = 0; t < problem.tasks; ++t) problem.is_optional(t) ? score_.cost += problem.prize[t] : ++score_.missing;
 }
 
 void Plan::append_stops(int first, int last, std::vector<int>& stops) const {
@@ -17,18 +21,18 @@ void Plan::append_stops(int first, int last, std::vector<int>& stops) const {
     }
 }
 
-int Plan::empty_route(int kind) {
+int Plan::empty_route(int type) {
     const int r = static_cast<int>(std::ranges::find(routes_, 0, &Route::size) - routes_.begin());
     if (r == num_routes()) {
-        routes_.emplace_back(), route_saved_.push_back(false), loads_.resize(routes_.size() * stops_.loads);
+        routes_.emplace_back(), route_saved_.push_back(false), sums_.resize(routes_.size() * width_);
         visits_.resize(end(r) + 1), visit_saved_.resize(visits_.size());
     }
-    assign(r, kind, {});
+    assign(r, type, {});
     return r;
 }
 
 void Plan::insert(int stop, int after) {
-    const int task = stops_.task(stop), r = visits_[after].route, next = visits_[after].next;
+    const int task = problem_.task(stop), r = visits_[after].route, next = visits_[after].next;
     if (Route& route = edit_route(r); ++route.size == 1) count_route(route, 1);
     edit(task) = {.stop = stop, .route = r};
     carry(r, task, 1);
@@ -39,34 +43,35 @@ void Plan::insert(int stop, int after) {
 void Plan::remove(int first, int last) {
     const int r = visits_[first].route, before = visits_[first].prev, after = visits_[last].next;
     Route& route = edit_route(r);
-    const StopKind& driver = kind(r);
+    const VehicleType& vehicle = type(r);
     for (int task = first; task != after; task = visits_[task].next) {
         Visit& visit = edit(task);
-        route.distance -= visit.leg, route.driving -= visit.trip, route.length -= visit.length;
-        route.faults -= (visit.leg >= driver.no_road) + (driver.trip && visit.earliest > driver.due[visit.stop]);
+        route.cost -= visit.leg, route.driving -= visit.trip, add_lengths(visit, -1);
+        route.faults -=
+            (visit.leg >= problem_.penalty) + (vehicle.times && visit.earliest > vehicle.times.due[visit.stop]);
         carry(r, task, -1);
         visit.route = kNone;
         if (route.size == 1) count_route(route, -1);
         --route.size;
     }
-    if (route.size == 0) return assign(r, route.kind, {});
+    if (route.size == 0) return assign(r, route.type, {});
     link(before, after);
     retime(after, before);
 }
 
-void Plan::assign(int r, int new_kind, std::span<const int> stops) {
+void Plan::assign(int r, int new_type, std::span<const int> stops) {
     Route& route = edit_route(r);
-    const StopKind& driver = stops_.kinds[new_kind];
+    const VehicleType& vehicle = problem_.types[new_type];
     count_route(route, -1);
-    route = {.kind = new_kind, .size = count(stops)};
+    route = {.type = new_type, .size = count(stops)};
     count_route(route, 1);
-    std::fill_n(loads_.begin() + std::ptrdiff_t(r) * stops_.loads, stops_.loads, 0);
-    edit(start(r)) = {.route = r, .next = end(r), .earliest = driver.trip ? driver.ready[0] : 0};
-    edit(end(r)) = {.route = r, .prev = start(r), .latest = driver.trip ? driver.due[0] : 0};
+    std::fill_n(sums_.data() + r * width_, width_, 0);
+    edit(start(r)) = {.route = r, .next = end(r), .earliest = vehicle.times ? vehicle.times.ready[0] : 0};
+    edit(end(r)) = {.route = r, .prev = start(r), .latest = vehicle.times ? vehicle.times.due[0] : 0};
     if (stops.empty()) return;
     int last = start(r);
     for (const int stop : stops) {
-        const int task = stops_.task(stop);
+        const int task = problem_.task(stop);
         edit(task) = {.stop = stop, .route = r};
         carry(r, task, 1);
         link(std::exchange(last, task), task);
@@ -75,50 +80,52 @@ void Plan::assign(int r, int new_kind, std::span<const int> stops) {
     retime(visits_[start(r)].next, last);
 }
 
-bool Plan::fits_alone(int stop, const StopKind& kind) {
-    if (kind.length && kind.length(0, stop) + kind.length(stop, 0) > kind.longest_length) return false;
-    if (!kind.trip) return true;
-    const Value out = kind.trip(0, stop), back = kind.trip(stop, 0);
-    const Value begins = std::max(kind.ready[stop], kind.ready[0] + out);
-    const Value departs = std::min(kind.due[stop], kind.due[0] - back) - out;
-    return begins <= kind.due[stop] && begins + back <= kind.due[0] &&
-           kind.duration(out + back, departs, begins + back) <= kind.longest_duration;
+bool Plan::fits_alone(int stop, const VehicleType& type) {
+    for (const Length& length : type.lengths)
+        if (!length.fits(0, 0, stop, 0)) return false;
+    const Times& times = type.times;
+    if (!times) return true;
+    const TimeSegment out = merge(times.at(0), times.trip(0, stop), times.at(stop));
+    return times.fits(times.ready[0], 0, stop, 0, times.due[0]) &&
+           !times.is_too_long(merge(out, times.trip(stop, 0), times.at(0)));
 }
 
-Value Plan::duration_with(int stop, int after) const {
+bool Plan::is_too_long_with(int stop, int after) const {
     const Visit& from = visits_[after];
-    const int r = from.route;
-    const StopKind& driver = kind(r);
-    const Value in = driver.trip(from.stop, stop), out = driver.trip(stop, visits_[from.next].stop);
-    const Value driving = routes_[r].driving - from.trip + in + out;
-    if (driving > driver.longest_duration || (!stops_.has_waiting && driver.first_end <= driver.ready[0]))
-        return driving;
-    Value returns = std::max(driver.ready[stop], from.earliest + in) + out;
-    for (int node = from.next; is_task(node); node = visits_[node].next, ++steps)
-        returns = std::max(returns, driver.ready[visits_[node].stop]) + visits_[node].trip;
-    Value departs = std::min(driver.due[stop], visits_[from.next].latest - out) - in;
-    for (int node = after; is_task(node); node = visits_[node].prev, ++steps)
-        departs = std::min(departs, driver.due[visits_[node].stop]) - visits_[visits_[node].prev].trip;
-    return driver.duration(driving, departs, returns);
+    const Times& times = type(from.route).times;
+    const Value in = times.trip(from.stop, stop), out = times.trip(stop, visits_[from.next].stop);
+    const Value driving = routes_[from.route].driving - from.trip + in + out;
+    if (driving > times.longest || (!problem_.has_waiting && times.first_end <= times.ready[0]))
+        return driving > times.longest;
+    TimeSegment route = merge(times.at(from.stop), in, times.at(stop));
+    for (int node = from.prev; node != kNone; node = visits_[node].prev)
+        route = merge(times.at(visits_[node].stop), visits_[node].trip, route);
+    Value trip = out;
+    for (int node = from.next; node != kNone; node = visits_[node].next)
+        route = merge(route, std::exchange(trip, visits_[node].trip), times.at(visits_[node].stop));
+    steps += routes_[from.route].size;
+    return times.is_too_long(route);
 }
 
 Score Plan::score(int r) const {
     const Route& route = routes_[r];
     if (route.size == 0) return {};
-    const StopKind& driver = kind(r);
-    const Value duration = driver.duration(route.driving, visits_[start(r)].latest, visits_[end(r)].earliest);
-    return {.cost = driver.fixed_cost + driver.distance_cost * route.distance,
+    const VehicleType& vehicle = type(r);
+    int faults =
+        route.faults + vehicle.times.is_too_long({route.driving, visits_[end(r)].earliest, visits_[start(r)].latest});
+    for (const Value* total = lengths(r); const Length& length : vehicle.lengths) faults += *total++ > length.longest;
+    return {.cost = vehicle.fixed_cost + route.cost,
             .excess = route.excess,
             .overloaded = route.excess > 0,
-            .faults = route.faults + (duration > driver.longest_duration) + (route.length > driver.longest_length)};
+            .faults = faults};
 }
 
 Score Plan::change() const {
     Score change{.faults = too_few_routes() - too_few_before_};
     for (const OldRoute& old : old_routes_) change.add(score(old.route), 1), change.add(old.score, -1);
     for (const auto& [node, old] : old_visits_)
-        if (const int dropped = (old.route != kNone) - is_placed(node); dropped != 0 && is_task(node))
-            stops_.is_optional(node) ? change.cost += dropped * stops_.prize[node] : change.missing += dropped;
+        if (const int dropped = (old.route != kNone) - is_served(node); dropped != 0 && is_task(node))
+            problem_.is_optional(node) ? change.cost += dropped * problem_.prize[node] : change.missing += dropped;
     return change;
 }
 
@@ -130,11 +137,11 @@ void Plan::commit(const Score& change) {
 
 void Plan::undo() {
     for (const auto& [node, old] : old_visits_) visits_[node] = old;
-    auto old_load = old_loads_.begin();
+    auto old_sum = old_sums_.begin();
     for (const OldRoute& old : old_routes_) {
         count_route(routes_[old.route], -1), count_route(old.state, 1);
         routes_[old.route] = old.state;
-        for (int l = 0; l < stops_.loads; ++l) loads_[std::size_t(old.route) * stops_.loads + l] = *old_load++;
+        for (std::size_t i = 0; i < width_; ++i) sums_[old.route * width_ + i] = *old_sum++;
     }
     forget();
 }
@@ -143,7 +150,7 @@ void Plan::forget() {
     steps += 4 * count(old_visits_);
     for (const auto& entry : old_visits_) visit_saved_[entry.first] = false;
     for (const OldRoute& old : old_routes_) route_saved_[old.route] = false;
-    old_visits_.clear(), old_routes_.clear(), old_loads_.clear();
+    old_visits_.clear(), old_routes_.clear(), old_sums_.clear();
 }
 
 inline Visit& Plan::edit(int node) {
@@ -155,60 +162,67 @@ inline Visit& Plan::edit(int node) {
 inline Route& Plan::edit_route(int r) {
     if (!std::exchange(route_saved_[r], true)) {
         old_routes_.push_back({r, routes_[r], score(r)});
-        for (int l = 0; l < stops_.loads; ++l) old_loads_.push_back(load(r)[l]);
+        for (std::size_t i = 0; i < width_; ++i) old_sums_.push_back(sums_[r * width_ + i]);
     }
     return routes_[r];
 }
 
 inline void Plan::count_route(const Route& route, int times) {
-    if (route.size > 0) used_ += times, used_of_[route.kind] += times;
+    if (route.size > 0) used_ += times, used_of_[route.type] += times;
 }
 
 int Plan::too_few_routes() const {
-    int lacking = std::max(0, stops_.fewest - used_);
-    for (int k = 0; k < count(used_of_); ++k) lacking += std::max(0, stops_.kinds[k].fewest - used(k));
+    int lacking = std::max(0, problem_.fewest - used_);
+    for (int k = 0; k < count(used_of_); ++k) lacking += std::max(0, problem_.types[k].fewest - used(k));
     return lacking;
 }
 
 inline void Plan::carry(int r, int task, int times) {
     Route& route = routes_[r];
-    Value* load = loads_.data() + std::size_t(r) * stops_.loads;
-    route.excess = stops_.excess(kind(r), [&](int l) { return load[l] += times * stops_.demand(task)[l]; });
-    route.faults += times * !kind(r).serves[task];
-    route.key ^= stops_.key(task);
+    Value* load = sums_.data() + r * width_;
+    route.excess = excess(r, [&](int l) { return load[l] += times * problem_.loads.of(task)(l); });
+    route.faults += times * !type(r).serves[task];
+    route.key ^= problem_.key(task);
 }
 
 inline void Plan::link(int from, int to) {
     Visit& visit = edit(from);
     Route& route = routes_[visit.route];
-    const StopKind& driver = kind(visit.route);
+    const VehicleType& vehicle = type(visit.route);
     const int stop = visits_[to].stop;
     visit.next = to, edit(to).prev = from;
-    const double leg = driver.distance(visit.stop, stop);
-    route.faults += (leg >= driver.no_road) - (visit.leg >= driver.no_road);
-    route.distance += leg - std::exchange(visit.leg, leg);
-    if (driver.trip) route.driving -= visit.trip, route.driving += visit.trip = driver.trip(visit.stop, stop);
-    if (driver.length) route.length -= visit.length, route.length += visit.length = driver.length(visit.stop, stop);
+    const double leg = vehicle.cost(visit.stop, stop);
+    route.faults += (leg >= problem_.penalty) - (visit.leg >= problem_.penalty);
+    route.cost += leg - std::exchange(visit.leg, leg);
+    if (vehicle.times) route.driving -= visit.trip, route.driving += visit.trip = vehicle.times.trip(visit.stop, stop);
+    add_lengths(visit, -1), visit.leg_to = stop, add_lengths(visit, 1);
+}
+
+inline void Plan::add_lengths(const Visit& visit, int times) {
+    if (problem_.most_lengths == 0 || visit.leg_to == kNone) return;
+    Value* total = sums_.data() + visit.route * width_ + problem_.loads.size;
+    for (const Length& length : type(visit.route).lengths) *total++ += times * length.leg(visit.stop, visit.leg_to);
 }
 
 // Forwards from `first` and backwards from `last`: through all between them, and on for as long as times change.
 void Plan::retime(int first, int last) {
     const int r = visits_[first].route;
-    const StopKind& driver = kind(r);
-    if (!driver.trip) return;
+    const VehicleType& vehicle = type(r);
+    if (!vehicle.times) return;
     const bool has_span = visits_[last].next != first;
     bool is_new = has_span;
     for (int node = first; node != kNone; is_new &= node != last, node = visits_[node].next, ++steps) {
         const Visit &visit = visits_[node], &before = visits_[visit.prev];
-        const Value earliest = std::max(driver.ready[visit.stop], before.earliest + before.trip);
+        const Value earliest = std::max(vehicle.times.ready[visit.stop], before.earliest + before.trip);
         if (earliest == visit.earliest && !is_new) break;
-        routes_[r].faults += (earliest > driver.due[visit.stop]) - (visit.earliest > driver.due[visit.stop]);
+        routes_[r].faults +=
+            (earliest > vehicle.times.due[visit.stop]) - (visit.earliest > vehicle.times.due[visit.stop]);
         edit(node).earliest = earliest;
     }
     is_new = has_span;
     for (int node = last; node != kNone; node = visits_[node].prev, ++steps) {
         const Visit& visit = visits_[node];
-        const Value latest = std::min(driver.due[visit.stop], visits_[visit.next].latest - visit.trip);
+        const Value latest = std::min(vehicle.times.due[visit.stop], visits_[visit.next].latest - visit.trip);
         if (latest == visit.latest && !is_new && is_task(node)) break;
         edit(node).latest = latest;
         is_new &= node != first;

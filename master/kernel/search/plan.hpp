@@ -4,22 +4,25 @@
 // for its start and its end.
 #pragma once
 
-#include "stops.hpp"
+#include "problem.hpp"
 
 namespace bnp {
 
+// A node in a route, with the leg to the next one.
 struct alignas(64) Visit {
     int stop = 0, route = kNone, prev = kNone, next = kNone;
-    double leg = 0;  // the distance to the next visit; `trip` and `length` likewise
-    Value trip = 0, length = 0;
+    int leg_to = kNone;              // the stop at which the leg ends
+    double leg = 0;                  // its cost
+    Value trip = 0;                  // its time
     Value earliest = 0, latest = 0;  // starts of service that the visits before, and after, allow
 };
 
+// The totals of a route. `Plan` holds its loads and lengths, of which there may be any number.
 struct Route {
-    int kind = 0, size = 0;
-    int faults = 0;  // missing roads, late visits, and tasks that the kind may not do
-    double distance = 0, excess = 0;
-    Value driving = 0, length = 0;
+    int type = 0, size = 0;
+    int faults = 0;  // missing roads, late visits, and tasks that the type may not do
+    double cost = 0, excess = 0;
+    Value driving = 0;
     Word key = 0;  // of the set of its tasks
 };
 
@@ -40,35 +43,36 @@ class Plan {
     template <class T>
     using Journal = std::vector<std::pair<int, T>>;
 
-    explicit Plan(const Stops& stops);
+    explicit Plan(const Problem& problem);
 
     const Visit& operator[](int node) const { return visits_[node]; }
     const Route& route(int r) const { return routes_[r]; }
-    const StopKind& kind(int r) const { return stops_.kinds[routes_[r].kind]; }
-    const Value* load(int r) const { return loads_.data() + std::size_t(r) * stops_.loads; }
+    const VehicleType& type(int r) const { return problem_.types[routes_[r].type]; }
+    LoadSegment load(int r) const { return {sums_.data() + r * width_}; }
+    double excess(int r, auto load) const { return problem_.loads.excess(type(r).capacity, load); }
     int num_routes() const { return count(routes_); }  // some may be empty
     int num_nodes() const { return count(visits_); }
-    int start(int r) const { return stops_.tasks + 2 * r; }
+    int start(int r) const { return problem_.tasks + 2 * r; }
     int end(int r) const { return start(r) + 1; }
-    bool is_task(int node) const { return node < stops_.tasks; }
-    bool is_placed(int task) const { return visits_[task].route != kNone; }
+    bool is_task(int node) const { return node < problem_.tasks; }
+    bool is_served(int task) const { return visits_[task].route != kNone; }
     // Appends the stops of the tasks from one node to a later one, both included.
     void append_stops(int first, int last, std::vector<int>& stops) const;
 
     int used() const { return used_; }
-    int used(int kind) const { return used_of_[kind]; }
-    bool can_open(int kind) const { return used_ < stops_.most && used(kind) < stops_.kinds[kind].most; }
-    bool lacks(int kind) const { return used_ < stops_.fewest || used(kind) < stops_.kinds[kind].fewest; }
+    int used(int type) const { return used_of_[type]; }
+    bool can_open(int type) const { return used_ < problem_.most && used(type) < problem_.types[type].most; }
+    bool lacks(int type) const { return used_ < problem_.fewest || used(type) < problem_.types[type].fewest; }
 
-    int empty_route(int kind);
+    int empty_route(int type);
     void insert(int stop, int after);
     void remove(int first, int last);  // the tasks from one to the other
-    // Gives a route new stops. Each task that it loses must be given to another route by a further call.
-    void assign(int r, int kind, std::span<const int> stops);
+    // Gives a route new problem. Each task that it loses must be given to another route by a further call.
+    void assign(int r, int type, std::span<const int> stops);
 
-    // Whether the windows and the limits on length and duration allow a stop after a node, or alone in a route.
+    // Whether the lengths and the times allow a stop after a node, or alone in a route.
     bool fits(int stop, int after) const;
-    static bool fits_alone(int stop, const StopKind& kind);
+    static bool fits_alone(int stop, const VehicleType& type);
 
     Score score(int r) const;
     const Score& score() const { return score_; }  // as of the last `commit`
@@ -97,12 +101,15 @@ class Plan {
     void carry(int r, int task, int times);
     void link(int from, int to);
     void retime(int first, int last);
-    Value duration_with(int stop, int after) const;
+    void add_lengths(const Visit& visit, int times);
+    bool is_too_long_with(int stop, int after) const;
+    const Value* lengths(int r) const { return load(r).amounts + problem_.loads.size; }
 
-    const Stops& stops_;
+    const Problem& problem_;
     std::vector<Visit> visits_;
     std::vector<Route> routes_;
-    std::vector<Value> loads_, old_loads_;
+    const std::size_t width_;
+    std::vector<Value> sums_, old_sums_;  // for each route its loads, and then its lengths
     std::vector<int> used_of_;
     int used_ = 0, too_few_before_ = 0;
     Score score_;
@@ -113,16 +120,12 @@ class Plan {
 
 inline bool Plan::fits(int stop, int after) const {
     const Visit &from = visits_[after], &to = visits_[from.next];
-    const Route& route = routes_[from.route];
-    const StopKind& kind = stops_.kinds[route.kind];
-    if (kind.length &&
-        route.length - from.length + kind.length(from.stop, stop) + kind.length(stop, to.stop) > kind.longest_length)
-        return false;
-    if (!kind.trip) return true;
-    if (from.earliest > kind.due[stop] || kind.ready[stop] > to.latest) return false;
-    const Value begins = std::max(kind.ready[stop], from.earliest + kind.trip(from.stop, stop));
-    if (begins > kind.due[stop] || begins + kind.trip(stop, to.stop) > to.latest) return false;
-    return kind.longest_duration == kNoLimit || duration_with(stop, after) <= kind.longest_duration;
+    const VehicleType& vehicle = type(from.route);
+    for (const Value* total = lengths(from.route); const Length& length : vehicle.lengths)
+        if (!length.fits(*total++ - length.leg(from.stop, to.stop), from.stop, stop, to.stop)) return false;
+    if (!vehicle.times) return true;
+    return vehicle.times.fits(from.earliest, from.stop, stop, to.stop, to.latest) &&
+           (vehicle.times.longest == kNoLimit || !is_too_long_with(stop, after));
 }
 
 }  // namespace bnp

@@ -10,10 +10,10 @@ constexpr int kMostRoutes = 40'000;  // then the worse half goes
 
 void RoutePool::add(const Plan& plan, int r, double solution_cost) {
     const Route& route = plan.route(r);
-    Met& met = routes_[route.key + static_cast<Word>(route.kind)];
+    Met& met = routes_[route.key + static_cast<Word>(route.type)];
     met.solution_cost = std::min(met.solution_cost, solution_cost);
     if (const double cost = plan.score(r).cost; cost < met.cost - kTie) {
-        met.cost = cost, met.kind = route.kind, met.stops.clear();
+        met.cost = cost, met.type = route.type, met.stops.clear();
         plan.append_stops(plan.start(r), plan.end(r), met.stops);
     }
     if (count(routes_) < kMostRoutes) return;
@@ -26,7 +26,7 @@ Tours RoutePool::best(int most) const {
     const auto all = ranked();
     for (const auto& entry : std::span(all).first(std::min(most, count(all)))) {
         const Met& met = routes_.at(entry.second);
-        tours.stops.append(met.stops), tours.kinds.push_back(met.kind);
+        tours.stops.append(met.stops), tours.types.push_back(met.type);
     }
     return tours;
 }

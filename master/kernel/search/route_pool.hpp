@@ -7,23 +7,23 @@
 
 namespace bnp {
 
-// Routes by their stops, with the kind of each.
+// Routes by their stops, with the type of each.
 struct Tours {
     Ragged stops;
-    Ints kinds;
+    Ints types;
 };
 
 class RoutePool {
   public:
     // A feasible route, which is part of a solution of the given cost.
     void add(const Plan& plan, int r, double solution_cost);
-    // Those of the cheapest solutions first. Of routes with equal tasks and kind, only the cheapest.
+    // Those of the cheapest solutions first. Of routes with equal tasks and type, only the cheapest.
     Tours best(int most) const;
 
   private:
     struct Met {
         double solution_cost = kInfinity, cost = kInfinity;
-        int kind = 0;
+        int type = 0;
         std::vector<int> stops;
     };
 

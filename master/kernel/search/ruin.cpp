@@ -4,44 +4,34 @@
 
 namespace bnp {
 
-namespace {
-constexpr double kMeanRemoved = 10;
-constexpr double kLongestString = 12;
-constexpr int kLongRoute = 25;          // from this size on, a route may lose several strings
-constexpr int kMostKept = 30;           // tasks in the middle of a string
-constexpr int kMostRecalled = 10;       // tasks that were left out
-constexpr int kWholeRouteOneIn = 40;    // fixed costs and prizes can make a route a loss as a whole
-constexpr int kLongestWholeRoute = 50;  // a longer one is never put back as well as it was
-}  // namespace
-
-std::vector<int>& Ruin::operator()(Workbench& bench, int seed) {
-    Plan& plan = bench.plan;
+std::vector<int>& Ruin::operator()(SearchState& state, int seed) {
+    Plan& plan = state.plan;
     removed_.clear(), gaps.clear();
-    const auto near = bench.stops.neighbours(seed);
+    const auto near = state.problem.neighbours(seed);
     const auto nth = [&](int i) { return i == 0 ? seed : near[i - 1].task; };
-    if (bench.stops.has_prizes || plan.score().missing > 0) {
-        const int looked_at = std::min(count(near), bench.random.below(3 * kMostRecalled));
+    if (state.problem.has_prizes || plan.score().missing > 0) {
+        const int looked_at = std::min(count(near), state.random.below(3 * kMostRecalled));
         for (int i = 0; i <= looked_at && count(removed_) < kMostRecalled; ++i)
-            if (!plan.is_placed(nth(i))) removed_.push_back(nth(i));
+            if (!plan.is_served(nth(i))) removed_.push_back(nth(i));
     }
-    const double longest = std::min(kLongestString, double(bench.stops.tasks) / std::max(1, plan.used()));
-    int strings = 1 + static_cast<int>(bench.random.uniform() * (4 * kMeanRemoved / (1 + longest) - 1));
-    if (const int r = plan[seed].route; r != kNone && bench.random.one_in(kWholeRouteOneIn))
-        if (plan.route(r).size <= kLongestWholeRoute || bench.stops.has_prizes)
+    const double longest = std::min(kLongestString, double(state.problem.tasks) / std::max(1, plan.used()));
+    int strings = 1 + static_cast<int>(state.random.uniform() * (4 * kMeanRemoved / (1 + longest) - 1));
+    if (const int r = plan[seed].route; r != kNone && state.random.one_in(kWholeRouteOneIn))
+        if (plan.route(r).size <= kLongestWholeRoute || state.problem.has_prizes)
             remove(plan, plan[plan.start(r)].next, plan.route(r).size);
     for (int i = 0; i <= count(near) && strings > 0; ++i, ++plan.steps) {
         const int r = plan[nth(i)].route;
         if (r == kNone || (plan.is_changed(r) && plan.route(r).size < kLongRoute)) continue;
-        remove_string(bench, nth(i), longest);
+        remove_string(state, nth(i), longest);
         --strings;
     }
     return removed_;
 }
 
 // Half the strings have a part in their middle left in.
-void Ruin::remove_string(Workbench& bench, int task, double longest) {
-    Plan& plan = bench.plan;
-    Random& random = bench.random;
+void Ruin::remove_string(SearchState& state, int task, double longest) {
+    Plan& plan = state.plan;
+    Random& random = state.random;
     const int size = plan.route(plan[task].route).size;
     const int length = std::min(size, 1 + static_cast<int>(random.uniform() * std::min<double>(size, longest)));
     const bool is_split = length > 1 && length < size && random.one_in(2);

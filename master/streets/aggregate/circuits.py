@@ -37,8 +37,8 @@ class Circuits:
         walks = [walk for walk in self._walks() if min(walk[2], default=self._tasks) < self._tasks]
         walks += self._spare_walks(walks)
         drives = Ragged.of(drives for _, _, drives in walks)
-        vehicles = [streets.vehicles[kind] for kind, _, _ in walks]
-        load = np.append(streets.measures[0].demand, np.zeros(len(self._ends) - self._tasks))
+        limits = [(streets.vehicles[kind].loads[0].capacity, streets.longest[kind]) for kind, _, _ in walks]
+        load = np.append(streets.vehicles[0].loads[0].demand, np.zeros(len(self._ends) - self._tasks))
         shared, effort = _kernel.share_drives(
             streets.num_vertices,
             self._ends,
@@ -46,7 +46,7 @@ class Circuits:
             self._length,
             arrays(drives),
             np.array([start for _, start, _ in walks], dtype=np.int64),
-            np.array([(max(each.loads.capacity, 0.5), max(each.longest, 0.5)) for each in vehicles], dtype=np.float64),
+            np.maximum(np.array(limits, dtype=np.float64), 0.5),
             streets.is_symmetric,
             _SHARING_EFFORT * len(self._ends),
             seed,
@@ -80,7 +80,8 @@ class Circuits:
         room = (math.inf if streets.fleet.maximum is None else streets.fleet.maximum) - len(walks)
         for kind, vehicle in enumerate(streets.vehicles):
             most = int(np.count_nonzero(deadheads_and_services == vehicle.depot)) // 2
-            most = min(most, paid_for[kind] if vehicle.fixed_cost else most if vehicle.count is None else vehicle.count)
+            count = paid_for[kind] if vehicle.fixed_cost else vehicle.fleet.maximum
+            most = most if count is None else min(most, count)
             if vehicle.is_closed and not streets.is_postman:
                 spare += [(kind, vehicle.depot, [])] * int(min(most - used[kind], room - len(spare)))
         return spare

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bnp.master.model.assumptions import Assumption, assumes
 from bnp.master.protocols import Reporter
 from bnp.master.rows import Row
 from bnp.master.streets.aggregate.branch_and_cut import branch_and_cut
@@ -14,7 +15,7 @@ from bnp.master.streets.aggregate.circuits import Circuits
 from bnp.master.streets.aggregate.cut_first import CutFirst
 from bnp.master.streets.aggregate.relaxation import Aggregate
 from bnp.master.streets.borders import ALL_FAMILIES, BorderCuts
-from bnp.master.streets.streets import Streets
+from bnp.master.streets.streets import WALKS, Streets
 from bnp.pricing.ragged import Floats
 
 _PATIENCE = 0.02  # times the tasks squared and the tasks in a route to the fourth: labeling suffers from long routes
@@ -23,8 +24,12 @@ _GOOD_PACE = 0.25  # of the gap, closed in the second half of the effort so far
 
 
 class FirstPhase:
+    """The aggregate's LP, and if ``is_direct`` its branch-and-cut with all families of cuts."""
+
     def __init__(self, streets: Streets, borders: BorderCuts, balance: Sequence[Row]) -> None:
         self._streets, self._borders, self._balance = streets, borders, balance
+        choices = streets.choices
+        self.is_direct = choices.compact_models and (streets.is_postman or {"odd", "capacity"} <= {*choices.cuts})
 
     def direct(self, reporter: Reporter) -> None:
         aggregate, lp = self._aggregate, self._lp
@@ -55,11 +60,16 @@ class FirstPhase:
 
     @cached_property
     def _aggregate(self) -> Aggregate:
-        return Aggregate(self._streets, ALL_FAMILIES if self._streets.is_direct else self._streets.choices.cuts)
+        return Aggregate(self._streets, ALL_FAMILIES if self.is_direct else self._streets.choices.cuts)
 
     @cached_property
     def _lp(self) -> CutFirst:
         return CutFirst(self._aggregate, self._streets.choices.budget)
+
+
+@assumes(WALKS | Assumption.COSTS_ON_LEGS, otherwise=None)
+def first_phase(streets: Streets, borders: BorderCuts, balance: Sequence[Row]) -> FirstPhase | None:
+    return FirstPhase(streets, borders, balance)
 
 
 class _Progress:

@@ -80,9 +80,10 @@ class Aggregate:
         streets, kinds = self.streets, self.streets.returns[:, 2]
         rows = [Row(self.returns, lower=min(most_routes, max(1, streets.fleet.minimum)), upper=most_routes)]
         for kind, vehicle in enumerate(streets.vehicles):
-            rows += [] if vehicle.count is None else [Row(self.returns[kinds == kind], upper=vehicle.count)]
-        if len(streets.vehicles) > 1 and (demand := sum(streets.measures[0].demand.tolist())):
-            shares = np.array([vehicle.loads.capacity / demand for vehicle in streets.vehicles])
+            if vehicle.fleet.maximum is not None:
+                rows.append(Row(self.returns[kinds == kind], upper=vehicle.fleet.maximum))
+        if len(streets.vehicles) > 1 and streets.measures and (demand := sum(streets.measures[0].demand.tolist())):
+            shares = np.array([vehicle.loads[0].capacity / demand for vehicle in streets.vehicles])
             rows.append(Row(self.returns, np.clip(shares, 1e-4, 1)[kinds], lower=1 - 1e-7))
         return rows
 

@@ -1,0 +1,1 @@
+"""The rules that limit a route, one in each file."""
