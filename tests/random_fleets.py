@@ -79,7 +79,7 @@ def in_other_units(instance: VRP, factor: float) -> VRP:
 
     amounts = "capacity", "fixed_cost", "max_distance", "max_duration", "ready", "due", "distance", "duration"
     kinds = [replace(kind, **scaled(kind, *amounts)) for kind in instance.kinds]
-    given = [] if instance.duration is instance.distance else ["duration"]
+    given = [] if instance.duration is instance.distance and not instance.timed else ["duration"]
     return replace(
         instance, vehicles=kinds, **scaled(instance, "distance", "demand", "windows", "service", "prize", *given)
     )
