@@ -28,11 +28,11 @@ from bnp.result import Progress, Result
 from bnp.run.checkpoint.keeper import Keeper
 from bnp.run.final_result import name_of
 from bnp.run.limits import sigterm_as_ctrl_c, watched
-from bnp.run.solve_run import Attempt, Extras
-from bnp.run.solver_spec import Recipe
-from bnp.run.workers.sharing import Sharing
+from bnp.run.solve_run import RunOptions, SolveRun
+from bnp.run.solver_spec import SolverSpec
+from bnp.run.workers.worker_options import WorkerOptions
 from bnp.scip import parameters
-from bnp.scip.driver import Access
+from bnp.scip.scip_search import ScipOptions
 from bnp.settings import Settings
 
 FilePath = str | os.PathLike[str]
@@ -103,26 +103,26 @@ def solve(
     files = Files(instance, output, plot, exports, inputs)
     _check_apart([checkpoint, scip_log], [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
 
-    recipe = Recipe(instance, settings, **chosen)
-    extras = Extras(
-        Access(on_model, parameters.parsed(scip), scip_log),
+    spec = SolverSpec(instance, settings, **chosen)
+    run_options = RunOptions(
+        ScipOptions(on_model, parameters.parsed(scip), scip_log),
         _initial_tasks(instance, initial),
         on_round,
         None if checkpoint is None else Keeper(checkpoint, instance, name_of(instance), settings),
-        Sharing.of(recipe, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
+        WorkerOptions.of(spec, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
     )
-    attempt = Attempt(recipe, extras, start)
+    run = SolveRun(spec, run_options, start)
     if scip_log is not None:
         write_whole(scip_log, "")  # SCIP appends
 
     def report() -> None:
         if progress:
-            progress(attempt.progress())
+            progress(run.progress())
 
-    is_long = bool(extras.keeper or extras.sharing)
+    is_long = bool(run_options.keeper or run_options.worker_options)
     with sigterm_as_ctrl_c() if is_long else nullcontext():
-        patience = (lambda: attempt.is_ending) if is_long else None
-        result = attempt.result(watched(attempt.run, attempt.budget, settings.memory_limit, report, patience))
+        patience = (lambda: run.is_ending) if is_long else None
+        result = run.result(watched(run.run, run.budget, settings.memory_limit, report, patience))
         files.write(result)
     return result
 

@@ -12,15 +12,16 @@ from bnp.instances import CARP, VRP, named_routes
 from bnp.master import Routing
 from bnp.pricing import _kernel
 from bnp.result import Result, Status, relative_gap
-from bnp.run.solver_spec import Recipe
+from bnp.run.solver_spec import SolverSpec
 from bnp.versions import version
 
 _ALWAYS_COUNTED = "columns", "labels", "cuts", "rounds", "enumerated", "mips", "rollbacks"
 
 
 @dataclass(frozen=True)
-class Ending:
-    """
+class Termination:
+    """How and when a solve ended.
+
     Attributes:
         limit: ``None`` if the search is complete.
         reason: Why there is no solution, if that was plain without a search.
@@ -32,11 +33,11 @@ class Ending:
     seconds: float
 
 
-def result_of(recipe: Recipe, context: Context | None, ending: Ending) -> Result:
+def result_of(spec: SolverSpec, context: Context | None, termination: Termination) -> Result:
     """There is no context if no search began."""
-    instance, settings = recipe.instance, recipe.settings
+    instance, settings = spec.instance, spec.settings
     built_in = isinstance(instance, VRP | CARP)
-    status, lower, best = _outcome(context, ending, settings.upper_bound)
+    status, lower, best = _outcome(context, termination, settings.upper_bound)
     objective, routes = (best.cost, best.routes) if best else (None, [])
     ceiling = settings.upper_bound if objective is None else objective
 
@@ -55,13 +56,13 @@ def result_of(recipe: Recipe, context: Context | None, ending: Ending) -> Result
         root_bound=capped(context.bounds.root_bound) if context else None,
         routes=routes,
         walks=(best and best.walks) or ([] if isinstance(instance, CARP) else None),
-        named_routes=named_routes(instance, routes) if built_in and not recipe.formulation else None,
+        named_routes=named_routes(instance, routes) if built_in and not spec.formulation else None,
         nodes=context.meter.counts["nodes"] if context else 0,
-        seconds=ending.seconds,
+        seconds=termination.seconds,
         rounding=getattr(instance, "rounding", None),
-        reason=ending.reason,
-        notes=[*(instance.notes if built_in else ()), *ending.notes],
-        history=[*(context.bounds.history if context else []), [ending.seconds, lower, objective]],
+        reason=termination.reason,
+        notes=[*(instance.notes if built_in else ()), *termination.notes],
+        history=[*(context.bounds.history if context else []), [termination.seconds, lower, objective]],
         stats=_stats(context),
         settings=settings.to_dict() | ({"vehicles": str(instance.fleet)} if built_in else {}),
         versions=dict(_versions()),
@@ -75,16 +76,20 @@ def name_of(instance: Any) -> str:
 
 
 def _outcome(
-    context: Context | None, ending: Ending, upper_bound: float | None
+    context: Context | None, termination: Termination, upper_bound: float | None
 ) -> tuple[Status, float | None, Routing | None]:
     lower, best = context.bounds.standing if context else (None, None)
-    if ending.limit:
-        return "optimal" if best and lower == best.cost and ending.limit != "interrupted" else ending.limit, lower, best
-    if context is None and not ending.reason and (upper_bound or 0) >= 0:
+    if termination.limit:
+        return (
+            "optimal" if best and lower == best.cost and termination.limit != "interrupted" else termination.limit,
+            lower,
+            best,
+        )
+    if context is None and not termination.reason and (upper_bound or 0) >= 0:
         best = Routing(0.0, [])
     if best:
         return "optimal", best.cost, best
-    return ("infeasible", None, None) if ending.reason or upper_bound is None else ("cutoff", upper_bound, None)
+    return ("infeasible", None, None) if termination.reason or upper_bound is None else ("cutoff", upper_bound, None)
 
 
 def _stats(context: Context | None) -> dict[str, Any]:

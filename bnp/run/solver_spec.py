@@ -16,8 +16,8 @@ from bnp.settings import Settings
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """Plug-ins are as the user gave them: names, classes or objects."""
+class SolverSpec:
+    """The instance, the settings and the plug-ins, which are as the user gave them: names, classes or objects."""
 
     instance: Any
     settings: Settings

@@ -14,7 +14,8 @@ from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 
 class Columns:
-    """
+    """The variables of SCIP's master, with the path of each.
+
     Attributes:
         variables, paths: Of the columns that are not retired, oldest first.
         retired: How many came before them.
@@ -44,14 +45,14 @@ class Columns:
     def provide(self, paths: Ragged, is_priced: bool) -> list[Variable]:
         """An open variable for each path. A closed one cannot be opened again, so it gets a twin."""
         keys = path_keys(paths)
-        lacking = {key: place for place, key in enumerate(keys) if not self._has_open(key)}
+        lacking = {key: index for index, key in enumerate(keys) if not self._has_open(key)}
         self.add(paths.take(np.array(list(lacking.values()), dtype=np.int64)), is_priced)
         return [self._newest[key] for key in keys]
 
     def is_new(self, paths: Ragged) -> Bools:
         return np.array([not self._has_open(key) for key in path_keys(paths)], dtype=bool)
 
-    def open_places(self) -> Ints:
+    def open_indices(self) -> Ints:
         return np.flatnonzero([variable.getUbLocal() > 0 for variable in self.variables])
 
     def close(self, unwanted: Bools) -> None:
@@ -66,8 +67,8 @@ class Columns:
             self._scip.chgVarUbGlobal(variable, 0.0)
         self.retired, self.variables, self.paths, self._newest = self.created, [], Ragged.of([]), {}
 
-    def at(self, places: Ints) -> Iterator[Variable]:
-        return map(self.variables.__getitem__, places.tolist())
+    def at(self, indices: Ints) -> Iterator[Variable]:
+        return map(self.variables.__getitem__, indices.tolist())
 
     def _has_open(self, key: bytes) -> bool:
         return key in self._newest and self._newest[key].getUbLocal() > 0

@@ -22,7 +22,8 @@ _COLUMNS_AT_ONCE = 2_000  # their dense table must stay small
 
 
 class HeldRow:
-    """
+    """The handle of one constraint or LP row in SCIP.
+
     Attributes:
         filled: The number of columns made when it last got their coefficients.
     """
@@ -61,17 +62,17 @@ def fill(rows: Rows, held: Sequence[HeldRow | None], columns: Columns) -> None:
     """Gives each held row the coefficients that it lacks."""
     known = np.array([columns.created if each is None else each.filled for each in held]) - columns.retired
     for begin in range(max(0, known.min()), len(columns.variables), _COLUMNS_AT_ONCE):
-        places = np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(columns.variables)))
-        table = rows.coefficients(columns.paths.take(places)) * (places[:, None] >= known)
-        enter(held, list(columns.at(places)), table)
+        indices = np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(columns.variables)))
+        table = rows.coefficients(columns.paths.take(indices)) * (indices[:, None] >= known)
+        enter(held, list(columns.at(indices)), table)
     note_filled(held, columns)
 
 
 def enter(held: Sequence[HeldRow | None], variables: Sequence[Variable], table: Floats) -> None:
     """The table is of variables by rows."""
     columns, rows = np.nonzero(table)
-    for column, place, value in zip(columns.tolist(), rows.tolist(), table[columns, rows].tolist(), strict=True):
-        if (row := held[place]) is not None:
+    for column, index, value in zip(columns.tolist(), rows.tolist(), table[columns, rows].tolist(), strict=True):
+        if (row := held[index]) is not None:
             row.add_coefficient(row.handle, variables[column], value)
 
 

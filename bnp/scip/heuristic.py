@@ -12,7 +12,7 @@ from bnp.scip.tree import Tree
 
 
 class RouteHeuristic(Heur):
-    """Called when pricing has ended. The solutions that any step finds are credited to it."""
+    """SCIP's heuristic plug-in, called when pricing has ended. It is credited with the solutions of every step."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree, tree.finder = tree, self

@@ -13,6 +13,8 @@ _EVENTS = SCIP_EVENTTYPE.NODEDELETE | SCIP_EVENTTYPE.LPSOLVED
 
 
 class NodeEvents(Eventhdlr):
+    """Listens for deleted nodes and infeasible LPs."""
+
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
 

@@ -17,19 +17,19 @@ from bnp.scip.scip_master import ScipMaster
 
 
 class NodeLP:
-    """Column generation can run on it, as on the side LP. Values and duals are in the engine's units.
+    """SCIP's LP as one that column generation can run on. Values and duals are in the engine's units.
 
     Attributes:
         held: The cuts and decisions in SCIP's LP, whether the workspace still has them or not.
-        waivers: SCIP cannot take a row out of a subtree. A cut that the workspace has dropped gets a slack variable
+        slacks: SCIP cannot take a row out of a subtree. A cut that the workspace has dropped gets a slack variable
             that costs nothing, which is closed again in other nodes.
     """
 
     def __init__(self, master: ScipMaster, held: Mapping[Cut, HeldRow]) -> None:
         self._master, self._scip, self._columns = master, master.scip, master.columns
         self.held = dict(held)
-        self.waivers: list[Variable] = []
-        self._waived: list[Cut] | None = []
+        self.slacks: list[Variable] = []
+        self._relaxed: list[Cut] | None = []
         self._rows = Rows(master.model, master.model.rows)
         self._active: list[HeldRow | None] = list(master.constraints)
         self._followed: tuple[Workspace, int, float] | None = None
@@ -66,10 +66,10 @@ class NodeLP:
 
     def optimum(self) -> tuple[Ragged, Optimum]:
         """The open columns, and the solution."""
-        places = self._columns.open_places()
-        reduced = np.array([self._scip.getVarRedcost(variable) for variable in self._columns.at(places)])
-        optimum = Optimum(self.value, self.values()[places], reduced * self._master.objective.scale, self.duals())
-        return self._columns.paths.take(places), optimum
+        indices = self._columns.open_indices()
+        reduced = np.array([self._scip.getVarRedcost(variable) for variable in self._columns.at(indices)])
+        optimum = Optimum(self.value, self.values()[indices], reduced * self._master.objective.scale, self.duals())
+        return self._columns.paths.take(indices), optimum
 
     def follow(self, work: Workspace, is_pricing: bool) -> None:
         """For pricing on this LP: closes the columns that the node rules out, and adds those that it starts with."""
@@ -90,11 +90,11 @@ class NodeLP:
         """
         master = self._master
         parameters.admit(self._scip, 1)
-        self.waivers.append(stand_in := self._scip.addVar(f"stand_in_{self._scip.getNVars() + 1}", pricedVar=True))
-        self._waived = None
+        self.slacks.append(artificial := self._scip.addVar(f"artificial_{self._scip.getNVars() + 1}", pricedVar=True))
+        self._relaxed = None
         for row, held in [*zip(master.model.rows, master.constraints, strict=True), *self.held.items()]:
             if side := min(max(0.0, row.lower), row.upper):
-                held.add_coefficient(held.handle, stand_in, side)
+                held.add_coefficient(held.handle, artificial, side)
 
     def take_basis(self, work: Workspace) -> None:
         """After the rounds on the side LP: its basic columns, and its rows that bind. Only the pricer may call it."""
@@ -109,17 +109,17 @@ class NodeLP:
         """Hands SCIP the cuts that its LP lacks."""
         lacking = [cut for cut, held in zip(self._rows.rows, self._active, strict=True) if held is None]
         first = self._scip.getNCutsApplied() + 1
-        added = [HeldRow.cut(self._scip, cut, f"cut_{first + place}", separator) for place, cut in enumerate(lacking)]
+        added = [HeldRow.cut(self._scip, cut, f"cut_{first + index}", separator) for index, cut in enumerate(lacking)]
         self.held.update(zip(lacking, added, strict=True))
         self._activate(self._rows)
         for row in added:
             self._scip.addCut(row.handle, forcecut=True)
         return added
 
-    def close_waivers(self) -> None:
-        for variable in self.waivers:
+    def close_slacks(self) -> None:
+        for variable in self.slacks:
             self._scip.chgVarUbGlobal(variable, 0.0)
-        self.waivers = []
+        self.slacks = []
 
     def _close_all_but(self, paths: Ragged) -> None:
         wanted = set(path_keys(paths))
@@ -128,17 +128,17 @@ class NodeLP:
     def _follow_rows(self, rows: Rows) -> None:
         self._activate(rows)
         kept = set(rows.rows)
-        if (dropped := [cut for cut in self.held if cut not in kept]) != self._waived:
-            self.close_waivers()
-            self._waived = dropped
-            self._waive(dropped)
+        if (dropped := [cut for cut in self.held if cut not in kept]) != self._relaxed:
+            self.close_slacks()
+            self._relaxed = dropped
+            self._relax(dropped)
 
     def _activate(self, rows: Rows) -> None:
         constraints = self._master.constraints
         self._rows, self._active = rows, [*constraints, *map(self.held.get, rows.rows[len(constraints) :])]
         fill(rows, self._active, self._columns)
 
-    def _waive(self, cuts: list[Cut]) -> None:
+    def _relax(self, cuts: list[Cut]) -> None:
         """One variable serves all cuts with one side. A cut with two sides needs a pair of its own."""
         is_ranged = [math.isfinite(cut.lower) and math.isfinite(cut.upper) for cut in cuts]
         plain = [
@@ -146,9 +146,9 @@ class NodeLP:
         ]
         pairs = [[(cut, sign)] for cut, two in zip(cuts, is_ranged, strict=True) if two for sign in (1.0, -1.0)]
         for entries in filter(None, [plain, *pairs]):
-            self.waivers.append(waiver := self._scip.addVar(f"waiver_{self._scip.getNVars() + 1}"))
+            self.slacks.append(slack := self._scip.addVar(f"slack_{self._scip.getNVars() + 1}"))
             for cut, sign in entries:
-                self.held[cut].add_coefficient(self.held[cut].handle, waiver, sign)
+                self.held[cut].add_coefficient(self.held[cut].handle, slack, sign)
 
     def _multipliers(self, is_farkas: bool) -> Floats:
         return np.array([0.0 if row is None else row.dual(is_farkas) for row in self._active])

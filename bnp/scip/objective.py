@@ -10,7 +10,8 @@ _WIDEST_SCALE = 1e5  # beyond it, the engine's tolerances would be out of SoPlex
 
 @dataclass(frozen=True)
 class Objective:
-    """
+    """The units and the offset of SCIP's objective.
+
     Attributes:
         scale: The engine's units in one of SCIP's.
         factor: SCIP's units in one of the instance's: 1, or a power of ten for very large or very small costs.

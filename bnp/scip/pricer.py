@@ -15,12 +15,14 @@ from typing import Any
 from pyscipopt import SCIP_RESULT, Pricer
 
 from bnp.engine.tolerances import SAME_COST
-from bnp.scip.tree import Focus, Tree
+from bnp.scip.tree import FocusNode, Tree
 
 _SCIP_LP_ERROR = 1e-7  # relative
 
 
 class RoutePricer(Pricer):
+    """SCIP's pricer plug-in, for reduced costs and for Farkas rays."""
+
     def __init__(self, tree: Tree) -> None:
         self._tree, self._has_priced = tree, False
 
@@ -61,7 +63,7 @@ class RoutePricer(Pricer):
             self._on_scips_duals(focus, is_feasible)
         self._has_priced = tree.master.columns.created > before
 
-    def _on_side(self, focus: Focus) -> None:
+    def _on_side(self, focus: FocusNode) -> None:
         """The first call runs all rounds and hands SCIP the basis. A later one checks SCIP's value against ours."""
         solve, lp = focus.solve, focus.lp
         if not solve.is_done:
@@ -76,7 +78,7 @@ class RoutePricer(Pricer):
                 focus.on_side = False
                 solve.price_again()
 
-    def _on_scips_duals(self, focus: Focus, is_feasible: bool) -> None:
+    def _on_scips_duals(self, focus: FocusNode, is_feasible: bool) -> None:
         """The textbook's loop: one round of labeling for each call."""
         solve, lp, columns = focus.solve, focus.lp, self._tree.master.columns
         while not solve.is_done:

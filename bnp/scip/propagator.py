@@ -15,7 +15,7 @@ from bnp.scip.tree import Tree
 
 
 class ArcPropagator(Prop):
-    """Called before a node's first LP, and whenever pricing has ended."""
+    """SCIP's propagator plug-in, called before a node's first LP, and whenever pricing has ended."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree

@@ -16,6 +16,8 @@ from bnp.scip.tree import Tree
 
 
 class RoutingHandler(Conshdlr):
+    """SCIP's constraint handler for whole routes."""
+
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
         self._sent_back_at = -1
@@ -39,7 +41,7 @@ class RoutingHandler(Conshdlr):
         tree = self._tree
         tree.enter()
         tree.prepare_root()
-        children = tree.hub
+        children = tree.first_nodes
         if focus := tree.focus:
             effort = tree.context.meter.total
             if has_lp and not focus.solve.is_done and effort != self._sent_back_at:

@@ -23,7 +23,8 @@ from bnp.scip.objective import Objective
 
 
 class ScipMaster:
-    """
+    """The master's rows, columns and incumbent in one SCIP model.
+
     Attributes:
         constraints: One for each of the model's rows.
         is_publishing: Whether SCIP is being handed the best solution, which is checked already.
@@ -38,7 +39,7 @@ class ScipMaster:
         self.published_cost = math.inf
         tasks = model.network.num_tasks
         names = [*(f"task_{task + 1}" for task in range(tasks)), "fleet"]
-        names += [f"side_{place + 1}" for place in range(len(model.rows) - len(names))]
+        names += [f"side_{index + 1}" for index in range(len(model.rows) - len(names))]
         self.constraints = [HeldRow.constraint(scip, row, name) for row, name in zip(model.rows, names, strict=True)]
         scip.addObjoffset(objective.offset)
         if bounds.best is None and (limit := bounds.cutoff + (model.step or model.tolerance)) < scip.infinity():

@@ -13,6 +13,8 @@ from bnp.scip.tree import Tree
 
 
 class CutSeparator(Sepa):
+    """SCIP's separator plug-in, which adds our cuts as local rows."""
+
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
 

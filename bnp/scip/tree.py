@@ -28,7 +28,7 @@ _TIE_BREAK = 0.5  # in the engine's units
 
 
 @dataclass(frozen=True)
-class Waiting:
+class OpenNode:
     """An open node, with the rows that it inherits in SCIP."""
 
     node: Node
@@ -36,7 +36,7 @@ class Waiting:
 
 
 @dataclass
-class Focus:
+class FocusNode:
     """The node that SCIP is solving.
 
     Attributes:
@@ -51,7 +51,9 @@ class Focus:
 
 
 class Tree:
-    """Several first nodes, as after a checkpoint, become the children of a root that is only a hub.
+    """The record of SCIP's open nodes.
+
+    Several first nodes, as after a checkpoint, become the children of a root that is only a dummy.
 
     Args:
         meanwhile: Called between rounds and between nodes, when ``open_nodes`` may be asked.
@@ -72,14 +74,14 @@ class Tree:
     ) -> None:
         self.master, self.context = master, methods.context
         self._scip, self._methods, self._meanwhile, self._pauses = master.scip, methods, meanwhile, pauses
-        self._waiting = {_ROOT: Waiting(first[0])} if len(first) == 1 else {}
-        self.hub = [] if self._waiting else list(first)
+        self._waiting = {_ROOT: OpenNode(first[0])} if len(first) == 1 else {}
+        self.first_nodes = [] if self._waiting else list(first)
         self._dropped: list[Node] = []  # by SCIP, though they are open
         self._start: RootStart | None = None
         self._cuts: dict[int, list[HeldRow]] = {}
         self._number = 0
         self._last_lp: NodeLP | None = None
-        self.focus: Focus | None = None
+        self.focus: FocusNode | None = None
         self.finder: Heur | None = None
         self.error: BaseException | None = None
 
@@ -91,7 +93,7 @@ class Tree:
     @property
     def bound(self) -> float:
         """Of the current node, in SCIP's units. Infinite if the node is closed."""
-        nodes = [self._start.node] if self._start else [self.focus.solve.work.node] if self.focus else self.hub
+        nodes = [self._start.node] if self._start else [self.focus.solve.work.node] if self.focus else self.first_nodes
         unopened = [self._waiting[self._number].node] if self._number in self._waiting else []
         bound = min((node.bound for node in [*nodes, *unopened]), default=math.inf)
         return math.inf if self.context.bounds.excludes(bound) else self._in_scip_units(bound)
@@ -124,7 +126,7 @@ class Tree:
             return
         self._leave()
         self._number, bounds = number, self.context.bounds
-        if self.hub:
+        if self.first_nodes:
             return
         if number not in self._waiting:
             raise RuntimeError("SCIP has a node that bnp did not make; branch with a rule of bnp's `branching`")
@@ -168,13 +170,13 @@ class Tree:
             node = scip.createChild(0, bound + _TIE_BREAK / (1 + child.depth) / self.master.objective.scale)
             scip.updateNodeLowerbound(node, bound)
             decisions: dict[Cut, HeldRow] = {
-                row: HeldRow.decision(scip, row, f"decision_{node.getNumber()}_{place + 1}", node)
-                for place, row in enumerate(child.decisions)
+                row: HeldRow.decision(scip, row, f"decision_{node.getNumber()}_{index + 1}", node)
+                for index, row in enumerate(child.decisions)
                 if row not in held
             }
-            made[node.getNumber()] = Waiting(child, {**held, **decisions})
+            made[node.getNumber()] = OpenNode(child, {**held, **decisions})
         self._waiting.update(made)
-        self.focus, self.hub = None, []
+        self.focus, self.first_nodes = None, []
         self._meanwhile()
         return bool(made)
 
@@ -200,7 +202,7 @@ class Tree:
     def _open(self, node: Node, held: Mapping[Cut, HeldRow]) -> None:
         if not self.context.bounds.excludes(node.bound):
             self._last_lp = lp = NodeLP(self.master, held)
-            self.focus = Focus(PriceAndCut(self._methods, node, self._meanwhile), lp, self.context.settings.side_lp)
+            self.focus = FocusNode(PriceAndCut(self._methods, node, self._meanwhile), lp, self.context.settings.side_lp)
             if self.focus.on_side and self.master.columns.retired:
                 lp.await_basis()
 
@@ -208,13 +210,13 @@ class Tree:
         if self.focus and not self.focus.solve.work.is_closed:
             self._dropped.append(self.focus.solve.as_node())
         if self._last_lp:
-            self._last_lp.close_waivers()
+            self._last_lp.close_slacks()
         self.focus = self._last_lp = None
         if self.context.settings.side_lp:
             self.master.columns.retire()
 
     def _others(self) -> list[Node]:
-        return [*self.hub, *(waiting.node for waiting in self._waiting.values()), *self._dropped]
+        return [*self.first_nodes, *(waiting.node for waiting in self._waiting.values()), *self._dropped]
 
     def _in_scip_units(self, bound: float) -> float:
         return max(self.context.model.round_up(bound) / self.master.objective.scale, -float(self._scip.infinity()))

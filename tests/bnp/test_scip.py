@@ -18,7 +18,7 @@ from bnp.engine.lp.master_lp import MasterLP
 from bnp.master import Row
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
-from bnp.scip import driver, node_lp
+from bnp.scip import node_lp, scip_search
 
 PRESETS = pytest.mark.parametrize("preset", ["fast", "paper"])
 PROBLEMS = pytest.mark.parametrize("instance", WITH_GAP[1::3], ids=lambda instance: instance.problem)
@@ -242,8 +242,8 @@ def test_extreme_costs_are_scaled_for_scip_with_a_note(factor, preset):
 @PROBLEMS
 @pytest.mark.parametrize("side_lp", [True, False])
 def test_moving_to_a_new_model_keeps_the_optimum(instance, side_lp, monkeypatch):
-    monkeypatch.setattr(driver, "_MOST_RETIRED", 0)
-    monkeypatch.setattr(driver, "_MOST_LIVE", 0)
+    monkeypatch.setattr(scip_search, "_MOST_RETIRED", 0)
+    monkeypatch.setattr(scip_search, "_MOST_LIVE", 0)
     assert proven(instance, relaxation="loop:2", side_lp=side_lp, **PLAIN_TREE).nodes > 2
 
 
@@ -312,8 +312,8 @@ def test_an_error_in_on_model_reaches_the_caller():
 
 @pytest.mark.parametrize("per_node", [2, 5, 11, 23])
 def test_a_move_to_a_new_model_is_no_interruption_though_the_open_nodes_have_grown(per_node, monkeypatch):
-    monkeypatch.setattr(driver, "_MOST_RETIRED", 0)
-    monkeypatch.setattr(driver, "_RETIRED_PER_OPEN_NODE", per_node)
+    monkeypatch.setattr(scip_search, "_MOST_RETIRED", 0)
+    monkeypatch.setattr(scip_search, "_RETIRED_PER_OPEN_NODE", per_node)
     for instance in WITH_GAP:
         proven(instance, **PLAIN_TREE)
 

@@ -18,7 +18,7 @@ _RESTARTS_PER_WORKER = 20
 
 
 class Cluster:
-    """Local workers are plain child processes: Dask's own would run the user's script again, as they start."""
+    """A Dask client. Its local workers are plain child processes: Dask's own would run the user's script again."""
 
     def __init__(self, workers: int, scheduler: str | None) -> None:
         self._stack = ExitStack()
@@ -44,11 +44,11 @@ class Cluster:
             self._looked = time.monotonic()
             with suppress(OSError):
                 self._threads = self.client.nthreads(callback_timeout=_CLOSE_SECONDS)
-            for place, process in enumerate(self._processes):
+            for index, process in enumerate(self._processes):
                 if process.poll() is not None:
                     _end(process)
                     self._restarts -= 1
-                    self._processes[place] = _told(self._spawn(), self._address)
+                    self._processes[index] = _told(self._spawn(), self._address)
         return self._threads
 
     def close(self) -> None:

@@ -35,7 +35,7 @@ def main() -> None:
     import dask
     import distributed  # noqa: F401 (loads while the solve starts the scheduler)
 
-    import bnp.run.workers.workbench  # noqa: F401
+    import bnp.run.workers.job_runner  # noqa: F401
 
     dask.config.set(DASK_SETTINGS)
     logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)

@@ -17,19 +17,19 @@ from bnp.instances import InputError
 from bnp.pricing.budget import Spent
 from bnp.run.checkpoint.fingerprint import master_fingerprint
 from bnp.run.checkpoint.search_state import SearchState, keeps_restrictions
-from bnp.run.workers.crew import Crew
-from bnp.run.workers.sharing import Sharing
-from bnp.run.workers.workbench import Workbench
-from bnp.scip.driver import Access, Driver
+from bnp.run.workers.job_runner import JobRunner
+from bnp.run.workers.worker_options import WorkerOptions
+from bnp.run.workers.worker_pool import WorkerPool
+from bnp.scip.scip_search import ScipOptions, ScipSearch
 
 _ALONE_SECONDS = 0.3  # a solve that ends sooner starts no local workers
 _SUBTREE_SECONDS, _SEARCH_SECONDS = 1.0, 0.3
-_WAITING_PER_WORKER = 2  # with fewer nodes than this, each errand is a single node
-_RECALL_SECONDS = 2.0
+_WAITING_PER_WORKER = 2  # with fewer nodes than this, each job is a single node
+_STOP_SECONDS = 2.0
 
 
 class SharedTree:
-    """The root is solved in this process, while the other workers run the local search.
+    """The tree search on workers. The root is solved in this process, while they run the local search.
 
     Args:
         meanwhile: Called often, when ``open_nodes`` may be asked.
@@ -39,25 +39,32 @@ class SharedTree:
         self,
         methods: Methods,
         nodes: Sequence[Node],
-        access: Access,
+        scip_options: ScipOptions,
         meanwhile: Callable[[], None],
-        sharing: Sharing,
+        worker_options: WorkerOptions,
         memory_limit: float | None,
     ) -> None:
-        self._methods, self._context, self._meanwhile, self._sharing = methods, methods.context, meanwhile, sharing
+        self._methods, self._context, self._meanwhile, self._worker_options = (
+            methods,
+            methods.context,
+            meanwhile,
+            worker_options,
+        )
         model, meter = self._context.model, self._context.meter
         if not keeps_restrictions(model):
             raise InputError("this formulation cannot be used with workers: it restricts, but has no `restore`")
-        unlimited = {name: value for name, value in access.parameters.items() if not name.startswith("limits/")}
-        self._bench = Workbench(sharing.recipe, master_fingerprint(model), model.units.ceiling, unlimited, memory_limit)
+        unlimited = {name: value for name, value in scip_options.parameters.items() if not name.startswith("limits/")}
+        self._runner = JobRunner(
+            worker_options.spec, master_fingerprint(model), model.units.ceiling, unlimited, memory_limit
+        )
         is_root = len(nodes) == 1 and not nodes[0].depth
-        self._root = Driver(methods, nodes, access, self._beside_root) if is_root else None
+        self._root = ScipSearch(methods, nodes, scip_options, self._beside_root) if is_root else None
         self._queue: list[tuple[float, int, int, Node]] = []
         self._numbers = count()
         self._add([] if is_root else nodes)
-        self._crew: Crew | None = None
+        self._pool: WorkerPool | None = None
         self._started = time.monotonic()
-        meter.nodes_by_worker += [0] * (sharing.workers - len(meter.nodes_by_worker))
+        meter.nodes_by_worker += [0] * (worker_options.workers - len(meter.nodes_by_worker))
 
     def open_nodes(self) -> list[Node]:
         nodes = [*(self._root.open_nodes() if self._root else ()), *self._out(), *(item[-1] for item in self._queue)]
@@ -66,8 +73,8 @@ class SharedTree:
     def run(self, last_node: float = math.inf) -> None:
         """Returns when no node is open. Raises ``Spent`` at a limit, after calling the workers back."""
         try:
-            if self._sharing.scheduler and self.open_nodes():
-                self._hire().check()
+            if self._worker_options.scheduler and self.open_nodes():
+                self._started_pool().check()
             if self._root:
                 self._root.run(last_node, pauses=lambda: True)
                 self._add(self._root.open_nodes())
@@ -76,76 +83,76 @@ class SharedTree:
                 while self._note_bound():
                     self._step(last_node)
         except Spent:
-            self._recall()
+            self._stop_workers()
             raise
         finally:
-            if self._crew:
-                self._crew.close()
+            if self._pool:
+                self._pool.close()
 
     def _step(self, last_node: float) -> None:
         meter = self._context.meter
         self._context.budget.check()
         if meter.counts["nodes"] >= last_node:
             raise Limit("node_limit")
-        crew = self._hire()
-        idle = crew.idle()
+        pool = self._started_pool()
+        idle = pool.idle()
         for worker in idle:
             while self._queue and self._context.bounds.excludes(self._queue[0][-1].bound):
                 heapq.heappop(self._queue)
             if self._queue and meter.counts["nodes"] + len(self._out()) < last_node:
-                is_plenty = len(self._queue) > _WAITING_PER_WORKER * crew.size and last_node == math.inf
-                self._send(crew, worker, [self._queue[0][-1]], _SUBTREE_SECONDS if is_plenty else 0)
+                is_plenty = len(self._queue) > _WAITING_PER_WORKER * pool.size and last_node == math.inf
+                self._send(pool, worker, [self._queue[0][-1]], _SUBTREE_SECONDS if is_plenty else 0)
                 heapq.heappop(self._queue)
             elif self._methods.heuristics.can_search:
-                self._send(crew, worker, [], _SEARCH_SECONDS)
-        meter.busy_workers = crew.busy
-        crew.wait()
-        self._take_reports(crew)
+                self._send(pool, worker, [], _SEARCH_SECONDS)
+        meter.busy_workers = pool.busy
+        pool.wait()
+        self._take_reports(pool)
         self._meanwhile()
 
     def _beside_root(self) -> None:
-        if self._crew or time.monotonic() > self._started + _ALONE_SECONDS:
-            crew = self._hire()
-            self._take_reports(crew)
-            spare = 0 if self._sharing.scheduler else 1  # this process stands in for a local worker
-            for worker in crew.idle()[spare:] if self._methods.heuristics.can_search else ():
-                self._send(crew, worker, [], _SUBTREE_SECONDS)
-            self._context.meter.busy_workers = crew.busy + 1
+        if self._pool or time.monotonic() > self._started + _ALONE_SECONDS:
+            pool = self._started_pool()
+            self._take_reports(pool)
+            spare = 0 if self._worker_options.scheduler else 1  # this process stands in for a local worker
+            for worker in pool.idle()[spare:] if self._methods.heuristics.can_search else ():
+                self._send(pool, worker, [], _SUBTREE_SECONDS)
+            self._context.meter.busy_workers = pool.busy + 1
         self._meanwhile()
 
-    def _hire(self) -> Crew:
-        self._crew = self._crew or Crew(self._sharing, self._bench)
-        return self._crew
+    def _started_pool(self) -> WorkerPool:
+        self._pool = self._pool or WorkerPool(self._worker_options, self._runner)
+        return self._pool
 
-    def _send(self, crew: Crew, worker: str, nodes: Sequence[Node], seconds: float) -> None:
-        crew.send(worker, nodes, SearchState.of(self._methods, nodes).to_bytes(self._context.model), seconds)
+    def _send(self, pool: WorkerPool, worker: str, nodes: Sequence[Node], seconds: float) -> None:
+        pool.send(worker, nodes, SearchState.of(self._methods, nodes).to_bytes(self._context.model), seconds)
 
-    def _take_reports(self, crew: Crew) -> None:
-        """An errand's nodes go only when those that replace them are here, with the routes that they rest on."""
+    def _take_reports(self, pool: WorkerPool) -> None:
+        """A job's nodes go only when those that replace them are here, with the routes that they rest on."""
         bounds, meter = self._context.bounds, self._context.meter
-        for errand, nodes, report in crew.reports():
+        for job, nodes, report in pool.reports():
             state = report and report.state and SearchState.from_bytes(self._context.model, report.state)
             if state and state.best_paths is not None:
                 bounds.offer(state.best_paths)
             self._add(state.nodes if state else nodes)
-            crew.forget(errand)
+            pool.forget(job)
             if report and state and nodes:
-                meter.add_worker(crew.place(report.worker), report.counts, report.phases)
+                meter.add_worker(pool.index(report.worker), report.counts, report.phases)
                 self._methods.recall(state.learned)
-            if report and report.limit and not crew.is_stopped and report.limit != "time_limit":
+            if report and report.limit and not pool.is_stopped and report.limit != "time_limit":
                 raise Limit(report.limit)
-        for paths in crew.swap_routes(bounds.best_cost, bounds.best_paths):
+        for paths in pool.swap_routes(bounds.best_cost, bounds.best_paths):
             bounds.offer(paths)
 
-    def _recall(self) -> None:
+    def _stop_workers(self) -> None:
         """Workers that answer soon bring their nodes as they stand. For the others, those that they got count."""
-        if (crew := self._crew) and self._out():
-            crew.stop()
-            end = time.monotonic() + _RECALL_SECONDS
+        if (pool := self._pool) and self._out():
+            pool.stop()
+            end = time.monotonic() + _STOP_SECONDS
             while self._out() and time.monotonic() < end:
                 with suppress(Spent):
-                    crew.wait()
-                    self._take_reports(crew)
+                    pool.wait()
+                    self._take_reports(pool)
             with suppress(Spent):
                 self._note_bound()
 
@@ -158,7 +165,7 @@ class SharedTree:
         return bool(nodes)
 
     def _out(self) -> list[Node]:
-        return self._crew.nodes if self._crew else []
+        return self._pool.nodes if self._pool else []
 
     def _add(self, nodes: Sequence[Node]) -> None:
         for node in nodes:

@@ -38,7 +38,7 @@ _LIMITS: dict[str, Status] = {
 
 
 @dataclass(frozen=True)
-class Access:
+class ScipOptions:
     """What the user asks of SCIP itself."""
 
     on_model: Callable[[Model], None] | None = None
@@ -46,7 +46,7 @@ class Access:
     log: str | os.PathLike[str] | None = None
 
 
-class Driver:
+class ScipSearch:
     """Solves the subtrees below some nodes.
 
     Args:
@@ -54,9 +54,18 @@ class Driver:
     """
 
     def __init__(
-        self, methods: Methods, nodes: Sequence[Node], access: Access, meanwhile: Callable[[], None] = lambda: None
+        self,
+        methods: Methods,
+        nodes: Sequence[Node],
+        scip_options: ScipOptions,
+        meanwhile: Callable[[], None] = lambda: None,
     ) -> None:
-        self._methods, self._context, self._access, self._meanwhile = methods, methods.context, access, meanwhile
+        self._methods, self._context, self._scip_options, self._meanwhile = (
+            methods,
+            methods.context,
+            scip_options,
+            meanwhile,
+        )
         self._nodes = list(nodes)
         self._tree: Tree | None = None
         self._started, self._first_node = time.monotonic(), self._context.meter.counts["nodes"]
@@ -78,7 +87,7 @@ class Driver:
                 return
 
     def _solve(self, last_node: float, pauses: Callable[[], bool]) -> None:
-        context, access, solved = self._context, self._access, self._context.meter.counts["nodes"]
+        context, scip_options, solved = self._context, self._scip_options, self._context.meter.counts["nodes"]
         master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
         is_full = False
 
@@ -87,7 +96,7 @@ class Driver:
             columns = master.columns
             most_retired = _MOST_RETIRED + _RETIRED_PER_OPEN_NODE * context.meter.open_nodes
             is_full |= columns.retired > most_retired or len(columns.variables) > _MOST_LIVE
-            return pauses() or (is_full and not access.on_model and context.meter.counts["nodes"] > solved)
+            return pauses() or (is_full and not scip_options.on_model and context.meter.counts["nodes"] > solved)
 
         tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)
         _include_plugins(scip, tree)
@@ -98,14 +107,14 @@ class Driver:
             self._tree = tree
             with context.meter.timed("scip"):
                 scip.optimizeNogil()
-            if access.log is not None:
+            if scip_options.log is not None:
                 scip.printStatistics()
             status = scip.getStatus()
         finally:
             self._nodes, self._tree = tree.open_nodes(), None
             context.meter.open_nodes = len(self._nodes)
             scip.setLogfile(None)
-            if not access.on_model:
+            if not scip_options.on_model:
                 scip.free()
         if tree.error:
             raise tree.error
@@ -115,22 +124,22 @@ class Driver:
             raise Limit(_LIMITS.get(status, "interrupted"))
 
     def _set_limits(self, scip: Model, last_node: float) -> None:
-        scip.setParams(dict(self._access.parameters))
+        scip.setParams(dict(self._scip_options.parameters))
         if (own := int(scip.getParam("limits/nodes"))) >= 0:
             last_node = min(last_node, self._first_node + own)
         if last_node < math.inf:
-            has_hub = len(self._nodes) > 1
-            scip.setParam("limits/nodes", int(last_node) - self._context.meter.counts["nodes"] + has_hub)
+            has_dummy = len(self._nodes) > 1
+            scip.setParam("limits/nodes", int(last_node) - self._context.meter.counts["nodes"] + has_dummy)
 
     def _open_to_user(self, scip: Model) -> None:
-        access, budget = self._access, self._context.budget
-        if access.log is not None:
-            scip.setLogfile(os.fspath(access.log))
-        elif not access.on_model:
+        scip_options, budget = self._scip_options, self._context.budget
+        if scip_options.log is not None:
+            scip.setLogfile(os.fspath(scip_options.log))
+        elif not scip_options.on_model:
             scip.setParam("display/verblevel", 0)  # saves its final check of the solution, which it would only print
-        if access.on_model:
+        if scip_options.on_model:
             before, size = parameters.guarded_values(scip), (scip.getNVars(), scip.getNConss())
-            access.on_model(scip)
+            scip_options.on_model(scip)
             parameters.check_unchanged(scip, before)
             if scip.getStageName() != "PROBLEM" or (scip.getNVars(), scip.getNConss()) != size:
                 raise InputError(
