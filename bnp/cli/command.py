@@ -38,12 +38,16 @@ def command(
 
 
 class Commands(click.Group):
+    """A group of commands that its help lists in our order."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         """In the order given, with the most used first."""
         return list(self.commands)
 
 
 class _Command(click.Command):
+    """A command made from a function, whose help shows its options in sections."""
+
     def __init__(
         self,
         function: Callable[..., None],
