@@ -57,9 +57,12 @@ def test_a_solve_in_parts_reaches_the_optimum(problem, preset, file):
     ids=["cuts and windows", "pools"],
 )
 def test_what_nodes_carry_survives(options, tmp_path):
+    carried = 0
     for place, instance in enumerate(WITH_GAP[::2]):
         best = optimum(instance)
-        in_parts(instance, tmp_path / str(place), best, upper_bound=1.1 * best, heuristics=False, **options)
+        parts = in_parts(instance, tmp_path / str(place), best, upper_bound=1.1 * best, heuristics=False, **options)
+        carried += len(parts) > 1 and parts[0].stats["enumerated" if options["cuts"] == "none" else "cuts"] > 0
+    assert carried
 
 
 @pytest.mark.parametrize("restores", [True, False])
@@ -71,12 +74,15 @@ def test_follower_decisions_survive_or_are_dropped_with_a_note(restores, tmp_pat
             self.master = replace(built_in.master, branching=built_in.master.branching[::-1], restore=restore)
             self.routing = built_in.routing
 
+    stopped = 0
     for seed in range(4):
         instance, file = knotty("carp", 7, seed), tmp_path / str(seed)
-        bnp.solve(instance, formulation=FollowersFirst, checkpoint=file, node_limit=2, **DEEP)
+        first = bnp.solve(instance, formulation=FollowersFirst, checkpoint=file, node_limit=2, **DEEP)
+        stopped += first.status == "node_limit"
         result = bnp.solve(instance, formulation=FollowersFirst, checkpoint=file, **DEEP)
         assert (result.status, result.objective) == ("optimal", optimum(instance))
         assert any("restore" in note for note in result.notes) != restores
+    assert stopped
 
 
 def test_a_long_root_is_saved_and_goes_on_with_its_columns(file):

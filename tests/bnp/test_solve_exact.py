@@ -1,4 +1,4 @@
-"""The solver against exhaustive search, under each preset and with each technique on and off."""
+"""The solver against exhaustive search, under each preset and with settings mixed at random."""
 
 from dataclasses import fields, replace
 
@@ -41,20 +41,6 @@ def test_instances_whose_lp_leaves_a_gap(preset):
     for instance in WITH_GAP:
         result = proven(instance, preset=preset)
         assert result.lp_bound < result.objective
-
-
-@pytest.mark.parametrize("switch", SWITCHES)
-def test_no_switch_changes_the_optimum(switch):
-    """Without enumeration, which would end these before most techniques have their turn."""
-    place = SWITCHES.index(switch)
-    for instance in WITH_GAP[place % 3 :: 3]:
-        proven(instance, enumeration=0, **{switch: not getattr(Settings(), switch)})
-
-
-@pytest.mark.parametrize(("name", "value"), [(name, value) for name in CHOICES for value in CHOICES[name]])
-def test_no_choice_changes_the_optimum(name, value):
-    for instance in WITH_GAP[CHOICES[name].index(value) % 3 :: 3]:
-        proven(instance, **{"enumeration": 0, name: value})
 
 
 @pytest.mark.parametrize("seed", range(36))

@@ -68,9 +68,13 @@ def test_lists_of_routes_give_solutions_and_leave_the_optimum(source, monkeypatc
     monkeypatch.setattr(likely_routes, "_SHARE", 100)
     options = {"local_search": source == "met", "diving": False, "enumeration": 1 if source == "cheap" else 0}
     assert sum(proven(instance, **options).stats.get("lists", 0) for instance in WITH_GAP)
+    lists = 0
     for instance in (random_cvrp(30, seed) for seed in range(3)):
         with_lists, without = (bnp.solve(instance, restricted_mip=on, **options) for on in (True, False))
         assert (with_lists.status, with_lists.objective) == ("optimal", without.objective)
+        assert not without.stats.get("lists")
+        lists += with_lists.stats.get("lists", 0)
+    assert lists
 
 
 def test_a_pool_is_priced_as_the_plain_rules_say():
@@ -131,11 +135,14 @@ def test_pricing_that_ends_roughly_gives_no_bound_and_leaves_the_optimum(monkeyp
     options = {"enumeration": 0, "columns_per_round": 2}
     for instance in WITH_GAP:
         proven(instance, **options)
+    ends.clear()
     for instance in (random_cvrp(25, seed) for seed in range(4)):
-        rough, exact = (bnp.solve(instance, early_bounds=on, **options) for on in (True, False))
+        rough, so_far = bnp.solve(instance, **options), len(ends)
+        exact = bnp.solve(instance, early_bounds=False, **options)
+        assert not any(ends[so_far:])
         assert (rough.status, rough.objective) == ("optimal", exact.objective)
         assert_valid(instance, rough, exact.objective)
-    assert sum(ends) > 3
+    assert any(ends)
 
 
 def test_a_node_that_closes_before_its_pricing_ends_hides_no_better_solution(monkeypatch):
@@ -148,7 +155,9 @@ def test_a_node_that_closes_before_its_pricing_ends_hides_no_better_solution(mon
     monkeypatch.setattr(column_generation.ColumnGeneration, "_closes_early", noting)
     options = {"cuts": "none", "enumeration": 0, "elimination": "none"}
     for instance in (random_cvrp(25, 3), random_carp(12, 16, 0, capacity=30), random_carp(12, 16, 3, capacity=30)):
-        early, late = (bnp.solve(instance, early_bounds=on, **options) for on in (True, False))
+        early, so_far = bnp.solve(instance, **options), len(outcomes)
+        late = bnp.solve(instance, early_bounds=False, **options)
+        assert early.stats["rounds"] and not any(outcomes[so_far:])
         assert (early.status, early.objective) == ("optimal", late.objective)
         assert_valid(instance, early, late.objective)
     assert set(outcomes) == {True, False}

@@ -72,7 +72,8 @@ def test_checksums_and_bounds_are_those_of_the_data_folder(data_dir, monkeypatch
 @pytest.mark.parametrize(("table", "column"), [("irnich-villeneuve-table2", "distance"), ("jepsen-table1", "optimum")])
 def test_the_papers_optima_are_the_known_values(table, column):
     known = {entry.name: entry.upper for entry in entries()}
-    assert all(known[row["instance"]] == float(row[column]) for row in paper_table(table))
+    assert (rows := list(paper_table(table)))
+    assert all(known[row["instance"]] == float(row[column]) for row in rows)
 
 
 def test_a_file_is_downloaded_once(server, cache):

@@ -39,4 +39,5 @@ def test_small_towns(fleet, settings):
 
 def test_one_vehicle_needs_no_labeling():
     results = [proven(mixed_town(8, seed, "one"), heuristics=seed % 2 == 0) for seed in range(40)]
-    assert not any(result.stats.get("labels") for result in results if result.status == "optimal")
+    labels = [result.stats["labels"] for result in results if result.status == "optimal"]
+    assert len(labels) > 10 and not any(labels)

@@ -83,7 +83,9 @@ def test_the_table_of_a_solve_adds_up_to_its_cost(instance):
     rows = Result.from_dict(result.to_dict()).table(instance)
     assert sum({row["route"]: row["distance"] for row in rows}.values()) == pytest.approx(result.objective)
     assert sum(row["demand"] or 0 for row in rows) == instance.demand.sum()
-    assert all(row["ready"] <= row["start"] <= row["due"] for row in rows if row.get("start") is not None)
+    timed = [row for row in rows if row.get("start") is not None]
+    assert bool(timed) == (instance.problem == "vrptw")
+    assert all(row["ready"] <= row["start"] <= row["due"] for row in timed)
 
 
 @pytest.mark.parametrize(

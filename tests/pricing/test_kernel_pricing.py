@@ -181,12 +181,15 @@ def test_ignored_resources_do_not_limit_paths():
 
 @pytest.mark.parametrize("heuristic", [{"nearest": 2}, {"bucket_size": 1}, {"bucket_size": 2}])
 def test_heuristics_give_feasible_paths_and_no_bound(heuristic):
+    found = 0
     for family, relaxation in product(FAMILIES, RELAXATIONS):
         problem, _ = enumerated(family, relaxation, 0)
         priced = Labeling(**heuristic).price(replace(problem, max_paths=5))
         assert priced.bound is None
         assert [violation(problem, path) for path in priced.paths] == [None] * len(priced.paths)
         assert priced.costs == pytest.approx([path_cost(problem, path) for path in priced.paths])
+        found += bool(priced.paths)
+    assert found > len(FAMILIES)
 
 
 def test_a_search_that_is_cut_short_gives_no_bound():

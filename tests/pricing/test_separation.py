@@ -39,6 +39,7 @@ def assert_worst_is_found(found, violation, point, threshold):
     assert [each.violation for each in found[:1]] == ([pytest.approx(worst)] if worst >= threshold else [])
     assert [each.violation for each in found] == pytest.approx([violation(each.customers) for each in found])
     assert all(each.violation >= threshold - 1e-5 for each in found)
+    return bool(found)
 
 
 def test_figure_1_of_jepsen_et_al():
@@ -54,31 +55,37 @@ def test_figure_1_of_jepsen_et_al():
 
 @pytest.mark.parametrize("threshold", [0.01, 0.4])
 def test_subtour_separation_is_exact(threshold):
+    violated = 0
     for point in map(random_point, range(40)):
 
         def violation(inside, point=point):
             return max(point.visits[one] for one in inside) - sum(flow for _, flow in crossing(point, inside)) / 2
 
-        assert_worst_is_found(subtour_sets(point, threshold), violation, point, threshold)
+        violated += assert_worst_is_found(subtour_sets(point, threshold), violation, point, threshold)
+    assert violated
 
 
 @pytest.mark.parametrize("multistars", [False, True])
 def test_capacity_separation_is_exact(multistars):
     shares = [0, 0.1, 0.5, 0.3, 0.0, 0.45, 0.2, 0.25]
+    violated = 0
     for point in map(random_point, range(40)):
 
         def violation(inside, point=point):
             load = sum(shares[one] * point.visits[one] for one in inside)
             return load + sum(flow * (multistars * shares[other] - 0.5) for other, flow in crossing(point, inside))
 
-        assert_worst_is_found(capacity_sets(point, shares, 0.1, 3, multistars), violation, point, 0.1)
+        violated += assert_worst_is_found(capacity_sets(point, shares, 0.1, 3, multistars), violation, point, 0.1)
+    assert violated
 
 
 def test_cover_separation_is_exact():
     demand = [0, 1, 5, 3, 0, 4, 2, 3]
+    violated = 0
     for point in map(random_point, range(40)):
 
         def violation(inside, point=point):
             return 1 - sum(1 - point.visits[one] for one in inside) if sum(demand[one] for one in inside) > 7 else 0
 
-        assert_worst_is_found(cover_sets(point, demand, 7, 0.05), violation, point, 0.05)
+        violated += assert_worst_is_found(cover_sets(point, demand, 7, 0.05), violation, point, 0.05)
+    assert violated
