@@ -1,5 +1,6 @@
 """All that it takes to build a solver for an instance. A worker gets a copy, and builds the same one."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,8 +16,8 @@ from bnp.settings import Settings
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """Plug-ins are as the user gave them: names, classes or objects."""
+class SolverSpec:
+    """The instance, the settings and the plug-ins, which are as the user gave them: names, classes or objects."""
 
     instance: Any
     settings: Settings
@@ -33,11 +34,16 @@ class Recipe:
         )
 
     def methods(
-        self, loaded: Plugins, budget: Budget, start: float, on_round: Callable[[Round], None] | None = None
+        self,
+        loaded: Plugins,
+        budget: Budget,
+        start: float,
+        on_round: Callable[[Round], None] | None = None,
+        ceiling: float = math.inf,
     ) -> Methods:
         formulation = self._formulate(budget)
         budget.check()
-        return Methods(Context.of(formulation, self.settings, budget, start, on_round), loaded)
+        return Methods(Context.of(formulation, self.settings, budget, start, on_round, ceiling), loaded)
 
     def _formulate(self, budget: Budget) -> Formulation:
         settings = self.settings
@@ -49,6 +55,7 @@ class Recipe:
             carp_network="sparse" if settings.relaxation in ("none", "loop:1") else settings.carp_network,
             mixed_branching=settings.strong_branching > 1,
             keep_capacity=settings.relaxation is not None,
+            compact_models=settings.relaxation is None,
             local_search=settings.searcher,
             budget=budget,
         )

@@ -16,6 +16,8 @@ from bnp.scip.tree import Tree
 
 
 class RoutingHandler(Conshdlr):
+    """SCIP's constraint handler for whole routes."""
+
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
         self._sent_back_at = -1
@@ -39,7 +41,7 @@ class RoutingHandler(Conshdlr):
         tree = self._tree
         tree.enter()
         tree.prepare_root()
-        children = tree.hub
+        children = tree.first_nodes
         if focus := tree.focus:
             effort = tree.context.meter.total
             if has_lp and not focus.solve.is_done and effort != self._sent_back_at:
@@ -47,8 +49,7 @@ class RoutingHandler(Conshdlr):
                 return SCIP_RESULT.SOLVELP  # there is more to price, though SCIP's LP has not changed
             focus.solve.settle()
             children = focus.solve.branch()
-        tree.branch(children)
-        return SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF
+        return SCIP_RESULT.BRANCHED if tree.branch(children) else SCIP_RESULT.CUTOFF
 
     def _adopts(self, solution: Any) -> bool:
         """Whether another plug-in's solution is a routing. If it is the best so far, it becomes ours too."""
