@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from bnp.instances.formats.plans.matching import Fits, matched
 from bnp.instances.formats.plans.rows import PlanRow, key
+from bnp.instances.formats.tables.names import unnumbered
 from bnp.instances.model.vrp import VRP
 
 
@@ -17,6 +18,9 @@ class NamedStops:
         self._called: dict[str, list[int]] = defaultdict(list)
         for index, name in enumerate(self._names):
             self._called[key(name)].append(index)
+            # A second order of ``Hotel`` is labelled ``Hotel (2)``, but someone may type the plain name for it.
+            if (plain := key(unnumbered(name))) != key(name) and plain in self._called:
+                self._called[plain].append(index)
 
     def serves(self, row: PlanRow) -> bool:
         """Otherwise it is a depot's row. A name that was typed over such a row counts as that name."""

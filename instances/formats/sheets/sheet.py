@@ -39,7 +39,7 @@ class Fault(str):
         if self == UNCALCULATED:
             return line.error(
                 f"the cell {self.address} holds a formula without a saved value, since it was never calculated; "
-                f"open the workbook in a spreadsheet program, recalculate all of it and save it{advice}"
+                f"open the workbook in a spreadsheet program, recalculate all of it and save it"
             )
         return line.error(f"the cell {self.address} holds the error {self[:40]}; mend it{advice}")
 

@@ -109,7 +109,10 @@ class Column:
         if Times.DATED not in kinds:
             return 2 * sum(clock[2] not in (None, "00", "59") for clock in clocks) > len(self.values)
         odd = sum(int(clock[1]) % 5 in (1, 2, 3) or clock[2] not in (None, "00", "59") for clock in clocks)
-        return self.is_headed(vocabulary.PAST) or 3 * odd > len(clocks) or all(map(_is_midnight, self.values))
+        # A day's appointments have one date.
+        days = {day[0] for cell in self.values if (day := _DATE.search(cell.casefold()))}
+        is_scattered = len(days) > 1 or 3 * odd > len(clocks)
+        return is_scattered or self.is_headed(vocabulary.PAST) or all(map(_is_midnight, self.values))
 
     def times(self, with_words: bool) -> Times | None:
         """How most of its cells are about time. Under a heading for remarks all must be, without further words."""

@@ -25,7 +25,12 @@ from bnp.instances.formats.tables.loads import find_loads, limits, read_demands
 from bnp.instances.formats.tables.names import Names
 from bnp.instances.formats.tables.places import holds_positions, read_places
 from bnp.instances.formats.tables.spellings import CUSTOMER_GUESSES, CUSTOMER_HEADINGS, PROPER_NAME
-from bnp.instances.formats.tables.units import ask_for_unit_of_distances, ask_for_unit_of_range, distance_per_hour
+from bnp.instances.formats.tables.units import (
+    ask_for_unit_of_distances,
+    ask_for_unit_of_range,
+    ask_for_unit_of_times,
+    distance_per_hour,
+)
 from bnp.instances.model.distances import GREAT_CIRCLE
 from bnp.instances.model.limits import MAX_PLACES
 from bnp.instances.model.units import DISTANCE_UNITS
@@ -100,6 +105,8 @@ def read_customer_table(table: Table, options: Options) -> VRP:
         lineup = lineup._replace(kinds=_completed(lineup.kinds, fleet, hours, depots))
     refuse_by_cells(table, fleet, lineup.kinds, depots)
     speed, speed_notes = distance_per_hour(options, places.unit)
+    if places.unit and speed is None and hours.durations is None and hours.timed:
+        speed_notes += (f"there is no --speed, so driving 1 {places.unit} takes 1 {hours.unit or 'unit of time'}",)
     unlimited = options.capacity is None and options.vehicles is not None and options.fleet is None and units
     if unlimited:
         load_notes += ("there is no --capacity, so the loads were not limited",)
@@ -138,6 +145,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
     instance = sites.instance(replace(options, speed=speed))
     ask_for_unit_of_range(instance, fleet)
     ask_for_unit_of_distances(instance, speed)
+    ask_for_unit_of_times(instance, hours.question)
     return instance
 
 

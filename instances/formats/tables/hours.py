@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import Line, is_number
 from bnp.instances.formats.sheets.headings import IGNORE, Choice
@@ -31,6 +33,8 @@ Window = tuple[float, float]
 _SYMBOLS = {"s": "s", "m": "min", "h": "h"}
 # A longest route of no more than this is a number of hours.
 _LONGEST_SHIFT = 14
+# A typical trip of more than this is a number of seconds.
+_LONGEST_TRIP = 90
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 _HOUR = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5]\d))?")
 
@@ -46,7 +50,10 @@ class _Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Hours:
-    """``shifts`` and ``longest`` have an entry for each row of the fleet. ``unit`` is that of all times, if known."""
+    """``shifts`` and ``longest`` have an entry for each row of the fleet. ``unit`` is that of all times, if known.
+
+    ``question`` asks for a unit that had to be guessed. It is put if the guess leaves most stops out of reach.
+    """
 
     windows: list[Window] | None
     service: list[float] | None
@@ -55,6 +62,8 @@ class Hours:
     durations: Floats | None
     clock: Clock | None
     unit: str | None
+    timed: bool
+    question: str
     notes: tuple[str, ...]
 
 
@@ -111,12 +120,17 @@ def read_hours(
     if fleet and (timeline.clock or spherical):
         _ask_for_unit_of_shifts(fleet, longest)
     common = _SYMBOLS[min(units)] if in_one_unit and units else None if in_one_unit else "min"
+    question = ""
     if in_one_unit and timed and common not in (None, "min") and not all(map(is_time_unit, _units(table, fleet))):
         notes += (f"times without a unit were taken to be in {common}, like the others",)
+        if common == "s" and max(ends, default=0) <= DAY:
+            question = "the times without a unit are seconds; write (min), (h) or (s) in their headings"
     travel = durations and durations.values
     if durations and not in_one_unit:
         travel = durations.values * in_minutes(60, durations.unit) / 60 if durations.unit else durations.values
         notes += () if durations.unit else ("the durations were read as minutes; if not, give --duration-unit s or h",)
+        if not durations.unit and np.median(travel[travel > 0] if travel.any() else travel) > _LONGEST_TRIP:
+            question = "the durations are minutes; say their unit with --duration-unit s, min or h"
     return Hours(
         windows[: len(stops)] if {"ready", "due", "window"} & table.places.keys() else None,
         lengths(table, "service", 0) if "service" in table.places else None,
@@ -125,6 +139,8 @@ def read_hours(
         travel,
         timeline.clock,
         common,
+        timed,
+        question,
         notes,
     )
 

@@ -145,11 +145,15 @@ def _numeric(table: Table) -> list[int]:
         place
         for place in table.spare()
         if any(is_number(cell.split()[0]) for cell in table.cells(place) if not says_nothing(cell))
-        and _could_be_load(Column.of(table, place), _name(table, place), "capacity" in table.layout.headings)
+        and _could_be_load(table, place)
     ]
 
 
-def _could_be_load(column: Column, name: str, is_capacity: bool) -> bool:
+def _could_be_load(table: Table, place: int) -> bool:
+    column, name, is_capacity = Column.of(table, place), _name(table, place), "capacity" in table.layout.headings
+    # Beside a demand, a heading that names no goods, such as ``Total`` or ``CAP``, is a price or a postcode.
+    if name == "demand" and "demand" in table.places and "demand" not in words(column.heading):
+        return False
     if re.fullmatch(LOAD, name):
         # At a stop, ``Max weight`` is what its road bears.
         return column.unit not in _MONEY and (is_capacity or not column.is_headed(_WEIGHT_LIMIT))

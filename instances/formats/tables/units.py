@@ -91,6 +91,11 @@ def ask_for_unit_of_distances(instance: VRP, speed: float | None) -> None:
         raise InputError(f"{typical} m from the depot, and the times need travel times; give --speed or --durations")
 
 
+def ask_for_unit_of_times(instance: VRP, question: str) -> None:
+    if question and _are_mostly_late(instance):
+        raise InputError(f"most stops cannot be reached in time if {question}")
+
+
 def _typical_distance(instance: VRP | CARP) -> float:
     """The median distance of the tasks from the depot; 0 if there are none."""
     if isinstance(instance, VRP):

@@ -29,8 +29,8 @@ RECORD = re.compile(
     r"\b(creat|cree|crea[dcz]|cria[dc]|ordered|placed|entered|updat|modifi|changed|edited|import|export|printed|logged"
     r"|submit|regist|added|synced|paid|invoice|erstell|angelegt|bestel|erfass|geandert|saisi|enregistr|horodat"
     r"|a[ck]?tuali|aggiorn|aangemaakt|aanmaak|gewijzigd|utworz|skapad|op+rettet|bestall|bestil|luotu|vytvor|созда)"
-    r"|stamp|stempel|eingang|\border (date|time|received)|auftrags(datum|zeit)|orderdatum|zamowienia"
-    r"|^(date|heure|fecha|hora|data|ora)\b.*\b(commande|pedido|ordine)"
+    r"|stamp|stempel|eingang|\border (date|time|received)|auftrags(datum|zeit)|orderdatum|zamowienia|insert"
+    r"|^(date|heure|fecha|hora|data|ora)\b.*\b(commande|pedido|ordine)|注文|作成|创建|下单"
 )
 # Beside a date these tell of the past too. Beside a bare time they may not, as in ``Last admission``.
 PAST = re.compile(r"\b(last|previous|since|booked|confirmed|received|letzte|gebucht|dernier|ultim|laatste|checked)")

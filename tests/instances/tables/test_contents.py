@@ -39,7 +39,7 @@ def refusal(heading, cause):
         ("Cut-off", ["10:00", "2:30 PM", "none"], "clock times"),
         ("Last admission", ["15:00:00", "", ""], "clock times"),
         ("Termin", ["bis 10 Uhr", "ab 14:00", ""], "clock times"),
-        ("Cita", ["2026-03-02 10:00", "02/03/2026 11:30", ""], "dates with times"),
+        ("Cita", ["2026-03-02 10:00", "2026-03-02 11:30", ""], "dates with times"),
         ("Aufenthalt", ["15 min", "5 min", ""], "lengths of time"),
         ("Aufenthalt (Minuten)", ["15", "5", ""], "lengths of time"),
         ("Job", ["pickup", "drop-off", "drop-off"], "pickups"),

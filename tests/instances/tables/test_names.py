@@ -3,7 +3,7 @@
 import pytest
 
 import bnp
-from bnp.instances import InputError
+from bnp.instances import InputError, read_solution
 
 ORDERS = "Stop,x,y,Crates\nDepot,0,0,0\nHotel,8,0,6\nHotel,8,0,7\nSchool,0,6,3\n"
 DISTANCES = [[0, 8, 8, 6], [8, 0, 0, 10], [8, 0, 0, 10], [6, 10, 10, 0]]
@@ -47,3 +47,10 @@ def test_namesakes_at_two_places_cannot_share_a_row_of_a_matrix(read_text, tmp_p
 def test_a_depot_has_one_row(read_text):
     with pytest.raises(InputError, match="line 6: the name 'Depot' was already used in line 2"):
         read_text(ORDERS + "Depot,0,0,0\n", capacity=9)
+
+
+@pytest.mark.parametrize("second", ["Hotel (2)", "Hotel"])
+def test_a_plan_is_read_back_by_names(read_text, tmp_path, second):
+    instance = read_text(ORDERS, capacity=9)
+    (tmp_path / "plan.csv").write_text(f"route,name\n1,School\n1,Hotel\n2,{second}\n")
+    assert read_solution(tmp_path / "plan.csv", instance).routes == [[3, 1], [2]]

@@ -137,3 +137,12 @@ def test_bare_times_beside_an_engines_seconds(read_text, engine):
     text = "Stop,Crates,due\nDepot,0,\nBakery,2,900\nSchool,3,\n"
     instance = read_text(text, capacity=8, matrix=engine, durations=engine)
     assert (instance.time_unit, "taken to be in s" in instance.notes[-1]) == ("s", True)
+
+
+def test_times_whose_guessed_unit_puts_the_stops_out_of_reach(read_text, engine):
+    with pytest.raises(InputError, match=r"if the times without a unit are seconds; write \(min\)"):
+        read_text("Stop,Crates,due\nDepot,0,\nBakery,2,60\nSchool,3,90\n", capacity=8, matrix=engine, durations=engine)
+    seconds = [[length / 10 for length in row] for row in METRES]
+    with pytest.raises(InputError, match=r"if the durations are minutes.*--duration-unit"):
+        read_text(TIMED, capacity=8, matrix=engine, durations=seconds)
+    assert read_text(TIMED, capacity=8, matrix=engine, durations=seconds, duration_unit="s").duration[0, 1] == 4
