@@ -61,6 +61,15 @@ def test_a_hang_is_killed(scripts, tmp_path, monkeypatch):
     assert execute(replace(job, kill_after=0.5), b"")["status"] == "hang"
 
 
+def test_nothing_waits_on_a_jobs_standard_input(scripts, tmp_path, monkeypatch):
+    """On Windows, a pending read of it would block the job's imports."""
+    folder, _ = scripts(a="")
+    (tmp_path / "reader.py").write_text("import os\ndef read(job, path): return {'status': repr(os.read(0, 1))}\n")
+    monkeypatch.chdir(tmp_path)
+    (job,) = plan(cases([folder]), configurations(None, {"task": "reader:read"}))
+    assert execute(replace(job, kill_after=60), b"")["status"] == "b''"
+
+
 def test_a_peer_gets_the_values_that_exist(benchmarks, tmp_path):
     script = "import json, sys; print(json.dumps({'objective': 617.1, 'seconds': 0.5, 'words': sys.argv[2:]}))"
     words = ["{file}", "--customers={customers}", "--vehicles={vehicles}", "--upper-bound={upper_bound}"]

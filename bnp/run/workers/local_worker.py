@@ -26,8 +26,8 @@ async def _work(scheduler: str, folder: str) -> None:
         await worker.finished()
 
 
-def _end_with_input() -> None:
-    sys.stdin.read()
+def _end_with(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(0)
 
 
@@ -40,7 +40,11 @@ def main() -> None:
     dask.config.set(DASK_SETTINGS)
     logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)
     if scheduler := sys.stdin.readline().strip():
-        threading.Thread(target=_end_with_input, daemon=True).start()
+        # On Windows, a pending read of standard input blocks each compiled library that is loaded later.
+        pipe = os.dup(0)
+        with open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), 0)
+        threading.Thread(target=_end_with, args=(pipe,), daemon=True).start()
         asyncio.run(_work(scheduler, sys.argv[1]))
     os._exit(0)
 
