@@ -20,6 +20,11 @@ class ResultData:
         history: ``[seconds, lower_bound, objective]`` at each change of a bound.
         route_vehicles: The name of the kind of vehicle that drives each route, if the instance has kinds.
         unserved: The customers left out at their prize, numbered as in ``routes``.
+        not_considered: The input's columns, properties and tags that had values and played no part.
+        distance_unit, time_unit, cost_unit: Where they are known. A cost has a unit only if it is a distance.
+        fixed: For each route, how many of its first stops the initial plan fixed; ``None`` if it fixed none.
+        advice: What to try if there is no plan. Each entry has a ``text``; a verified ``change`` also has figures.
+        schedule: The rows of ``table``. Only the command line fills it in, for ``--json``.
     """
 
     instance: str
@@ -44,3 +49,10 @@ class ResultData:
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     route_vehicles: list[str] | None = None
     unserved: list[Any] = field(default_factory=list)
+    not_considered: list[str] = field(default_factory=list)
+    distance_unit: str | None = None
+    time_unit: str | None = None
+    cost_unit: str | None = None
+    fixed: list[int] | None = None
+    advice: list[dict[str, Any]] = field(default_factory=list)
+    schedule: list[dict[str, Any]] | None = field(default=None, repr=False)

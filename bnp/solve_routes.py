@@ -5,25 +5,21 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 from pyscipopt import Model
 
 from bnp import plugins
 from bnp.engine.context import Round
-from bnp.instances import (
-    CARP,
-    VRP,
-    Fleet,
-    InputError,
-    check,
-    read_solution,
-)
+from bnp.instances import CARP, VRP, Fleet, InputError
 from bnp.instances.model.fleet import FleetLike
 from bnp.instances.output import check_not_input, write_whole
 from bnp.instances.reader import KEYWORDS, read_if_source
+from bnp.instances.wording import cost_unit, time_unit
 from bnp.master.builtin import tasks_of
 from bnp.output.files import Files
+from bnp.replanning.restriction import Restriction
+from bnp.replanning.start import Initial, OldRoute, Start
 from bnp.result import Progress, Result
 from bnp.run.checkpoint.keeper import Keeper
 from bnp.run.final_result import name_of
@@ -44,7 +40,8 @@ def solve(
     settings: Settings | None = None,
     *,
     vehicles: FleetLike = None,
-    initial: Sequence[Sequence[Any]] | FilePath | None = None,
+    initial: Initial | None = None,
+    advice: bool = False,
     output: FilePath | None = None,
     plot: FilePath | None = None,
     export: FilePath | Sequence[FilePath] | None = None,
@@ -65,7 +62,9 @@ def solve(
     Args:
         instance: May also be a file or a data frame. The keywords of ``read`` are then among the ``options``.
         vehicles: Replaces the instance's fleet.
-        initial: A solution to start from: routes as in a result, or a file.
+        initial: A plan to start from: routes as in a result, or a file. It may be out of date, and is then repaired.
+            An exported plan may mark the first stops of a route as ``fixed``.
+        advice: Whether a result without a plan says what to try. For an infeasible instance that takes more solves.
         output, plot: Where to write the solution and a picture of it.
         export: Files for the drivers, by extension: ``.csv``, ``.xlsx``, ``.geojson``, ``.gpx``, ``.html``.
         progress: Called about twenty times a second.
@@ -103,13 +102,16 @@ def solve(
     files = Files(instance, output, plot, exports, inputs)
     _check_apart([checkpoint, scip_log], [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
 
-    spec = SolverSpec(instance, settings, **chosen)
+    old = Start() if initial is None else Start.of(instance, initial)
+    restriction = Restriction(instance, old.routes)
+    spec = SolverSpec(restriction.instance, settings, **chosen)
     run_options = RunOptions(
         ScipOptions(on_model, parameters.parsed(scip), scip_log),
-        _initial_tasks(instance, initial),
+        None if initial is None else _tours(restriction.instance, restriction.inward(old.routes)),
         on_round,
-        None if checkpoint is None else Keeper(checkpoint, instance, name_of(instance), settings),
+        None if checkpoint is None else Keeper(checkpoint, restriction.instance, name_of(instance), settings),
         WorkerOptions.of(spec, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
+        restriction.reason,
     )
     run = SolveRun(spec, run_options, start)
     if scip_log is not None:
@@ -123,6 +125,14 @@ def solve(
     with sigterm_as_ctrl_c() if is_long else nullcontext():
         patience = (lambda: run.is_ending) if is_long else None
         result = run.result(watched(run.run, run.budget, settings.memory_limit, report, patience))
+        if built_in:
+            result = _described(restriction.restored(result), instance, old, settings)
+        if advice and result.objective is None:
+            from bnp.replanning.advice import advised  # seldom needed
+
+            if progress:
+                progress(replace(run.progress(), phase="advice"))
+            result = advised(result, instance, restriction.fixed, settings, solve, time.monotonic() - start)
         files.write(result)
     return result
 
@@ -136,12 +146,23 @@ def _check_apart(own: Sequence[FilePath | None], others: Sequence[FilePath | Non
         taken.append(path)
 
 
-def _initial_tasks(instance: Any, initial: Sequence[Sequence[Any]] | FilePath | None) -> Sequence[Sequence[int]] | None:
-    if initial is None:
-        return None
-    stored = read_solution(initial, instance) if isinstance(initial, str | os.PathLike) else None
-    routes = stored.routes if stored else cast(Sequence[Sequence[Any]], initial)
-    verdict = check(instance, routes, route_vehicles=stored.route_vehicles if stored else None)
-    if verdict.violations:
-        raise InputError(f"the initial solution is not feasible: {'; '.join(verdict.violations[:3])}")
-    return tasks_of(instance, routes, verdict.route_vehicles)
+def _tours(instance: VRP | CARP, routes: Sequence[OldRoute]) -> Sequence[Sequence[int]]:
+    return tasks_of(instance, [route.stops for route in routes], [route.vehicle for route in routes])
+
+
+def _described(result: Result, instance: VRP | CARP, old: Start, settings: Settings) -> Result:
+    """With what the search does not know: the input's units, what played no part, and the state of the initial plan."""
+    notes = [*result.notes, *old.notes]
+    if old.repairs:
+        is_repaired = settings.heuristics and settings.local_search and result.objective is not None
+        fate = "was repaired" if is_repaired else "could not be used as it is"
+        notes.append(f"the initial plan {fate}: {'; '.join(old.repairs)}")
+    cost = None if settings.formulation else cost_unit(instance)
+    return replace(
+        result,
+        notes=notes,
+        not_considered=list(instance.not_considered),
+        distance_unit=instance.distance_unit,
+        time_unit=time_unit(instance),
+        cost_unit=cost,
+    )

@@ -1,6 +1,8 @@
 """Stops, times and amounts as a planner knows them: by name, by the clock, and with their units."""
 
+import re
 from decimal import Decimal
+from math import inf
 
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.decimals import show
@@ -27,7 +29,8 @@ def time_unit(instance: VRP | CARP) -> str | None:
 def cost_unit(instance: VRP | CARP) -> str | None:
     """A cost is a distance, unless the vehicles or the stops have prices."""
     priced = any(kind.fixed_cost or kind.distance_cost != 1 for kind in instance.kinds)
-    return None if priced or getattr(instance, "prize", None) is not None else instance.distance_unit
+    has_prizes = isinstance(instance, VRP) and instance.prizes.min() < inf
+    return None if priced or has_prizes else instance.distance_unit
 
 
 def length(instance: VRP | CARP, distance: Amount, digits: int = _DIGITS) -> str:
@@ -39,7 +42,7 @@ def span(instance: VRP | CARP, duration: Amount, digits: int = _DIGITS) -> str:
 
 
 def moment(instance: VRP, time: Amount) -> str:
-    return instance.clock.show(float(time)) if instance.clock and time < float("inf") else span(instance, time)
+    return instance.clock.show(float(time)) if instance.clock and time < inf else span(instance, time)
 
 
 def load_name(instance: VRP | CARP, load: int) -> str:
@@ -48,6 +51,17 @@ def load_name(instance: VRP | CARP, load: int) -> str:
         return ""
     name = instance.load_name(load)
     return "" if instance.loads.shape[1] == 1 and name.lower() in ("load", "demand") else name
+
+
+def load_unit(instance: VRP | CARP, load: int) -> str:
+    """What follows an amount of this load: ``Pallets``, or of ``Weight (kg)`` only ``kg`` if no other load has that."""
+    name = load_name(instance, load)
+    if isinstance(instance, CARP) or not name:
+        return ""
+    unit = re.search(r"[(\[]([^()\[\]]+)[)\]]$", name)
+    if unit and sum(other.endswith(unit[0]) for other in instance.load_names) == 1:
+        return unit[1]
+    return name if instance.load_names else f"of {name}"
 
 
 def stop_name(instance: VRP, index: int) -> str:

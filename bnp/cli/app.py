@@ -6,11 +6,13 @@ import sys
 import threading
 import warnings
 from collections.abc import Sequence
+from itertools import takewhile
 
 import click
 
 from bnp.cli import bench, check, data, path, report, reproduce, sample, solve
 from bnp.cli.command import Commands
+from bnp.cli.printing import print_error
 
 app = Commands(
     "bnp",
@@ -26,19 +28,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a user's names need not fit the terminal's code page
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    as_json = "--json" in takewhile("--".__ne__, words)
     try:
         return int(app.main(words, prog_name="bnp", standalone_mode=False) or 0)
     except click.Abort:
+        print_error("interrupted", as_json)
         return 130
     except click.ClickException as error:
-        message = error.format_message()
+        print_error(error.format_message(), as_json)
     except Exception as error:
         from bnp.instances import InputError
 
         if not isinstance(error, InputError):
+            print_error(f"internal error: {error!r}", as_json)
             raise
-        message = str(error)
-    print("error:", message, file=sys.stderr)
+        print_error(str(error), as_json)
     return 2
 
 

@@ -17,41 +17,49 @@ from bnp.cli.reading import FILES, READING, take_reading
 
 @command(
     argument("file", Path, "FILE", "The instance."),
-    argument("solution", Path, "SOLUTION", "A .sol file, or the output of --json."),
+    argument("solution", Path, "PLAN", "An exported .xlsx or .csv, a .sol file, or the output of --json."),
     reading=READING + FILES,
     output=[JSON],
 )
 def check(file: Path, solution: Path, json: bool = False, **options: Any) -> None:
-    """Recompute a solution's cost, and name each violation."""
+    """Recompute a plan's cost, and name each violation."""
     from bnp import instances
     from bnp.instances.conventions import other_convention
+    from bnp.instances.wording import cost_unit, stop_name, with_unit
+    from bnp.output.text import listed, one_line
 
     instance = instances.read(file, **take_reading(options))
     stated = instances.read_solution(solution, instance)
-    verdict = instances.check(instance, stated.routes, stated.walks, stated.route_vehicles)
+    verdict = instances.check(
+        instance, stated.routes, stated.walks, stated.route_vehicles, route_names=stated.route_names
+    )
     violations = list(verdict.violations)
     if verdict.feasible and stated.cost is not None and not _rounds_to(verdict.cost, stated.cost):
         cause = other_convention(instance, stated)
         mismatch = f"the file states a cost of {number(stated.cost)}, but it is {number(verdict.cost)}"
         violations.append(f"{mismatch}; {cause}" if cause else mismatch)
-    rounding = getattr(instance, "rounding", None)
+    notes = [*getattr(instance, "notes", ()), *stated.notes]
+    ignored, rounding = list(getattr(instance, "not_considered", ())), getattr(instance, "rounding", None)
+    unit = None if isinstance(instance, instances.ESPPCC) else cost_unit(instance)
     if json:
-        facts = {"instance": instance.name, "feasible": verdict.feasible, "cost": verdict.cost}
-        facts |= {"stated_cost": stated.cost, "rounding": rounding, "violations": violations}
-        facts |= {"route_vehicles": verdict.route_vehicles, "unserved": verdict.unserved}
-        print(dumps(facts | {"notes": getattr(instance, "notes", ())}))
+        facts = {"instance": instance.name, "feasible": verdict.feasible, "not_considered": ignored}
+        facts |= {"cost": verdict.cost, "cost_unit": unit, "stated_cost": stated.cost, "rounding": rounding}
+        facts |= {"violations": violations, "route_vehicles": verdict.route_vehicles, "unserved": verdict.unserved}
+        print(dumps(facts | {"notes": notes}))
     else:
-        for note in getattr(instance, "notes", ()):
-            print("note:", note, file=sys.stderr)
-        state = "feasible" if verdict.feasible else "infeasible"
-        print(f"{instance.name}: {state}, cost {number(verdict.cost)}" + (f", rounding {rounding}" if rounding else ""))
+        for note in notes:
+            print("note:", one_line(note), file=sys.stderr)
+        state, cost = "feasible" if verdict.feasible else "infeasible", with_unit(number(verdict.cost), unit)
+        lines = [f"{instance.name}: {state}, cost {cost}" + (f", rounding {rounding}" if rounding else "")]
+        if ignored:
+            lines.append(f"not considered: {listed(ignored)}")
         if len(getattr(instance, "kinds", ())) > 1 and any(stated.routes):
             used = Counter(kind for kind, route in zip(verdict.route_vehicles, stated.routes, strict=True) if route)
-            print("vehicles:", ", ".join(f"{count} of {kind}" for kind, count in used.items()))
+            lines.append("vehicles: " + ", ".join(f"{count} of {kind}" for kind, count in used.items()))
         if verdict.unserved and isinstance(instance, instances.VRP):
-            print("left out:", ", ".join(map(instance.describe, verdict.unserved)))
-        for violation in violations:
-            print("violation:", violation)
+            lines.append(f"left out: {listed(stop_name(instance, customer) for customer in verdict.unserved)}")
+        lines += [f"violation: {violation}" for violation in violations]
+        print("\n".join(map(one_line, lines)))
     if violations:
         raise click.exceptions.Exit(1)
 

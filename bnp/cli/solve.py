@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import bnp
-from bnp.cli.command import argument, command, group
+from bnp.cli.command import argument, command, group, option
 from bnp.cli.options import ALGORITHM, ANY_SETTING, JSON, LIMITS, QUIET, STOPPING
 from bnp.cli.printing import diverted_output, print_result
 from bnp.cli.reading import FILES, READING, take_reading
@@ -16,7 +16,8 @@ OUTPUT = group(
     ("output", Path, "FILE.sol", "Write the routes for bnp check and --initial."),
     ("plot", Path, "FILE", "Draw the routes, as PNG, SVG or PDF."),
 )
-INITIAL = group(("initial", Path, "SOLUTION", "Start from this solution."))
+INITIAL = group(("initial", Path, "PLAN", "Start from this solution or exported plan, and keep its fixed stops."))
+NO_ADVICE = option("no_advice", bool, None, "Do not look for changes that give an infeasible day a plan.")
 SCIP = group(
     ("scip", list[str], "NAME=VALUE", "A SCIP parameter; may be repeated."),
     ("scip_log", Path, "FILE", "Write SCIP's own log and statistics."),
@@ -31,12 +32,12 @@ LONG = group(
 @command(
     argument("file", Path, "FILE", "The format is recognised from the content."),
     reading=READING + FILES,
-    output=[*OUTPUT, JSON, QUIET],
+    output=[*OUTPUT, JSON, QUIET, NO_ADVICE],
     when_to_stop=LIMITS + STOPPING,
     long_solves=LONG,
     the_algorithm=INITIAL + ALGORITHM + ANY_SETTING + SCIP,
 )
-def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -> None:
+def solve(file: Path, json: bool = False, quiet: bool = False, no_advice: bool = False, **options: Any) -> None:
     """Solve a table, a workbook, a map or a benchmark file."""
     reading = take_reading(options)
     keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL + SCIP + LONG if each.name in options}
@@ -51,11 +52,11 @@ def solve(file: Path, json: bool = False, quiet: bool = False, **options: Any) -
     with sigterm_as_ctrl_c() if any(each.name in keywords for each in LONG) else nullcontext():
         try:
             with diverted_output(), progress_line(quiet) as progress:
-                result = search(instance, settings, progress=progress, **keywords)
+                result = search(instance, settings, progress=progress, advice=not no_advice, **keywords)
                 if progress:
                     bounds = result.lower_bound, result.objective
                     progress(bnp.Progress(result.seconds, *bounds, result.nodes, result.status))
         except UnsavedError as error:
-            print_result(error.result, json, instance)
-            raise
-        print_result(result, json, instance)
+            print_result(error.result, json, instance, str(error))
+        else:
+            print_result(result, json, instance)

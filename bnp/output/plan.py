@@ -4,10 +4,14 @@ from dataclasses import dataclass
 from math import isfinite
 
 from bnp.instances import CARP, VRP, Vehicle
+from bnp.instances.wording import cost_unit, load_unit, time_unit
 from bnp.result_data import ResultData
 
 Cell = str | int | float | None
 Row = dict[str, Cell]
+
+# The columns that say when something happens: by the clock, if the instance has one.
+MOMENTS = ("arrival", "start", "departure", "ready", "due", "end")
 
 # Enough for any input, and few enough to hide the noise in a sum of floats.
 _DIGITS = 11
@@ -75,6 +79,22 @@ class Plan:
     loads: list[str]
     routes: list[Route]
     left_out: list[Step]
+
+    def unit(self, heading: str) -> str:
+        """Of the numbers in one of our columns, or in a route's totals; empty if it is not known."""
+        instance = self.instance
+        for headings in (self.loads, self.demands):
+            if heading in headings:
+                return load_unit(instance, headings.index(heading))
+        if heading in ("distance", "length", "cost"):
+            return (cost_unit(instance) if heading == "cost" else instance.distance_unit) or ""
+        is_time = heading == "waiting" or (heading in MOMENTS and not getattr(instance, "clock", None))
+        return (is_time and time_unit(instance)) or ""
+
+    @property
+    def demands(self) -> list[str]:
+        """The heading of each load's column of demands."""
+        return [heading.replace("load", "demand", 1) for heading in self.loads]
 
     @property
     def all_headings(self) -> list[str]:

@@ -16,7 +16,7 @@ def plan_stops(instance: VRP, result: ResultData) -> Plan:
     for customer in (*(customer for route in result.routes for customer in route), *result.unserved):
         if customer not in instance.customers:
             raise InputError(f"the result is not of this instance, which has no customer {quoted(customer)}")
-    table = _StopTable(instance)
+    table = _StopTable(instance, result.fixed)
     kinds = kinds_of(instance.kinds, result.routes, result.route_vehicles)
     routes = [table.route(number, *each) for number, each in enumerate(zip(result.routes, kinds, strict=True), 1)]
     left_out = [table.step(customer, customer, "left out", {}) for customer in result.unserved]
@@ -32,8 +32,8 @@ def place_name(instance: VRP, place: int) -> str:
 class _StopTable:
     """Chooses the columns that say something about this instance, and fills them."""
 
-    def __init__(self, instance: VRP) -> None:
-        self._instance = instance
+    def __init__(self, instance: VRP, fixed: Sequence[int] | None) -> None:
+        self._instance, self._fixed = instance, fixed
         self._demands = _per_load("demand", instance)
         self._position = ["longitude", "latitude"] if instance.geographic else ["x", "y"]
         self.loads = _per_load("load", instance)
@@ -44,6 +44,8 @@ class _StopTable:
         instance = self._instance
         yield from ("route", "vehicle") if instance.vehicles else ("route",)
         yield from ("order", "name", "stop")
+        if self._fixed:
+            yield "fixed"
         if _knows_times(instance):
             yield from ("arrival", "start", "waiting", "departure")
         yield from (*self.loads, "distance", *self._demands)
@@ -62,6 +64,7 @@ class _StopTable:
         for order, stop in enumerate(stops):
             role = "customer" if stop.place in self._instance.customers else "depot"
             cells: Row = {"route": number, "vehicle": kind.name, "order": order, "distance": tidy(stop.distance)}
+            cells["fixed"] = "yes" if self._fixed and 0 < order <= self._fixed[number - 1] else None
             cells |= zip(self.loads, map(tidy, stop.load), strict=False)
             cells |= self._times(stop, arrives=order > 0, leaves=order == 0 or role == "customer")
             steps.append(self.step(stops[max(order - 1, 0)].place, stop.place, role, cells))

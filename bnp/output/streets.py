@@ -17,7 +17,7 @@ _TURNS = ((25, "straight on"), (55, "slightly {}"), (130, "{}"), (175, "sharply 
 
 
 def plan_streets(instance: CARP, result: ResultData) -> Plan:
-    table = _StreetTable(instance)
+    table = _StreetTable(instance, result.fixed)
     kinds = kinds_of(instance.kinds, result.routes, result.route_vehicles)
     driven = streets_driven(instance, result.routes, result.walks, result.route_vehicles)
     routes = [table.route(number, *each) for number, each in enumerate(zip(driven, kinds, strict=True), 1)]
@@ -27,8 +27,8 @@ def plan_streets(instance: CARP, result: ResultData) -> Plan:
 class _StreetTable:
     """Chooses the columns that say something about this instance, and fills them."""
 
-    def __init__(self, instance: CARP) -> None:
-        self._instance = instance
+    def __init__(self, instance: CARP, fixed: Sequence[int] | None) -> None:
+        self._instance, self._fixed = instance, fixed
         self.loads = ["load"] if instance.task_demand.any() else []
         self.headings = list(self._useful_headings())
         self._others = other_headings(instance, self.headings)
@@ -37,6 +37,8 @@ class _StreetTable:
         instance = self._instance
         yield from ("route", "vehicle") if instance.vehicles else ("route",)
         yield from ("order", "name", "serving")
+        if self._fixed:
+            yield "fixed"
         if instance.coordinates is not None or instance.shapes is not None:
             yield "turn"
         yield from ("from", "to", "length", *self.loads, "distance")
@@ -47,6 +49,8 @@ class _StreetTable:
         instance = self._instance
         steps = []
         load = distance = 0.0
+        tasks = [drive.task for drive in drives if drive.task is not None]
+        fixed = tasks[: self._fixed[number - 1]] if self._fixed else []
         for order, (drive, turn) in enumerate(zip(drives, self._turns(drives), strict=True), 1):
             demand = None if drive.task is None else float(instance.task_demand[drive.task])
             load += demand or 0
@@ -57,6 +61,7 @@ class _StreetTable:
                 "order": order,
                 "name": self._name(drive),
                 "serving": "no" if drive.task is None else "yes",
+                "fixed": "yes" if drive.task in fixed else None,
                 "turn": turn,
                 "from": self._label(drive.tail),
                 "to": self._label(drive.head),

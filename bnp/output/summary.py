@@ -3,7 +3,8 @@
 from decimal import ROUND_FLOOR, Context
 from math import ceil
 
-from bnp.output.text import brief, counted, escaped
+from bnp.instances.wording import with_unit
+from bnp.output.text import brief, counted, escaped, listed
 from bnp.result_data import ResultData
 
 _MAX_ROUTES = 30
@@ -24,7 +25,7 @@ MEANINGS = {
 def headline(result: ResultData) -> str:
     parts = [result.status.replace("_", " ")]
     if result.objective is not None:
-        parts.append(f"cost {_number(result.objective)}")
+        parts.append(f"cost {_number(result.objective, result)}")
     if result.gap:
         parts.append(f"gap {result.gap:.2%}")
     if result.routes:
@@ -36,28 +37,34 @@ def headline(result: ResultData) -> str:
 
 def verdict(result: ResultData) -> str:
     """What the status, the bound and the gap mean for someone who has to use the routes."""
+    plan, cost = "plan" if result.fixed is None else "plan with the fixed stops", _amount(result.objective, result)
     if result.status == "optimal":
-        return f"This plan is proven to be the best: no plan costs less than its {_amount(result.objective)}."
+        return f"This plan is proven to be the best: no {plan} costs less than its {cost}."
     if result.status == "infeasible":
-        return "It is proven that no plan meets all the rules" + (f": {result.reason}." if result.reason else ".")
+        return f"It is proven that no {plan} meets all the rules" + (f": {result.reason}." if result.reason else ".")
     if result.status == "cutoff":
-        return "It is proven that no plan costs as little as the upper bound that was given."
+        return f"It is proven that no {plan} costs as little as the upper bound that was given."
     stopped = f"The search was {MEANINGS[result.status]}"
     if result.objective is None:
-        bound = "" if result.lower_bound is None else f" No plan costs less than {_bound(result)}."
+        bound = "" if result.lower_bound is None else f" No {plan} costs less than {_bound(result)}."
         return f"{stopped} before it found a plan.{bound}"
-    found = f"This plan meets all the rules and costs {_amount(result.objective)}, but is not proven to be the best."
+    found = f"This plan meets all the rules and costs {cost}, but is not proven to be the best."
     if result.lower_bound is None or result.gap is None:
         return f"{found} {stopped} before it could tell how much a better plan might save."
-    bound = f"No plan costs less than {_bound(result)}"
+    bound = f"No {plan} costs less than {_bound(result)}"
     return f"{found} {stopped}. {bound}, so a better one could save at most {_share(result.gap)}."
+
+
+def advice(result: ResultData) -> list[str]:
+    """What to try. Any one of the verified changes is enough."""
+    return [entry["text"] for entry in result.advice]
 
 
 def facts(result: ResultData) -> list[tuple[str, str]]:
     """The figures behind the verdict, each with its name."""
     known = [
         ("Status", result.status.replace("_", " ")),
-        ("Cost", _amount(result.objective)),
+        ("Cost", _amount(result.objective, result)),
         ("Lower bound", _bound(result)),
         ("Gap", "" if result.gap is None else _share(result.gap)),
         ("Routes", str(len(result.routes) or "")),
@@ -69,9 +76,11 @@ def facts(result: ResultData) -> list[tuple[str, str]]:
 def summary_html(result: ResultData) -> str:
     """One table with the bounds, the notes and the first routes. All text is escaped."""
     rows = [
+        ("Not considered", listed(result.not_considered)),
         ("Reason", result.reason),
-        ("Lower bound", _number(result.lower_bound)),
-        ("Root bound", _number(result.root_bound)),
+        *(("Try", text) for text in advice(result)),
+        ("Lower bound", _number(result.lower_bound, result)),
+        ("Root bound", _number(result.root_bound, result)),
         ("Nodes", f"{result.nodes:,}"),
         ("Seconds", f"{result.seconds:.2f}"),
         ("Rounding", result.rounding),
@@ -90,21 +99,21 @@ def summary_html(result: ResultData) -> str:
     return f'<table><tr><th colspan="2" {left}>{escaped(headline(result))}</th></tr>{body}</table>'
 
 
-def _number(value: float | None) -> str | None:
-    return None if value is None else f"{value:.10g}"
+def _number(value: float | None, result: ResultData) -> str | None:
+    return None if value is None else with_unit(f"{value:.10g}", result.cost_unit)
 
 
-def _amount(value: float | None) -> str:
-    return brief(value, digits=_DIGITS)
+def _amount(value: float | None, result: ResultData) -> str:
+    return with_unit(brief(value, digits=_DIGITS), result.cost_unit)
 
 
 def _bound(result: ResultData) -> str:
     """Rounded down, so that "no plan costs less" stays true. One that meets the cost is shown like the cost."""
     bound = result.lower_bound
     if bound is None or bound == result.objective:
-        return _amount(bound)
+        return _amount(bound, result)
     digits = max(_DIGITS, len(str(int(abs(bound)))))
-    return _amount(float(Context(digits, ROUND_FLOOR).create_decimal(repr(float(bound)))))
+    return _amount(float(Context(digits, ROUND_FLOOR).create_decimal(repr(float(bound)))), result)
 
 
 def _share(gap: float) -> str:

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import floor, log10
 
 from bnp.output.plan import Cell
@@ -14,6 +14,16 @@ _DIGITS = 4
 
 def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def one_line(text: str) -> str:
+    """For a terminal."""
+    return " ".join(printable(text).splitlines())
+
+
+def listed(names: Iterable[object]) -> str:
+    """Between commas. A name with a comma of its own is in quotes."""
+    return ", ".join(f'"{name}"' if "," in str(name) else str(name) for name in names)
 
 
 def escaped(value: object) -> str:

@@ -1,7 +1,8 @@
 """Routes and their steps in a driver's words."""
 
 from bnp.instances import CARP
-from bnp.output.plan import Plan, Route, Step
+from bnp.instances.wording import with_unit
+from bnp.output.plan import Plan, Route, Row, Step
 from bnp.output.text import brief, counted
 
 
@@ -15,8 +16,24 @@ def short_heading(heading: str) -> str:
     return heading if name.isdigit() else name
 
 
+def titled(plan: Plan, heading: str, title: str) -> str:
+    """A column's title with its unit, as in ``distance (km)``."""
+    unit = plan.unit(heading)
+    return f"{title} ({unit})" if unit else title
+
+
+def amount(plan: Plan, row: Row, heading: str) -> str:
+    """A cell with its unit."""
+    return with_unit(brief(row.get(heading)), plan.unit(heading))
+
+
+def unloading(plan: Plan, step: Step) -> str:
+    """As in ``3 Pallets, 960 kg``; empty where nothing is unloaded."""
+    return ", ".join(amount(plan, step.row, heading) for heading in plan.demands if step.row[heading])
+
+
 def route_totals(plan: Plan, route: Route) -> str:
-    """As in ``4 stops, 07:35 to 11:20, load 9 of 10, distance 31.2``."""
+    """As in ``4 stops, 07:35 to 11:20, load 9 of 10, distance 31.2 km``."""
     totals = plan.totals(route)
     if isinstance(plan.instance, CARP):
         streets = sum(step.serves and step.edge is not None for step in route.steps)
@@ -26,13 +43,11 @@ def route_totals(plan: Plan, route: Route) -> str:
     else:
         parts = [counted(sum(step.serves for step in route.steps), "stop")]
     if "end" in totals:
-        parts.append(f"{brief(totals['departure'])} to {brief(totals['end'])}")
+        parts.append(f"{brief(totals['departure'])} to {amount(plan, totals, 'end')}")
     for load, capacity in zip(plan.loads, route.kind.capacity, strict=False):
-        parts.append(
-            f"{short_heading(load)} {brief(totals[load])}"
-            + (f" of {brief(capacity)}" if capacity < float("inf") else "")
-        )
-    parts.append(f"distance {brief(totals['distance'])}")
+        carried = brief(totals[load]) + (f" of {brief(capacity)}" if capacity < float("inf") else "")
+        parts.append(f"{short_heading(load)} {with_unit(carried, plan.unit(load)) if load == 'load' else carried}")
+    parts.append(f"distance {amount(plan, totals, 'distance')}")
     if totals["cost"] != totals["distance"]:
         parts.append(f"cost {brief(totals['cost'])}")
     return ", ".join(parts)
@@ -40,7 +55,7 @@ def route_totals(plan: Plan, route: Route) -> str:
 
 def instruction(plan: Plan, step: Step) -> str:
     """What to do at this step, in a sentence or two."""
-    return _street_instruction(plan, step) if isinstance(plan.instance, CARP) else _stop_instruction(step)
+    return _street_instruction(plan, step) if isinstance(plan.instance, CARP) else _stop_instruction(plan, step)
 
 
 def street_name(plan: Plan, step: Step) -> str:
@@ -59,14 +74,15 @@ def _street_instruction(plan: Plan, step: Step) -> str:
     return first + (f"Serve {name}." if step.serves else f"Drive along {name} without serving.")
 
 
-def _stop_instruction(step: Step) -> str:
+def _stop_instruction(plan: Plan, step: Step) -> str:
     row = step.row
     if row["stop"] == "left out":
         return f"Left out, at a cost of {brief(row.get('prize'))}."
-    arrival, start, departure = (brief(row.get(heading)) for heading in ("arrival", "start", "departure"))
+    arrival, start, departure = (amount(plan, row, heading) for heading in ("arrival", "start", "departure"))
     if row["order"] == 0:
         return f"Leave {step.name}" + (f" at {departure}." if departure else ".")
+    unload = f" Unload {goods}." if (goods := unloading(plan, step)) else ""
     if not arrival:
-        return f"{'Serve' if step.serves else 'End at'} {step.name}."
+        return f"{'Serve' if step.serves else 'End at'} {step.name}.{unload}"
     waits = f", wait until {start}" if start and start != arrival else ""
-    return f"Reach {step.name} at {arrival}{waits}" + (f", leave at {departure}." if departure else ".")
+    return f"Reach {step.name} at {arrival}{waits}" + (f", leave at {departure}." if departure else ".") + unload

@@ -38,6 +38,7 @@ class RunOptions:
     on_round: Callable[[Round], None] | None
     keeper: Keeper | None
     worker_options: WorkerOptions | None
+    reason: str | None = None  # why there is no solution, if that is known beforehand
 
 
 class SolveRun:
@@ -89,7 +90,7 @@ class SolveRun:
         """Not if there is no task, or a plain reason why there is no solution."""
         if self._spec.formulation:
             return True
-        self._reason = explain_infeasibility(self._spec.instance)
+        self._reason = self._options.reason or explain_infeasibility(self._spec.instance)
         return not self._reason and self._spec.instance.num_tasks > 0
 
     def _search(self) -> None:
@@ -124,6 +125,8 @@ class SolveRun:
             bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
             if options.initial is not None:
                 methods.heuristics.offer_tours(options.initial)
+                if bounds.best is None:
+                    methods.heuristics.start(options.initial)  # repairs them
             search.run(last_node)
             bounds.check_units()
         except (Spent, MemoryError):

@@ -26,7 +26,7 @@ from bnp.instances.model.decimals import EXACT, exact, total
 from bnp.instances.model.esppcc import ESPPCC
 from bnp.instances.model.vehicle import Vehicle
 from bnp.instances.model.vrp import VRP
-from bnp.instances.wording import load_name, moment, span, stop_name, time_unit
+from bnp.instances.wording import load_unit, moment, span, stop_name, time_unit
 
 
 def check_customers(
@@ -87,7 +87,7 @@ def check_route(instance: VRP, number: RouteName, stops: list[int], kind: Vehicl
         if kind.name not in instance.allowed.get(stop, [kind.name]):
             violations.append(f"route {number} visits {stop_name(instance, stop)}, which {quoted(kind.name)} may not")
     for load, capacity in enumerate(kind.capacity):
-        violations += overload(number, instance.loads[stops, load].tolist(), capacity, load_name(instance, load))
+        violations += overload(number, instance.loads[stops, load].tolist(), capacity, load_unit(instance, load))
     distance, duration = instance.distance_of(kind), instance.duration_of(kind)
     trips = list(pairwise(places(stops, kind)))
     missing = [trip for trip in trips if inf in (distance[trip], duration[trip])]

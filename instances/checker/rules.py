@@ -57,12 +57,11 @@ def fleet_faults(fleet: Fleet, used: Sequence[Vehicle]) -> Iterator[str]:
             yield f"the number of routes of {quoted(name)} is {routes}, but must be at most {count}"
 
 
-def overload(number: RouteName, demands: list[float], capacity: float, load_name: str = "") -> Iterator[str]:
+def overload(number: RouteName, demands: list[float], capacity: float, unit: str = "") -> Iterator[str]:
     load = total(demands)
     if exceeds(load, capacity, demands):
-        amount = f"{show(load)} of {load_name}" if load_name else show(load)
-        by = excess(load, capacity)
-        yield f"route {number} carries {amount}, more than the capacity {show(capacity)}: {by} too much"
+        carried, most, by = with_unit(show(load), unit), show(capacity), excess(load, capacity)
+        yield f"route {number} carries {carried}, more than the capacity {most}: {by} too much"
 
 
 def too_far(instance: VRP | CARP, number: RouteName, distances: list[float], kind: Vehicle) -> Iterator[str]:

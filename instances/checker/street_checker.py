@@ -20,17 +20,27 @@ def check_streets(
     violations: list[str],
 ) -> list[Decimal]:
     """The cost of each route, driven by the kind at its place in ``kinds``. Broken rules go into ``violations``."""
+    costs, visits = check_street_routes(instance, routes, walks, kinds, names, violations)
+    violations += coverage(range(instance.num_tasks), visits, instance.describe_task)
+    return costs
+
+
+def check_street_routes(
+    instance: CARP,
+    routes: Routes,
+    walks: Routes | None,
+    kinds: list[Vehicle],
+    names: Sequence[RouteName],
+    violations: list[str],
+) -> tuple[list[Decimal], Counter[int]]:
+    """Tests the rules that hold for each route by itself. Gives the costs, and how often each task is served."""
     tracer = Tracer(instance, violations, names)
     services = tracer.services(routes)
     served = [[service.task for service in route if service.task is not None] for route in services]
-    for number, tasks, kind in zip(names, served, kinds, strict=True):
-        violations += overload(number, instance.task_demand[tasks].tolist(), kind.capacity[0])
-    visits = Counter(task for tasks in served for task in tasks)
-    violations += coverage(range(instance.num_tasks), visits, instance.describe_task)
-
     costs = []
     for number, tasks, drives, kind in zip(names, served, tracer.drives(services, walks, kinds), kinds, strict=True):
         distances = [drive.cost for drive in drives]
+        violations += overload(number, instance.task_demand[tasks].tolist(), kind.capacity[0])
         violations += too_far(instance, number, distances, kind)
         costs.append(route_cost(kind, distances) if tasks else total(distances))
-    return costs
+    return costs, Counter(task for tasks in served for task in tasks)

@@ -15,11 +15,8 @@ _NAMED = 5
 
 def explain_streets(instance: CARP) -> str | None:
     """Why some tasks cannot be served, if there are any. Counts of vehicles are not considered."""
-    reaches = [_Reach(instance, kind) for kind in instance.kinds if kind.count != 0]
-    if not reaches:
-        return None
-    hopeless = np.flatnonzero(~np.any([reach.possible for reach in reaches], axis=0)).tolist()
-    if not hopeless:
+    reaches = _reaches(instance)
+    if not reaches or not (hopeless := _hopeless(reaches)):
         return None
     first, *others = hopeless
     if len(reaches) == 1:
@@ -32,6 +29,20 @@ def explain_streets(instance: CARP) -> str | None:
     names = ", ".join(map(instance.describe_task, others[: _NAMED - 1]))
     rest = f" and {len(others) - _NAMED + 1} more" if len(others) >= _NAMED else ""
     return f"{cause}. Nor can any vehicle serve {names}{rest}"
+
+
+def unservable(instance: CARP) -> list[int]:
+    """Those tasks, counted from 0."""
+    reaches = _reaches(instance)
+    return _hopeless(reaches) if reaches else list(range(instance.num_tasks))
+
+
+def _reaches(instance: CARP) -> list["_Reach"]:
+    return [_Reach(instance, kind) for kind in instance.kinds if kind.count != 0]
+
+
+def _hopeless(reaches: list["_Reach"]) -> list[int]:
+    return np.flatnonzero(~np.any([reach.possible for reach in reaches], axis=0)).tolist()
 
 
 class _Reach:

@@ -8,9 +8,9 @@ import sys
 import pytest
 
 from bnp.cli import main, progress
-from bnp.instances import sample
+from bnp.instances import read, sample
 from bnp.instances.samples import SAMPLES
-from bnp.result import Progress
+from bnp.result import Progress, Result
 
 TOUR = """NAME : three
 TYPE : SPPCC
@@ -101,6 +101,10 @@ def test_json_is_alone_on_standard_output_beside_a_noisy_pricer(run, tmp_path):
 def test_an_infeasible_instance_is_a_result_with_a_reason(run):
     status, out, _ = run("solve", sample("cvrp"), "--vehicles", 1)
     assert status == 0 and "infeasible" in out and "reason" in out and "rounding" in out
+    assert (
+        "\ntry         leave out" in out
+        and "\ntry" not in run("solve", sample("cvrp"), "--vehicles", 1, "--no-advice")[1]
+    )
 
 
 def test_check_names_violations_and_a_wrong_cost(run, tmp_path):
@@ -150,6 +154,25 @@ def test_bad_input_gets_one_line_and_status_2(run, tmp_path, words, message):
     (tmp_path / "bad.txt").write_text("no instance\n")
     status, out, err = run(*words)
     assert (status, out, err.count("\n")) == (2, "", 1) and err.startswith("error: ") and message in err
+    if words[0] in ("solve", "solv", "check", "path"):
+        status, out, again = run(*words, "--json")
+        assert (status, again) == (2, err) and json.loads(out) == {"status": "error", "error": err[7:-1]}
+
+
+def test_json_has_the_schedule(run):
+    stored = json.loads(run("solve", sample("deliveries"), "--capacity", 16, "--speed", 30, "--json")[1])
+    result = Result.from_dict(stored)
+    assert stored["schedule"] == result.table(read(sample("deliveries"), capacity=16, speed=30))
+    assert len(stored["schedule"]) == 20 and result.to_dict() == stored
+
+
+def test_json_stays_one_object_when_a_file_cannot_be_saved(run, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    status, out, _ = run("solve", sample("cvrp"), "--customers", 3, "--export", "plan.csv", "--json")
+    assert (status, json.loads(out)["status"]) == (2, "optimal") and "No space" in json.loads(out)["error"]
 
 
 def test_data_lists_and_verifies_the_users_folder(data_dir, run, monkeypatch):

@@ -138,8 +138,6 @@ def test_an_initial_solution_is_the_first_best_one(instance, tmp_path):
     for initial in (best.routes, tmp_path / "best.sol"):
         history = proven(instance, initial=initial, heuristics=False).history
         assert history[0][2] == pytest.approx(best.objective)
-    with pytest.raises(InputError, match="initial solution is not feasible"):
-        bnp.solve(instance, initial=best.routes[1:])
 
 
 def test_vehicles_replace_the_fleet():

@@ -55,7 +55,7 @@ def test_a_late_departure_makes_a_duration_fit():
         (road(Vehicle("a"), Vehicle("b"), allowed={2: "b"}), "visits customer 2, which 'a' may not"),
         (
             road(demand=[(0, 0), (1, 1), (1, 1), (1, 2)], capacity=(3, 3), load_names=["kg", "m3"]),
-            "carries 4 of m3, more than the capacity 3",
+            "carries 4 m3, more than the capacity 3",
         ),
         (VRP(np.where(np.eye(4, k=1) * [0, 0, 1, 0], inf, 1)), "no road from customer 1 to customer 2"),
     ],

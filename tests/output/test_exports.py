@@ -2,6 +2,7 @@ import csv
 import json
 import os
 from dataclasses import replace
+from datetime import date, datetime, time, timedelta
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,6 +13,8 @@ from plans import AWKWARD, block, deliveries
 import bnp
 from bnp.cli import main
 from bnp.instances import CARP, VRP, InputError, sample
+from bnp.instances.model.clock import Clock
+from bnp.output.terminal import result_text
 from bnp.result import Result
 
 SUFFIXES = ("csv", "xlsx", "geojson", "gpx", "html")
@@ -45,6 +48,7 @@ def test_the_csv_file_and_the_workbook_hold_the_table(plan):
     assert csv_rows(plan) == [{key: "" if cell is None else str(cell) for key, cell in row.items()} for row in rows]
     headings, *lines = openpyxl.load_workbook(exported(plan, "plan.xlsx"))["Plan"].values
     assert list(headings) == list(rows[0])
+    lines = [tuple(f"{cell:%H:%M}" if isinstance(cell, time) else cell for cell in line) for line in lines]
     assert lines == [tuple(None if cell == "" else cell for cell in row.values()) for row in rows]
 
 
@@ -69,11 +73,59 @@ def test_the_workbook_sums_up_each_route_and_the_proof():
     book = openpyxl.load_workbook(exported(deliveries(), "plan.xlsx"))
     assert list(book["Routes"].values) == [
         ("route", "vehicle", "served", "departure", "end", "load weight", "load volume", "distance", "cost"),
-        (1, "van", 2, "08:00", "09:25", 7, 0.3, 40, 140),
-        (2, "bike", 1, "07:00", "07:10", 1, 0.5, 5, 2.5),
+        (1, "van", 2, time(8), time(9, 25), 7, 0.3, 40, 140),
+        (2, "bike", 1, time(7), time(7, 10), 1, 0.5, 5, 2.5),
     ]
     summary = dict(book["Summary"].values)
     assert (summary["Status"], summary["Cost"], summary["Left out"]) == ("optimal", "149.5", "1")
+
+
+@pytest.mark.parametrize(
+    ("clock", "times"),
+    [
+        (Clock(), [time(23, 30), timedelta(hours=25, minutes=15)]),
+        (Clock(seconds=True), [time(23, 30), timedelta(hours=25, minutes=15, seconds=15)]),
+        (Clock(date(2026, 3, 1)), [datetime(2026, 3, 1, 23, 30), datetime(2026, 3, 2, 1, 15)]),
+        (None, [1410, 1515.25]),
+    ],
+)
+def test_the_workbooks_times_are_times(clock, times):
+    instance = VRP([[0, 105.25], [1, 0]], windows=[(1410, 2000), (0, 2000)], clock=clock)
+    plan = instance, Result("night", "vrptw", "optimal", routes=[[1]])
+    headings, *lines = openpyxl.load_workbook(exported(plan, "plan.xlsx"))["Plan"].values
+    assert [line[headings.index("start")] for line in lines[:2]] == times
+
+
+def test_the_workbook_shows_units_and_prints_a_route_to_a_page():
+    instance, result = deliveries()
+    instance = replace(instance, distance_unit="km", load_names=["Weight (kg)", 'Box "@;'])
+    sheet = openpyxl.load_workbook(exported((instance, result), "plan.xlsx"))["Plan"]
+    formats = {heading.value: cell.number_format for heading, cell in zip(sheet[1], sheet[3], strict=True)}
+    shown = [formats[heading] for heading in ("distance", "waiting", "demand Weight (kg)", 'demand Box "@;')]
+    assert shown == ['0" km"', '0" min"', '"unload "0" kg"', '"unload "0.0']
+    assert [each.id for each in sheet.row_breaks.brk] == [5, 7] and sheet.print_title_rows == "$1:$1"
+
+
+def test_what_played_no_part_and_the_advice_stand_beside_the_status(tmp_path):
+    instance = replace(deliveries()[0], not_considered=["Roster & <b>", "Lift"], fleet=(0, 0))
+    result = bnp.solve(instance, advice=True, export=["plan.html", "plan.xlsx"])
+    assert result.to_dict()["not_considered"] == ["Roster & <b>", "Lift"]
+    lines = result_text(result, instance).splitlines()
+    assert lines[1].startswith("status") and lines[2].strip() == "not considered: Roster & <b>, Lift"
+    assert lines[4].startswith("try         leave out 3 stops")
+    for page in ((tmp_path / "plan.html").read_text("utf-8").partition("</header>")[0], result._repr_html_()):
+        assert "Roster &amp; &lt;b&gt;, Lift" in page and "raise the number of vehicles by 1" in page
+    summary = list(openpyxl.load_workbook("plan.xlsx").active.values)
+    assert summary[2:4] == [("Status", "infeasible"), ("Not considered", "Roster & <b>, Lift")]
+    assert ("Try", "raise the number of vehicles by 1") in summary
+
+
+def test_the_hand_outs_say_what_to_unload_and_give_units(tmp_path):
+    instance = VRP([[0, 2.5], [2.5, 0]], [0, 3], 5, labels=["Yard", "Shop"], load_names=["Pallets"], distance_unit="mi")
+    text = result_text(bnp.solve(instance, export="plan.html"), instance)
+    assert "unload (Pallets)  on board  distance (mi)  stop" in text and "objective   5 mi\n" in text
+    page = (tmp_path / "plan.html").read_text("utf-8")
+    assert all(words in page for words in ("Unload 3 Pallets<", "load 3 of 5 Pallets, distance 5 mi", "its 5 mi."))
 
 
 def test_geojson_has_routes_stops_depots_and_who_is_left_out():

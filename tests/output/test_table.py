@@ -102,9 +102,9 @@ def test_the_terminal_shows_times_loads_vehicles_and_who_is_left_out():
     text = result_text(result, instance)
     assert text.startswith(
         'Route 1 (van): A, "B, Ltd"\n'
-        "   arrival  start  departure  weight  volume  distance  stop\n"
-        "            08:00      08:00       7     0.3         0  North\n"
-        "     08:10  08:10      08:15       4     0.2        10  A\n"
+        "   arrival  start  departure  unload weight  on board  unload volume  on board  distance  stop\n"
+        "            08:00      08:00                        7                      0.3         0  North\n"
+        "     08:10  08:10      08:15              3         4            0.1       0.2        10  A\n"
     )
     assert "Route 2 (bike): C\N{REPLACEMENT CHARACTER}[2J D\n" in text and "\nleft out    Far\n" in text
 

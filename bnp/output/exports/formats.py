@@ -6,10 +6,11 @@ from pathlib import Path
 from bnp.instances import CARP, VRP, InputError, check_writable, write_whole
 from bnp.instances.errors import FilePath
 from bnp.instances.output import check_not_input
+from bnp.output.exports.csv_file import csv_file
 from bnp.output.exports.geojson import geojson
 from bnp.output.exports.gpx import gpx
 from bnp.output.exports.page import page
-from bnp.output.exports.sheets import csv_file, workbook
+from bnp.output.exports.workbook import workbook
 from bnp.output.plan import Plan
 from bnp.output.planning import check_instance, plan_of
 from bnp.result_data import ResultData

@@ -14,7 +14,7 @@ _MOST_ROWS = 1_000_000
 _NUMBER = re.compile(r"([+-]?)0*(\d+)(?:[.,](\d*?)0*)?")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PlanRow:
     """One row of a plan.
 

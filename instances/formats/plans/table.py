@@ -34,7 +34,7 @@ def read_plan(rows: Sequence[PlanRow], instance: VRP | CARP) -> Solution:
         route = [entries[row.line] for row in served]
         if isinstance(finder, NamedStreets):
             route = finder.directed(route, next((k for k in instance.kinds if k.name == vehicle), instance.kinds[0]))
-        elif any(served[0].line < row.line < served[-1].line and row.line not in entries for row in own):
+        elif _has_added_depot(own, served):
             notes.append(f"the depot between the stops of route {name} is passed over: a route is one trip")
         routes.append(route)
         vehicles.append(vehicle)
@@ -49,6 +49,13 @@ def _without_route(rows: Sequence[PlanRow], finder: NamedStops | NamedStreets) -
             raise InputError(f"{quoted(row['name'])} is fixed, but has no route", row.line)
     if names := [quoted(row["name"]) for row in rows if key(row["stop"]) != "left out" and finder.serves(row)]:
         yield f"the plan gives no route for {some(names)}"
+
+
+def _has_added_depot(rows: Sequence[PlanRow], served: Sequence[PlanRow]) -> bool:
+    """Between two stops. The export's own two rows also come to lie there when a row changes its route."""
+    depots = [row for row in rows if row not in served]
+    added = depots if len(depots) > 2 else [row for row in depots if not row["order"]]
+    return any(served[0].line < row.line < served[-1].line for row in added)
 
 
 def _vehicle(route: str, rows: Sequence[PlanRow], instance: VRP | CARP, notes: list[str]) -> str:

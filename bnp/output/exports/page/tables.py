@@ -6,7 +6,16 @@ from bnp.instances import CARP
 from bnp.output.drawing import Drawing, colour
 from bnp.output.plan import Plan, Route, Step, tidy
 from bnp.output.text import brief, brief_column, counted, escaped
-from bnp.output.wording import instruction, route_title, route_totals, short_heading, street_name
+from bnp.output.wording import (
+    amount,
+    instruction,
+    route_title,
+    route_totals,
+    short_heading,
+    street_name,
+    titled,
+    unloading,
+)
 
 _ARROWS = {
     "straight on": "↑",
@@ -48,10 +57,10 @@ def left_out_section(plan: Plan) -> str:
     return f'<section class="aside" id="left-out"><h2>Left out</h2><p>{about}</p>{table}</section>'
 
 
-def dropped_section(drawing: Drawing) -> str:
+def dropped_section(plan: Plan, drawing: Drawing) -> str:
     if not drawing.dropped:
         return ""
-    length = brief(tidy(sum(street.length for street in drawing.dropped)))
+    length = amount(plan, {"length": tidy(sum(street.length for street in drawing.dropped))}, "length")
     about = (
         f"A vehicle cannot reach or cannot leave {counted(len(drawing.dropped), 'street')}, of length {length} in all."
     )
@@ -67,10 +76,11 @@ def _marks(route: Route) -> str:
 def _figures(plan: Plan) -> dict[str, str]:
     """The columns after the name, with their titles."""
     titles = {"length": "Length", "arrival": "Arrive", "departure": "Leave"}
-    titles |= {load: short_heading(load) if load != "load" else "Load" for load in plan.loads}
-    return {
-        heading: title for heading, title in (titles | {"distance": "Distance"}).items() if heading in plan.headings
-    }
+    titles = {heading: titled(plan, heading, title) for heading, title in titles.items()}
+    carried = "Collected" if isinstance(plan.instance, CARP) else "On board"
+    titles |= {load: carried if load == "load" else f"{short_heading(load)} on board" for load in plan.loads}
+    titles["distance"] = titled(plan, "distance", "Distance")
+    return {heading: title for heading, title in titles.items() if heading in plan.headings}
 
 
 def _row(plan: Plan, step: Step, figures: list[str]) -> str:
@@ -78,8 +88,10 @@ def _row(plan: Plan, step: Step, figures: list[str]) -> str:
         arrow = _ARROWS.get(str(step.row.get("turn")), "")
         name, details = street_name(plan, step), [" · ".join(_street_details(plan, step)), *_others(step)]
     else:
-        arrow, name, details = "", step.name, [" · ".join(_stop_details(step)), *_others(step)]
-    cells = f"<td>{step.row['order']}</td>" + _name(name, details, arrow)
+        arrow, name, details = "", step.name, [" · ".join(_stop_details(plan, step)), *_others(step)]
+    cells = f"<td>{step.row['order']}</td>" + _name(
+        name, details, arrow, "" if isinstance(plan.instance, CARP) else unloading(plan, step)
+    )
     cells += _cells("td", figures)
     idle = "" if step.serves else ' class="idle"'
     return f'<tr{idle} data-instruction="{escaped(instruction(plan, step))}">{cells}</tr>'
@@ -93,25 +105,23 @@ def _street_details(plan: Plan, step: Step) -> Iterator[str]:
         yield f"{step.row['from']} to {step.row['to']}"
 
 
-def _stop_details(step: Step) -> Iterator[str]:
-    ready, due, arrival, start = (brief(step.row.get(heading)) for heading in ("ready", "due", "arrival", "start"))
+def _stop_details(plan: Plan, step: Step) -> Iterator[str]:
+    ready, due, arrival, start = (amount(plan, step.row, heading) for heading in ("ready", "due", "arrival", "start"))
     if step.serves and due:
         yield f"open {ready} to {due}"
     if arrival and start and arrival != start:
         yield f"wait until {start}"
-    if step.serves:
-        for heading, cell in step.row.items():
-            if heading.startswith("demand") and cell:
-                name = heading.removeprefix("demand").strip()
-                yield f"deliver {brief(cell)}" + (f" of load {name}" if name.isdigit() else f" {name}".rstrip())
+    if step.row.get("fixed"):
+        yield "fixed"
 
 
 def _others(step: Step) -> list[str]:
     return [f"{heading}: {text}" for heading, text in step.others.items() if text]
 
 
-def _name(name: str, details: list[str], arrow: str = "") -> str:
-    below = "".join(f"<small>{escaped(detail)}</small>" for detail in details if detail)
+def _name(name: str, details: list[str], arrow: str = "", goods: str = "") -> str:
+    below = f'<small class="unload">Unload {escaped(goods)}</small>' if goods else ""
+    below += "".join(f"<small>{escaped(detail)}</small>" for detail in details if detail)
     before = f'<i aria-hidden="true">{arrow}</i>' if arrow else ""
     return f'<td class="name">{before}<b>{escaped(name)}</b>{below}</td>'
 
