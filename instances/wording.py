@@ -11,6 +11,7 @@ from bnp.instances.model.vrp import VRP
 Amount = float | Decimal
 
 _DIGITS = 7
+_ANY_LOAD = re.compile(r"load|demands?|quantity|qty|amount|size|delivery|order|.{0,1}", re.IGNORECASE)
 
 
 def figure(value: Amount, digits: int = _DIGITS) -> str:
@@ -50,7 +51,7 @@ def load_name(instance: VRP | CARP, load: int) -> str:
     if isinstance(instance, CARP):
         return ""
     name = instance.load_name(load)
-    return "" if instance.loads.shape[1] == 1 and name.lower() in ("load", "demand") else name
+    return "" if instance.loads.shape[1] == 1 and _ANY_LOAD.fullmatch(name) else name
 
 
 def load_unit(instance: VRP | CARP, load: int) -> str:

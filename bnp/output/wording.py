@@ -1,5 +1,7 @@
 """Routes and their steps in a driver's words."""
 
+from collections.abc import Iterator
+
 from bnp.instances import CARP
 from bnp.instances.wording import with_unit
 from bnp.output.plan import Plan, Route, Row, Step
@@ -29,7 +31,32 @@ def amount(plan: Plan, row: Row, heading: str) -> str:
 
 def unloading(plan: Plan, step: Step) -> str:
     """As in ``3 Pallets, 960 kg``; empty where nothing is unloaded."""
+    if isinstance(plan.instance, CARP):
+        return ""
     return ", ".join(amount(plan, step.row, heading) for heading in plan.demands if step.row[heading])
+
+
+def figure_titles(plan: Plan) -> dict[str, str]:
+    """The columns of figures that a driver gets, by their headings."""
+    titles = {"length": "Length", "arrival": "Arrive", "departure": "Leave"}
+    titles = {heading: titled(plan, heading, title) for heading, title in titles.items()}
+    carried = "Collected" if isinstance(plan.instance, CARP) else "On board"
+    titles |= {
+        load: carried if load == "load" else f"{plan.unit(load).removeprefix('of ')} left" for load in plan.loads
+    }
+    titles["distance"] = titled(plan, "distance", "Distance")
+    return {heading: title for heading, title in titles.items() if heading in plan.headings}
+
+
+def details(plan: Plan, step: Step) -> list[str]:
+    """What else a driver should know at this step, line by line."""
+    ours = _street_details(plan, step) if isinstance(plan.instance, CARP) else _stop_details(plan, step)
+    first = " · ".join([*ours, *(["fixed"] if step.row.get("fixed") else [])])
+    return [first, *other_details(step)] if first else other_details(step)
+
+
+def other_details(step: Step) -> list[str]:
+    return [f"{heading}: {text}" for heading, text in step.others.items() if text]
 
 
 def route_totals(plan: Plan, route: Route) -> str:
@@ -64,6 +91,22 @@ def street_name(plan: Plan, step: Step) -> str:
     if isinstance(instance, CARP) and instance.geographic and instance.shapes and step.edge is not None:
         return (instance.edge_names and instance.edge_names[step.edge]) or "unnamed street"
     return step.name
+
+
+def _street_details(plan: Plan, step: Step) -> Iterator[str]:
+    if step.row.get("turn"):
+        yield str(step.row["turn"])
+    yield "serve the junction" if step.edge is None else "serve" if step.serves else "drive only"
+    if step.edge is not None and not (isinstance(plan.instance, CARP) and plan.instance.shapes):
+        yield f"{step.row['from']} to {step.row['to']}"
+
+
+def _stop_details(plan: Plan, step: Step) -> Iterator[str]:
+    ready, due, arrival, start = (amount(plan, step.row, heading) for heading in ("ready", "due", "arrival", "start"))
+    if step.serves and due:
+        yield f"open {ready} to {due}"
+    if arrival and start and arrival != start:
+        yield f"wait until {start}"
 
 
 def _street_instruction(plan: Plan, step: Step) -> str:

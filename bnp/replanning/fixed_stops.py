@@ -6,8 +6,7 @@ from math import inf
 
 import numpy as np
 
-from bnp.instances import VRP, Solution
-from bnp.instances.model.validation import Floats
+from bnp.instances import VRP, Solution, Vehicle
 from bnp.replanning.start import OldRoute
 
 
@@ -28,17 +27,17 @@ class FixedStops:
         for route in routes:
             closed[route.stops[: route.fixed - 1], route.stops[1 : route.fixed]] = False
 
-        def forcing(distance: Floats) -> Floats:
-            return np.where(closed, inf, distance)
+        def forced(kind: Vehicle) -> Vehicle:
+            if kind.distance is None:
+                return kind
+            return replace(kind, distance=np.where(closed, inf, kind.distance), duration=instance.duration_of(kind))
 
-        vehicles = [
-            kind if kind.distance is None else replace(kind, distance=forcing(kind.distance))
-            for kind in instance.vehicles
-        ]
+        # Travel times may be derived from the distances. They are stated, so that closing roads changes none.
         self.instance = replace(
             instance,
-            distance=forcing(instance.distance),
-            vehicles=tuple(vehicles),
+            distance=np.where(closed, inf, instance.distance),
+            duration=instance.duration.copy(),
+            vehicles=tuple(map(forced, instance.vehicles)),
             prize=None if instance.prize is None else prize,
             allowed=allowed,
         )

@@ -18,10 +18,10 @@ def read_text(tmp_path):
 
 @pytest.fixture(scope="session")
 def data_of():
-    """An instance's fields as plain values, apart from its name and notes."""
+    """An instance's fields as plain values, apart from its names and notes."""
 
     def run(instance):
-        fields = {name: value for name, value in vars(instance).items() if name not in ("name", "notes")}
+        fields = {name: value for name, value in vars(instance).items() if name not in ("name", "load_names", "notes")}
         return {name: value.tolist() if isinstance(value, np.ndarray) else value for name, value in fields.items()}
 
     return run

@@ -99,11 +99,16 @@ def test_the_workbooks_times_are_times(clock, times):
 def test_the_workbook_shows_units_and_prints_a_route_to_a_page():
     instance, result = deliveries()
     instance = replace(instance, distance_unit="km", load_names=["Weight (kg)", 'Box "@;'])
-    sheet = openpyxl.load_workbook(exported((instance, result), "plan.xlsx"))["Plan"]
+    book = openpyxl.load_workbook(exported((instance, result), "plan.xlsx"))
+    sheet, drivers = book["Plan"], book["Drivers"]
     formats = {heading.value: cell.number_format for heading, cell in zip(sheet[1], sheet[3], strict=True)}
     shown = [formats[heading] for heading in ("distance", "waiting", "demand Weight (kg)", 'demand Box "@;')]
-    assert shown == ['0" km"', '0" min"', '"unload "0" kg"', '"unload "0.0']
+    assert shown == ['0" km"', '0" min"', '0" kg"', "0.0"]
     assert [each.id for each in sheet.row_breaks.brk] == [5, 7] and sheet.print_title_rows == "$1:$1"
+    lines = list(drivers.values)
+    assert [lines[each.id][0] for each in drivers.row_breaks.brk] == ["Route 2 (bike)"]
+    assert lines[2][:6] == ("#", "Stop", "Unload", "Arrive", "Leave", "kg left")
+    assert lines[4][:6] == (1, "=1+1", '3 kg, 0.1 Box "@;', time(8, 10), time(8, 15), 4)
 
 
 def test_what_played_no_part_and_the_advice_stand_beside_the_status(tmp_path):

@@ -131,7 +131,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
         + lineup.notes,
         durations=hours.durations,
         kinds=lineup.kinds,
-        load_names=[table.header.cells[place] for place in table.places["demand"]] if len(units) > 1 else (),
+        load_names=[table.header.cells[place] for place in table.places["demand"]] if units else (),
         prize=[_prize(table, row) for row in table.rows] if "prize" in table.places else None,
         allowed=read_allowed(table, lineup.kinds, classes(fleet) if fleet else {}, depots.rows),
         columns=table.others(),
