@@ -30,18 +30,29 @@ def browser():
         yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 
 
-class Tiles(BaseHTTPRequestHandler):
+class Server(BaseHTTPRequestHandler):
+    """Serves the page, or tiles. Like OpenStreetMap's, it refuses with a picture."""
+
     def do_GET(self):
-        self.send_response(200)
+        is_tile = self.path.endswith(".png")
+        if is_tile:
+            self.server.referers.append(self.headers["Referer"])
+        self.send_response(self.server.status if is_tile else 200)
+        self.send_header("Content-Type", "image/png" if is_tile else "text/html")
+        self.send_header("Access-Control-Allow-Origin", "*")
+        # Many hosts say this, which the page must not pass on to the tiles.
+        self.send_header("Referrer-Policy", "no-referrer")
         self.end_headers()
-        self.wfile.write(PIXEL)
+        self.wfile.write(PIXEL if is_tile else self.server.page.read_bytes())
 
 
-@pytest.fixture(scope="module")
-def stand_in():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}"
+@pytest.fixture
+def server(tmp_path):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Server) as server:
+        server.page, server.status, server.referers = tmp_path / "plan.html", 200, []
+        server.address = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        yield server
         server.shutdown()
 
 
@@ -52,19 +63,19 @@ def requests():
 
 
 @pytest.fixture
-def show(browser, stand_in, requests, tmp_path):
+def show(browser, server, requests):
     errors, contexts = [], []
 
-    def open_page(plan, device=DESK, fragment="", **options):
-        path = tmp_path / "plan.html"
+    def open_page(plan, device=DESK, fragment="", served=False, **options):
+        path = server.page
         bnp.export(*plan, path)
         assert TILE_SERVER in path.read_text("utf-8")
-        path.write_text(path.read_text("utf-8").replace(TILE_SERVER, stand_in), "utf-8")
+        path.write_text(path.read_text("utf-8").replace(TILE_SERVER, server.address), "utf-8")
         contexts.append(browser.new_context(**device, **options))
         page = contexts[-1].new_page()
         page.on("request", lambda request: request.is_navigation_request() or requests.append(request.url))
         page.on("pageerror", errors.append)
-        page.goto(path.as_uri() + fragment)
+        page.goto((f"{server.address}/plan.html" if served else path.as_uri()) + fragment)
         return page
 
     yield open_page
@@ -165,21 +176,36 @@ def test_a_driver_follows_the_streets_step_by_step(show):
     assert "Dead End" in page.inner_text("#dropped") and "save at most 1%" in page.inner_text("#verdict")
 
 
-def test_tiles_are_asked_for_only_when_the_reader_turns_them_on(show, requests):
-    page = show(block())
+def test_tiles_are_asked_for_only_when_the_reader_turns_them_on(show, server, requests):
+    page = show(block(), served=True)
     for _ in range(3):
         page.click("#zoom-out")
     assert not page.is_checked("#background input") and not requests
     page.check("#background input")
     # The depot, at 50 degrees north and 10 east, lies in tile 34588/22226 of zoom 16 by OpenStreetMap's formula.
-    tile = page.wait_for_selector('#tiles [href$="/16/34588/22226.png"]').bounding_box()
+    tile = page.wait_for_selector('#tiles [data-tile="16/34588/22226"]').bounding_box()
     x, y = pixel_of(page, "#map .depot")
     assert ((x - tile["x"]) / tile["width"], (y - tile["y"]) / tile["height"]) == pytest.approx(
         (0.444, 0.192), abs=0.02
     )
-    assert "OpenStreetMap" in page.inner_text("#tile-credit") and 0 < len(requests) < 60
+    assert "OpenStreetMap" in page.inner_text("#tile-credit") and 0 < len(server.referers) < 30
+    assert set(server.referers) == {f"{server.address}/"}
     page.uncheck("#background input")
     assert page.locator("#tiles image").count() == 0
+
+
+def test_a_page_from_a_file_has_no_referer_and_so_asks_for_no_tiles(show):
+    page = show(block())
+    assert page.is_disabled("#background input") and "http.server" in page.inner_text("#background")
+
+
+@pytest.mark.parametrize(("status", "words"), [(403, "refused"), (500, "not all of it")])
+def test_error_tiles_are_not_drawn(show, server, status, words):
+    server.status = status
+    page = show(block(), served=True)
+    page.click("#background input")
+    page.wait_for_selector(f"#tile-credit:has-text('{words}')")
+    assert page.locator("#tiles image").count() == 0 and page.is_checked("#background input") == (status == 500)
 
 
 def test_the_page_can_be_read_without_scripts(show):

@@ -2,6 +2,7 @@
 
 const TILES = "https://tile.openstreetmap.org";
 const TILE_CREDIT = { text: "Background © OpenStreetMap contributors", link: "https://www.openstreetmap.org/copyright" };
+const NO_TILES = "(needs a web address: run “python -m http.server --bind 127.0.0.1” in this file’s folder, and open the page from there)";
 const TILE_PIXELS = 256;
 const DEEPEST_TILES = 19;
 const REACH = 18; // pixels between a finger and the route that it means
@@ -204,11 +205,18 @@ function drawMarks() {
   one("#marks").replaceChildren(...highlight, ...arrows, svg("path", { class: "cross", d: crosses }), ...numbers, ...homeLabels, ...labels);
 }
 
-// The background, which is the only thing that the page ever fetches, and only once the reader asks
+// The background, which is the only thing that the page ever fetches, and only once the reader asks.
+// OpenStreetMap's tile usage policy wants a Referer, the credit in sight, the browser's cache left on, and no tiles
+// but those in view. A page that is opened from a file cannot send a Referer, so it asks for none.
 
 const background = one("#background input");
 const tiles = new Map();
 let tileTimer = 0;
+
+if (!/^https?:/.test(location.protocol) || self.origin === "null") {
+  background.disabled = true;
+  one("#background small").textContent = NO_TILES;
+}
 
 function* tilesInSight() {
   const [left, top, size] = map.dataset.world.split(" ").map(Number);
@@ -219,38 +227,54 @@ function* tilesInSight() {
   const [[firstX, firstY], [lastX, lastY]] = [tileAt([0, 0]), tileAt([view.width, view.height])];
   for (let y = Math.max(firstY, 0); y <= Math.min(lastY, count - 1); y++) {
     for (let x = Math.max(firstX, -count); x <= Math.min(lastX, 2 * count); x++) {
-      const href = `${TILES}/${zoom}/${(x + count) % count}/${y}.png`;
-      yield [`${zoom}/${x}/${y}`, { href, x: left + x * side, y: top + y * side, width: side, height: side }];
+      const tile = `${zoom}/${(x + count) % count}/${y}`;
+      yield [`${zoom}/${x}/${y}`, { "data-tile": tile, x: left + x * side, y: top + y * side, width: side, height: side }];
     }
   }
 }
 
 function drawTiles() {
   const wanted = new Map(background.checked ? tilesInSight() : []);
-  for (const [key, image] of tiles) {
-    if (!wanted.has(key)) {
-      image.remove();
-      tiles.delete(key);
-    }
+  for (const [key, { image, request }] of tiles) {
+    if (wanted.has(key)) continue;
+    request.abort();
+    URL.revokeObjectURL(image.getAttribute("href"));
+    image.remove();
+    tiles.delete(key);
   }
   for (const [key, attributes] of wanted) {
     if (tiles.has(key)) continue;
-    const image = svg("image", attributes);
-    image.addEventListener("load", () => creditTiles(TILE_CREDIT.text));
-    image.addEventListener("error", () => {
-      image.style.display = "none";
-      creditTiles("The background could not be loaded");
-    });
-    tiles.set(key, one("#tiles").appendChild(image));
+    tiles.set(key, { image: svg("image", attributes), request: new AbortController() });
+    loadTile(tiles.get(key));
+  }
+}
+
+/** The server refuses with a picture that says so. An image element would draw it, but fetch shows the status. */
+async function loadTile({ image, request: { signal } }) {
+  try {
+    const response = await fetch(`${TILES}/${image.dataset.tile}.png`, { signal, referrerPolicy: "origin" });
+    if ([403, 418, 429].includes(response.status)) {
+      background.checked = false;
+      drawTiles();
+      return creditTiles("The background’s server refused this page");
+    }
+    if (!response.ok) throw new Error(response.statusText);
+    const picture = await response.blob();
+    (await createImageBitmap(picture)).close(); // throws if it is no picture
+    if (signal.aborted) return;
+    image.setAttribute("href", URL.createObjectURL(picture));
+    one("#tiles").append(image);
+  } catch {
+    if (!signal.aborted) creditTiles(`${TILE_CREDIT.text} (not all of it could be loaded)`);
   }
 }
 
 function creditTiles(text) {
-  Object.assign(one("#tile-credit"), { href: TILE_CREDIT.link, textContent: background.checked ? text : "" });
+  Object.assign(one("#tile-credit"), { href: TILE_CREDIT.link, textContent: text });
 }
 
 background.addEventListener("change", () => {
-  creditTiles(TILE_CREDIT.text);
+  creditTiles(background.checked ? TILE_CREDIT.text : "");
   drawTiles();
 });
 
