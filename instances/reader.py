@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from bnp.instances.errors import FilePath, InputError, in_file, quoted
@@ -15,6 +16,7 @@ from bnp.instances.formats.benchmarks.tsplib import is_tsplib, read_tsplib
 from bnp.instances.formats.json_file import refuse_json
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.maps.files import is_map, read_map
+from bnp.instances.formats.maps.routing import read_roads
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, is_path, open_sheets
 from bnp.instances.formats.sheets.cells import is_frame
@@ -50,6 +52,7 @@ def read(
     capacity: float | Sequence[float] | None = None,
     depot: str | int | Sequence[str | float] | None = None,
     matrix: TableLike = None,
+    roads: FilePath | None = None,
     speed: float | str | None = None,
     encoding: str | None = None,
     column: ColumnsLike | None = None,
@@ -73,6 +76,7 @@ def read(
             several loads takes one for each, in the order of their columns.
         depot: Its name in a table (or a list of names), its number in a CARP file, or ``"LAT,LON"`` on a map.
         matrix: The distances between the customers of a table: a file, a data frame or an array.
+        roads: A map whose roads give those distances, in km, and the travel times, in minutes.
         speed: For a table of customers: the distance driven in an hour, or a text such as ``20 mph``. Beside
             distances in metres, a bare number up to 200 is km/h.
         encoding: The code page of a file that is not Unicode.
@@ -98,6 +102,7 @@ def read(
         capacity=capacity,
         depot=depot[0] if isinstance(depot, list | tuple) and len(depot) == 1 else depot,
         matrix=matrix,
+        roads=None if roads is None else partial(read_roads, roads, encoding),
         speed=in_kmh(speed) if isinstance(speed, str) else speed,
         speed_is_kmh=(isinstance(speed, str) and not is_number(speed.strip())) or None,
         durations=durations,

@@ -25,6 +25,7 @@ READING = group(
 # These belong to one instance, so a benchmark has none.
 FILES = group(
     ("matrix", Path, "FILE", "Distances between the customers of a table."),
+    ("roads", Path, "MAP", "Measure distances and times between the customers along this map's roads."),
     ("durations", Path, "FILE", "Travel times, laid out like --matrix."),
     ("duration_unit", str, "s|min|h", "Of --durations, if the file does not say."),
     ("fleet", Path, "FILE", "A table with a row for each kind of vehicle."),

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bnp.instances import CARP, VRP
+from bnp.instances.formats.earth import beside
 from bnp.instances.model.carp import DroppedStreet
+from bnp.instances.model.road_network import RoadNetwork
 from bnp.instances.model.validation import Floats
 from bnp.output.plan import Route, Step
 from bnp.output.stops import place_name
@@ -31,6 +33,7 @@ class Drawing:
     Attributes:
         points, names: Of each place or vertex.
         streets: The points of each street, from its first end to its second.
+        roads: What the trips between customers follow, if they are known.
     """
 
     points: Floats
@@ -41,6 +44,7 @@ class Drawing:
     streets: list[Floats] = field(default_factory=list)
     dropped: tuple[DroppedStreet, ...] = ()
     credit: str | None = None
+    roads: RoadNetwork | None = None
 
     @classmethod
     def of(cls, instance: VRP | CARP) -> "Drawing":
@@ -49,7 +53,11 @@ class Drawing:
         geographic = instance.geographic and not estimated
         if isinstance(instance, VRP):
             names = [place_name(instance, place) for place in range(len(points))]
-            return cls(points, names, list(range(instance.num_depots)), geographic, estimated)
+            roads = instance.road_network if geographic else None
+            credit = instance.road_network.credit if instance.road_network else None
+            return cls(
+                points, names, list(range(instance.num_depots)), geographic, estimated, credit=credit, roads=roads
+            )
         depots = {depot for kind in instance.kinds for depot in (kind.depot, kind.end) if depot is not None}
         streets = list(points[instance.edges] if estimated or instance.shapes is None else instance.shapes)
         names = list(map(str, instance.labels))
@@ -57,9 +65,10 @@ class Drawing:
         return cls(points, names, sorted(depots), geographic, estimated, streets, dropped, instance.credit)
 
     def line(self, step: Step) -> Floats:
-        """At least two points, in the direction driven."""
+        """At least two points, in the direction driven. Along roads, it ends where they come nearest to the stop."""
         if step.edge is None:
-            return self.points[[step.tail, step.head]]
+            trip = self.points[[step.tail, step.head]]
+            return trip if self.roads is None else self.roads.course(trip)
         return self.streets[step.edge][:: -1 if step.backward else 1]
 
     def whole_line(self, route: Route) -> Floats:
@@ -74,8 +83,7 @@ class Drawing:
         """
         if not self.geographic:
             return points
-        middle = self.points[self.depots[0], 0]
-        longitude = (points[:, 0] - middle + 180) % 360 - 180 + middle
+        longitude = beside(points, self.points[self.depots[0], 0])[:, 0]
         latitude = np.radians(points[:, 1].clip(-_MERCATOR_LIMIT, _MERCATOR_LIMIT))
         return np.column_stack([longitude, np.degrees(np.arcsinh(np.tan(latitude)))])
 

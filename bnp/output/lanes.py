@@ -13,6 +13,11 @@ _MOST_LANES = 4
 # A lane's width and a loop's size, as shares of a typical street's length.
 _LANE = 0.035
 _LOOP = 0.3
+# Of a map's roads, those are drawn that come within this share of the routes' extent of them.
+_SURROUNDINGS = 0.4
+# A lane on those roads, as a share of the same extent. It is a few metres at most, in degrees, to stay on its road.
+_ROAD_LANE = 0.003
+_WIDEST_ROAD_LANE = 4e-5
 
 
 class Lanes:
@@ -21,6 +26,7 @@ class Lanes:
     Attributes:
         points: Of each place or vertex.
         streets, dropped: The middle line of each.
+        roads: The map's roads around the routes, if trips between customers follow any.
         routes: For each route, a line for each step. One starts where the one before it ends.
     """
 
@@ -34,7 +40,29 @@ class Lanes:
         ]
         self.dropped = [drawing.flat(street.shape) for street in drawing.dropped]
         self._taken: Counter[tuple[int, int, bool]] = Counter()
-        self.routes = [_joined([self._line(step) for step in route.steps], route.steps) for route in plan.routes]
+        self.roads: list[Floats] = []
+        if drawing.roads is None:
+            self.routes = [_joined([self._line(step) for step in route.steps], route.steps) for route in plan.routes]
+        else:
+            self._follow_roads(plan, drawing, drawing.roads.streets())
+
+    def _follow_roads(self, plan: Plan, drawing: Drawing, roads: list[Floats]) -> None:
+        """Each route has a lane of its own, which it leaves for the last metres to each stop."""
+        courses = [[drawing.flat(drawing.line(step)) for step in route.steps] for route in plan.routes]
+        shown = np.vstack([self.points, *(course for route in courses for course in route)])
+        extent = np.ptp(shown, axis=0).max()
+        low, high = shown.min(axis=0) - _SURROUNDINGS * extent, shown.max(axis=0) + _SURROUNDINGS * extent
+        self.roads = [
+            line
+            for line in map(drawing.flat, roads)
+            if (line.max(axis=0) >= low).all() and (line.min(axis=0) <= high).all()
+        ]
+        self.routes = []
+        for route, lines in zip(plan.routes, courses, strict=True):
+            offset = ((route.number - 1) % _MOST_LANES + 0.6) * min(_ROAD_LANE * extent, _WIDEST_ROAD_LANE)
+            lanes = [_to_the_right(line, offset) if np.ptp(line, axis=0).any() else line[:0] for line in lines]
+            trips = zip(route.steps, lanes, strict=True)
+            self.routes.append([np.vstack([self.points[s.tail], lane, self.points[s.head]]) for s, lane in trips])
 
     def _loop(self, point: Floats) -> Floats:
         """A street without a length is drawn as a small triangle."""

@@ -8,6 +8,7 @@ import numpy as np
 from bnp.instances import CARP, Vehicle
 from bnp.instances.checker.drives import Drive, streets_driven
 from bnp.instances.checker.rules import kinds_of
+from bnp.instances.formats.earth import beside
 from bnp.instances.model.validation import Floats
 from bnp.output.plan import Plan, Route, Row, Step, other_cells, other_headings, tidy
 from bnp.result_data import ResultData
@@ -107,7 +108,9 @@ class _StreetTable:
         shape = None if drive.edge is None else street_shape(self._instance, drive.edge)
         if shape is None:
             return []
-        east = cos(radians(shape[0, 1])) if self._instance.geographic else 1
+        east = 1.0
+        if self._instance.geographic:
+            shape, east = beside(shape, shape[0, 0]), cos(radians(shape[0, 1]))
         pieces = np.diff(shape[::-1] if drive.backward else shape, axis=0).tolist()
         return [degrees(atan2(dy, east * dx)) for dx, dy in pieces if dx or dy]
 

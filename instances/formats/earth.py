@@ -34,6 +34,13 @@ def beside(points: ArrayLike, longitude: float) -> Floats:
     return moved
 
 
+def middle(points: ArrayLike) -> Point:
+    """The median longitude and latitude."""
+    given = np.asarray(points, dtype=np.float64)
+    longitude, latitude = beside(np.median(beside(given, given[0, 0]), axis=0), 0)[0]
+    return float(longitude), float(latitude)
+
+
 def in_space(points: ArrayLike) -> Floats:
     """Metres from the Earth's centre. Straight lines between nearby points then have true lengths everywhere."""
     east, north = np.radians(np.asarray(points, dtype=np.float64)).T

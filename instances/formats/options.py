@@ -1,6 +1,6 @@
 """What the caller of ``read`` adds to a file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -8,6 +8,7 @@ from bnp.instances.errors import InputError
 from bnp.instances.formats.sheets.book import TableLike
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.model.fleet import FleetLike
+from bnp.instances.model.road_network import RoadNetwork
 from bnp.instances.model.vehicle import Vehicle
 
 
@@ -17,6 +18,7 @@ class Options:
 
     Attributes:
         speed_is_kmh: Whether the speed was given with a unit, and so has been converted.
+        roads: Reads the map, given the longitude and latitude of each stop and its name.
     """
 
     customers: int | None = None
@@ -25,6 +27,7 @@ class Options:
     capacity: Any = None
     depot: str | float | Sequence[str | float] | None = None
     matrix: TableLike = None
+    roads: Callable[[Sequence[tuple[float, float]], Sequence[str]], RoadNetwork] | None = None
     speed: float | None = None
     speed_is_kmh: bool | None = None
     durations: TableLike = None

@@ -14,6 +14,7 @@ from bnp.instances.formats.options import Options
 from bnp.instances.model.clock import Clock
 from bnp.instances.model.distances import EUCLIDEAN, GREAT_CIRCLE, between, euclidean
 from bnp.instances.model.fleet import Fleet
+from bnp.instances.model.road_network import RoadNetwork
 from bnp.instances.model.validation import Floats, positive
 from bnp.instances.model.vehicle import USUAL, Vehicle
 from bnp.instances.model.vrp import VRP
@@ -56,6 +57,7 @@ class Sites:
     not_considered: Sequence[str] = ()
     distance_unit: str | None = None
     time_unit: str | None = None
+    road_network: RoadNetwork | None = None
 
     def instance(self, options: Options) -> VRP:
         """Moves the depots to the front and applies the options."""
@@ -94,6 +96,7 @@ class Sites:
             not_considered=self.not_considered,
             distance_unit=self.distance_unit,
             time_unit=self.time_unit,
+            road_network=self.road_network,
         )
 
     def _customers(self, depots: list[int], count: int | None) -> list[int]:
@@ -130,7 +133,7 @@ class Sites:
         if self.durations is not None:
             raise InputError("the option 'speed' does not apply where the durations are given")
         shifts = any(kind.ready > 0 or min(kind.due, kind.max_duration) < inf for kind in self.kinds)
-        if self.windows is None and not shifts:
+        if self.windows is None and not shifts and self.road_network is None:
             raise InputError("the option 'speed' does not apply to a file without time windows or working hours")
         return distance * 60 / positive(speed, "speed")
 

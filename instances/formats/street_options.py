@@ -7,10 +7,8 @@ from math import inf
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from bnp.instances.errors import InputError, quoted
-from bnp.instances.formats.earth import Point, beside, metres
+from bnp.instances.formats.earth import Point, metres, middle
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.positions import position
 from bnp.instances.formats.tables.fleet import street_fleet
@@ -149,5 +147,5 @@ class _Junctions:
     def _advice(self) -> str:
         if self._points is None:
             return f"name a junction such as {quoted(self._labels[0])} with --depot"
-        longitude, latitude = beside(np.median(beside(self._points, self._points[0, 0]), axis=0), 0)[0]
+        longitude, latitude = middle(self._points)
         return f"give the depot's latitude and then its longitude, as in --depot {latitude:.5f},{longitude:.5f}"

@@ -63,7 +63,7 @@ class Tables:
 
     def _bare(self, sheets: Sequence[Sheet]) -> Table | None:
         """Customers without demands or coordinates: only names, with their distances beside them or elsewhere."""
-        has_matrix = self.options.matrix is not None or self.options.durations is not None
+        has_matrix = any(each is not None for each in (self.options.matrix, self.options.durations, self.options.roads))
         for sheet in sheets:
             for start in sheet.starts():
                 if (has_matrix and "name" in CUSTOMERS.match(start.cells, self.given)) or is_square(
@@ -83,9 +83,9 @@ class Tables:
         if options.fleet is None:
             options = replace(options, fleet=fleet_in(others, self.given))
         if table.layout is CUSTOMERS:
-            if options.matrix is None:
+            if options.matrix is None and options.roads is None:
                 options = replace(options, matrix=_matrix_sheet(others, "matrix"))
-            if options.durations is None and options.speed is None:
+            if options.durations is None and options.speed is None and options.roads is None:
                 options = replace(options, durations=_matrix_sheet(others, "durations"))
         return options
 
@@ -103,7 +103,8 @@ class Tables:
         """Refuses a ``--column`` that none of the tables took."""
         tables = [source for source in sources if isinstance(source, Table)]
         sheets = [name for table in tables for name in table.unread]
-        for choice in self.given:
+        # What is to be ignored may also be a tag on the map.
+        for choice in (choice for choice in self.given if not (choice.ignores and self.options.roads)):
             if not any(choice in table.given for table in tables) and not (choice.ignores and choice.places(sheets)):
                 if fitting := [table for table in tables if table.layout.role(choice.role)]:
                     headings = listed(cell for table in fitting for cell in table.header.cells)

@@ -17,6 +17,7 @@ from bnp.instances.model.decimals import show
 from bnp.instances.model.distances import euclidean
 from bnp.instances.model.fleet import Fleet, FleetLike
 from bnp.instances.model.limits import check_size
+from bnp.instances.model.road_network import RoadNetwork
 from bnp.instances.model.units import DISTANCE_UNITS, TIME_UNITS, known_unit
 from bnp.instances.model.validation import Floats, distinct_labels, endless, floats, numbers, roads
 from bnp.instances.model.vehicle import Vehicle, capacities, complete_kinds, given_vehicles
@@ -58,6 +59,7 @@ class VRP:
         not_considered: The names of the input's columns, properties and tags that had values and played no part.
         distance_unit: ``m``, ``km`` or ``mi``; ``None`` if it is not known.
         time_unit: ``s``, ``min`` or ``h``; ``None`` if it is not known.
+        road_network: The roads that the distances were measured on, if a map gave them. Pictures follow them.
     """
 
     distance: Floats
@@ -85,6 +87,7 @@ class VRP:
     not_considered: tuple[str, ...]
     distance_unit: str | None
     time_unit: str | None
+    road_network: RoadNetwork | None
     # The distances, if they stand for the durations. By it, ``dataclasses.replace`` tells a default from given times.
     _default_duration: Floats | None
 
@@ -116,6 +119,7 @@ class VRP:
         not_considered: Iterable[str] = (),
         distance_unit: str | None = None,
         time_unit: str | None = None,
+        road_network: RoadNetwork | None = None,
         _default_duration: Floats | None = None,
     ) -> None:
         demands = _demands(demand, distance, num_depots)
@@ -152,6 +156,7 @@ class VRP:
             not_considered=tuple(dict.fromkeys(map(str, not_considered))),
             distance_unit=known_unit(distance_unit, "distance_unit", DISTANCE_UNITS),
             time_unit=known_unit(time_unit, "time_unit", TIME_UNITS),
+            road_network=road_network,
         )
         if duration is _default_duration and not self.timed:  # under a rule about time, new costs leave the times
             vars(self).update(duration=distances, _default_duration=distances)

@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Iterator
+from itertools import pairwise
+from math import copysign
 from typing import Any
 
 from bnp.instances import CARP
@@ -48,7 +50,24 @@ def _feature(kind: str, points: Floats, properties: Row) -> dict[str, Any]:
     positions = points.round(_DECIMALS).tolist()
     if len(positions) == 1:
         geometry = {"type": "Point", "coordinates": positions[0]}
+    elif len(parts := _cut_at_antimeridian(positions)) == 1:
+        geometry = {"type": "LineString", "coordinates": parts[0]}
     else:
-        geometry = {"type": "LineString", "coordinates": positions}
+        geometry = {"type": "MultiLineString", "coordinates": parts}
     kept = {"feature (input)" if heading == "feature" else heading: cell for heading, cell in properties.items()}
     return {"type": "Feature", "properties": {"feature": kind, **kept}, "geometry": geometry}
+
+
+def _cut_at_antimeridian(line: list[list[float]]) -> list[list[list[float]]]:
+    """As RFC 7946 asks. A reader would otherwise draw the step across it the long way round the globe."""
+    parts = [line[:1]]
+    for (east, north), after in pairwise(line):
+        if abs(after[0] - east) > 180:
+            edge = copysign(180, east)
+            share = (edge - east) / (after[0] + 2 * edge - east or 1)
+            latitude = round(north + share * (after[1] - north), _DECIMALS)
+            parts[-1].append([edge, latitude])
+            parts.append([[-edge, latitude]])
+        parts[-1].append(after)
+    # A line that only touches it leaves a part without length.
+    return [part for part in parts if any(point != part[0] for point in part)] or parts[:1]

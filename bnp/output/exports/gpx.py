@@ -1,6 +1,7 @@
 """The plan as GPX 1.1, for a satnav or a map app.
 
-Customers make a *route*, between whose points the device finds its own way. Streets make a *track*, which it follows.
+Customers make a *route*, between whose points the device finds its own way. Streets make a *track*, which it follows,
+and so do the roads between customers where they are known.
 """
 
 from collections.abc import Iterator
@@ -23,10 +24,15 @@ def gpx(plan: Plan) -> str:
         f"<metadata>{_words(plan.result.instance, about)}</metadata>",
         *_waypoints(plan, drawing),
     ]
-    for route in (route for route in plan.routes if route.steps):
-        tag, points = ("trk", _track) if isinstance(plan.instance, CARP) else ("rte", _stops)
-        lines += [f"<{tag}>{_words(route_title(plan, route))}<number>{route.number}</number>"]
-        lines += [*points(plan, route, drawing), f"</{tag}>"]
+    if isinstance(plan.instance, CARP):
+        forms = [("trk", _track)]
+    else:
+        forms = [("rte", _stops), ("trk", _roads)] if drawing.roads else [("rte", _stops)]
+    # The schema wants every route before the first track.
+    for tag, points in forms:
+        for route in (route for route in plan.routes if route.steps):
+            lines += [f"<{tag}>{_words(route_title(plan, route))}<number>{route.number}</number>"]
+            lines += [*points(plan, route, drawing), f"</{tag}>"]
     return "\n".join([*lines, "</gpx>", ""])
 
 
@@ -56,6 +62,12 @@ def _track(plan: Plan, route: Route, drawing: Drawing) -> Iterator[str]:
     yield "</trkseg>"
 
 
+def _roads(plan: Plan, route: Route, drawing: Drawing) -> Iterator[str]:
+    yield "<trkseg>"
+    yield from (_point("trkpt", point) for point in drawing.whole_line(route))
+    yield "</trkseg>"
+
+
 def _about(plan: Plan, step: Step) -> str:
     return " ".join(
         [instruction(plan, step), *(f"{heading}: {text}." for heading, text in step.others.items() if text)]
@@ -63,7 +75,8 @@ def _about(plan: Plan, step: Step) -> str:
 
 
 def _point(tag: str, point: Floats, content: str = "") -> str:
-    longitude, latitude = point
+    # The schema's longitudes stop short of 180.
+    longitude, latitude = (round(point[0], 7) + 180) % 360 - 180, point[1]
     return f'<{tag} lat="{latitude:.7f}" lon="{longitude:.7f}">{content}</{tag}>'
 
 

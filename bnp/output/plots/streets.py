@@ -11,7 +11,7 @@ from bnp.instances.model.validation import Floats
 from bnp.output.drawing import Drawing, colour
 from bnp.output.lanes import Lanes
 from bnp.output.plan import Plan, Route
-from bnp.output.plots.style import draw_arrows, finish_map
+from bnp.output.plots.style import draw_arrows, finish_map, piece_at
 
 _DASHES = (0, (3, 2))
 _DOTS = (0, (1, 1.5))
@@ -48,7 +48,7 @@ def _draw_ground(axes: Axes, instance: CARP, lanes: Lanes, width: float) -> None
         axes.plot(*lanes.points.T, "o", color="0.25", markersize=1.3 * width, markeredgewidth=0, zorder=4)
         if instance.oneway is not None:
             one_way = [lanes.streets[edge] for edge in np.flatnonzero(instance.oneway)]
-            draw_arrows(axes, np.array([_piece_at(line, 0.25) for line in one_way]), "0.35", 2.4 * width + 1)
+            draw_arrows(axes, np.array([piece_at(line, 0.25) for line in one_way]), "0.35", 2.4 * width + 1)
             axes.plot([], [], ">", color="0.35", markersize=5, label="one-way")
     if len(instance.junctions):
         marks = lanes.points[instance.junctions].T
@@ -63,13 +63,6 @@ def _draw_route(axes: Axes, route: Route, lines: list[Floats], width: float, wit
     axes.add_collection(LineCollection(served, colors=shade, linewidths=width))
     axes.add_collection(LineCollection(passed, colors=shade, linewidths=width / 2.5, linestyles=[_DASHES]))
     if served and with_arrows:
-        draw_arrows(axes, np.array([_piece_at(line, 0.6) for line in served]), shade, 3 * width + 1)
+        draw_arrows(axes, np.array([piece_at(line, 0.6) for line in served]), shade, 3 * width + 1)
     if junctions := [line[0] for step, line in steps if step.edge is None]:
         axes.plot(*np.transpose(junctions), "D", color=shade, markersize=2 * width + 2, zorder=4.5)
-
-
-def _piece_at(line: Floats, share: float) -> Floats:
-    """A short piece of the line, at this share of its length."""
-    far = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-    wanted = far[-1] * np.array([share - 0.01, share + 0.01])
-    return np.column_stack([np.interp(wanted, far, axis) for axis in line.T])

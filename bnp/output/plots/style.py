@@ -56,6 +56,13 @@ def draw_arrows(axes: Axes, segments: Floats, shade: str, size: float) -> None:
         )
 
 
+def piece_at(line: Floats, share: float) -> Floats:
+    """A short piece of the line, at this share of its length."""
+    far = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+    wanted = far[-1] * np.array([share - 0.01, share + 0.01])
+    return np.column_stack([np.interp(wanted, far, axis) for axis in line.T])
+
+
 def finish_map(axes: Axes, plan: Plan, drawing: Drawing, title: str) -> None:
     """Marks the depots, names the points and the vehicles if there is room, and gives both axes one scale."""
     points = drawing.flat(drawing.points)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bnp.instances.errors import InputError, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.maps import tags as osm
+from bnp.instances.formats.maps.speeds import LIMIT_KEYS, kilometres_per_hour
 from bnp.instances.formats.maps.tags import Direction, Tags
 from bnp.instances.formats.maps.unconsidered import Unconsidered
 from bnp.instances.formats.options import Options
@@ -31,6 +32,7 @@ class Use(NamedTuple):
         kind: Its ``highway`` tag.
         demand: ``None`` where the demand is the length.
         line: Tells lines apart whose demands must not be added up.
+        speed: In km/h, where times are wanted.
     """
 
     name: str
@@ -39,6 +41,7 @@ class Use(NamedTuple):
     served: bool
     demand: float | None
     line: int | None
+    speed: float = 0
 
 
 class Survey:
@@ -46,9 +49,11 @@ class Survey:
 
     Attributes:
         lines_per_street: Reading stops when so many lines are to be served for each street that the limit allows.
+        serves: Whether streets are to be served. If not, the map only gives the roads between a table's stops.
     """
 
-    def __init__(self, options: Options, ignored: Sequence[Choice] = ()) -> None:
+    def __init__(self, options: Options, ignored: Sequence[Choice] = (), serves: bool = True) -> None:
+        self.serves = serves
         self.lines_per_street = _MOST_LINES_PER_STREET
         self.encoding = options.encoding
         self.field = None if options.demand in (None, "length") else options.demand
@@ -57,6 +62,8 @@ class Survey:
         self.unconsidered = Unconsidered(ignored, self.on_foot)
         if self.field:
             self.unconsidered.read.add(self.field.lower())
+        if not serves:
+            self.unconsidered.read.update(LIMIT_KEYS)
         self._wanted = options.serve and frozenset(kind.lower() for kind in options.serve)
         self._served = self._wanted or osm.LOCAL_ROADS
         self._driven = osm.THROUGH_ROADS | self._served
@@ -78,6 +85,9 @@ class Survey:
         self._roads += 1
         self._points += points
         name = _UNPRINTABLE.sub(" ", tags.get("name") or tags.get("ref", "")).strip()
+        if not self.serves:
+            self._check_size()
+            return Use(name, ";".join(kinds), direction, False, 0, None, kilometres_per_hour(tags))
         chosen = not self._served.isdisjoint(kinds) if classified or self._wanted else True
         served = chosen and tags.get("required", "").lower() not in ("no", "false", "0")
         if served:
@@ -99,6 +109,10 @@ class Survey:
         """Refuses options that name what the map does not have."""
         present = ", ".join(kind for kind, _ in self._kinds.most_common(_LISTED))
         has = f"its highway kinds are {present}" if present else "none of its lines has a highway kind"
+        if not self.serves:
+            if not self._roads:
+                raise InputError(f"the map has no public road for a vehicle; {has}")
+            return
         for kind in self._absent_kinds():
             if kind not in osm.KNOWN_KINDS:
                 raise InputError(f"--serve names {quoted(kind)}, which is no kind of road on this map; {has}")

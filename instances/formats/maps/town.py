@@ -11,7 +11,7 @@ from bnp.instances.formats.maps.survey import HOW_TO_NARROW, Survey
 from bnp.instances.model.carp import CARP, DroppedStreet
 from bnp.instances.model.limits import LIMITS
 
-_NOT_MODELLED = "turn restrictions are not modelled, nor are rules that depend on the hour or on a vehicle's size"
+NOT_MODELLED = "turn restrictions are not modelled, nor are rules that depend on the hour or on a vehicle's size"
 
 
 def make_town(network: Network, survey: Survey, path: Path) -> CARP:
@@ -30,7 +30,7 @@ def make_town(network: Network, survey: Survey, path: Path) -> CARP:
         labels=vertex,
         edge_names=[street.use.name for street in streets],
         coordinates=list(places.values()),
-        notes=[*network.notes, *survey.notes(), *_dropped_note(dropped), _NOT_MODELLED],
+        notes=[*network.notes, *survey.notes(), *_dropped_note(dropped), NOT_MODELLED],
         oneway=[street.oneway for street in streets],
         reverse_cost=[_whole_metres(street.turned()) for street in streets],
         geographic=network.geographic,

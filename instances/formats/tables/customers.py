@@ -97,7 +97,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
     names.refuse_repeats(table, depots.rows, "and is a depot's; a depot has one row")
     if fleet is not None:
         fleet.refuse_faults()
-    hours = read_hours(table, fleet, depots.rows, places.durations, options.speed is not None, places.spherical)
+    hours = read_hours(table, fleet, depots.rows, places.durations, options.speed is not None, places.on_earth)
     if fleet is None:
         lineup = Lineup(_given_kinds(options.fleet, depots))  # type: ignore[arg-type]
     else:
@@ -141,6 +141,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
         not_considered=_not_considered(table, fleet, lineup, places.not_considered),
         distance_unit=places.unit if places.unit in DISTANCE_UNITS else None,
         time_unit=hours.unit,
+        road_network=places.road_network,
     )
     instance = sites.instance(replace(options, speed=speed))
     ask_for_unit_of_range(instance, fleet)

@@ -21,6 +21,7 @@ from bnp.instances.formats.sheets.times import is_time_unit, length_of_time
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.tables.engines import engine_matrix, is_json
 from bnp.instances.formats.tables.names import numbered
+from bnp.instances.formats.tables.waypoints import Stops
 from bnp.instances.formats.text import decoded, read_bytes
 from bnp.instances.model.limits import MAX_NUMBER, MAX_PLACES
 from bnp.instances.model.validation import Floats, has_empty_triangle, roads
@@ -55,8 +56,9 @@ def matrix_kind(sheet: Sheet) -> str | None:
     return next((kind for kind, pattern in _TITLES.items() if pattern.fullmatch(key(title))), None)
 
 
-def read_matrix(source: TableLike, names: list[str], kind: str, options: Options) -> Matrix:
+def read_matrix(source: TableLike, stops: Stops, kind: str, options: Options) -> Matrix:
     """Reads what was passed as ``matrix`` or ``durations``, which ``kind`` says."""
+    names = stops.names
     if isinstance(source, Sheet):
         matrix = _from_sheet(source, names, kind)
         return matrix._replace(notes=(f"the sheet {quoted(source.title)} was read as the {kind}", *matrix.notes))
@@ -70,8 +72,8 @@ def read_matrix(source: TableLike, names: list[str], kind: str, options: Options
             return _from_sheet(_only_sheet(workbook_sheets(data, source), kind), names, kind)
         text = decoded(data, source, options.encoding)
         if is_json(text.content):
-            values, stated = engine_matrix(text.content, kind)
-            return Matrix(roads(values, f"the {kind} for {len(names)} places", len(names)), stated, (), (source,))
+            values, stated, notes = engine_matrix(text.content, kind, stops)
+            return Matrix(roads(values, f"the {kind} for {len(names)} places", len(names)), stated, notes, (source,))
         return _from_sheet(TextSheet.of(text, source), names, kind)
 
 

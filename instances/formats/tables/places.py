@@ -1,6 +1,7 @@
 """Where the customers of a table are: their coordinates, and the matrices between them."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,12 +18,15 @@ from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_time_unit
 from bnp.instances.formats.tables.matrix import Matrix, cell_matrix, named_columns, read_matrix
 from bnp.instances.formats.tables.names import Names
+from bnp.instances.formats.tables.waypoints import Stops
+from bnp.instances.model.road_network import RoadNetwork
 from bnp.instances.model.validation import Floats
 
 _PAIRS = (("x", "y"), ("longitude", "latitude"), ("position",))
 _ADDRESS = re.compile("add?ress|street|strasse|postcode|zip|plz")
 # How many times longer than the straight line a typical road is at most.
 _LONGEST_DETOUR = 4
+_ROAD_TIMES = "travel times are estimated from the speed limits and kinds of the roads; --speed sets one for all"
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,16 @@ class Places:
     notes: tuple[str, ...]
     sources: tuple[FilePath, ...]
     not_considered: tuple[str, ...]
+    road_network: RoadNetwork | None = None
 
     @property
     def spherical(self) -> bool:
         return self.geographic and self.distances is None
+
+    @property
+    def on_earth(self) -> bool:
+        """Whether the distances were measured between real places, and so are known to be kilometres."""
+        return self.spherical or self.road_network is not None
 
 
 def holds_positions(cells: list[str]) -> bool:
@@ -55,11 +65,20 @@ def read_places(table: Table, names: Names, options: Options) -> Places:
         if durations is None or not is_time_unit(options.duration_unit):
             raise InputError("the option 'duration_unit' takes s, min or h, and applies only with durations")
         durations = durations._replace(unit=options.duration_unit)
-    matrix = None
+    matrix = network = None
     notes: tuple[str, ...] = ()
-    if options.matrix is not None:
+    has_distances = "matrix" in table.places or {table.header.cells[at] for at in table.spare()} & set(names.written)
+    if options.roads is not None:
+        _refuse_beside_roads(table, axes, bool(has_distances), options)
+        stops = [_point(table, row, axes, True) for row in table.rows]
+        network = options.roads(stops, names.labels)
+        kilometres, minutes = network.matrices(stops)
+        matrix = Matrix(kilometres, "km", network.notes, (network.source,), network.not_considered)
+        if durations is None and options.speed is None:
+            durations = Matrix(minutes, "min", (_ROAD_TIMES,))
+    elif options.matrix is not None:
         matrix = _matrix(table, names, "matrix", options)
-    elif "matrix" in table.places or {table.header.cells[place] for place in table.spare()}.intersection(names.written):
+    elif has_distances:
         _refuse_namesakes_apart(table, names)
         table = table.with_role("matrix", table.places.get("matrix") or named_columns(table.header, names.written))
         matrix = cell_matrix(table.rows, table.places["matrix"], "distance")
@@ -74,7 +93,7 @@ def read_places(table: Table, names: Names, options: Options) -> Places:
             f"need from, to and cost. The headings are {listed(table.header.cells)}; name them, as in "
             f"{Choice('latitude', first)} {Choice('longitude', second)}"
         )
-    geographic = "latitude" in axes or ("position" in axes and key(table.heading("position")) != "xy")
+    geographic = _is_geographic(table, axes)
     unplaced = [row for row in table.rows if not any(table.cell(row, axis) for axis in axes)]
     if matrix is not None and axes and unplaced:
         axes, geographic = (), False
@@ -96,26 +115,55 @@ def read_places(table: Table, names: Names, options: Options) -> Places:
         None if matrix is None else matrix.values,
         durations,
         unit,
-        (*notes, *(note for each in matrices for note in each.notes)),
+        (*notes, *dict.fromkeys(note for each in matrices for note in each.notes)),
         tuple(source for each in matrices for source in each.sources),
         tuple(unused),
+        network,
     )
+
+
+def _is_geographic(table: Table, axes: tuple[str, ...]) -> bool:
+    return "latitude" in axes or ("position" in axes and key(table.heading("position")) != "xy")
+
+
+def _refuse_beside_roads(table: Table, axes: tuple[str, ...], has_distances: bool, options: Options) -> None:
+    if options.matrix is not None or has_distances:
+        other = "the table's own columns" if options.matrix is None else "--matrix"
+        raise InputError(f"--roads and {other} both give the distances; keep one of them")
+    if not _is_geographic(table, axes):
+        north, east = map(table.heading, "yx") if "x" in axes else ["HEADING"] * 2
+        raise table.header.line.error(
+            "--roads needs the latitude and longitude of each stop (addresses are not looked up); if columns hold "
+            f"them, name those, as in {Choice('latitude', north)} {Choice('longitude', east)}"
+        )
+
+
+def _stops(table: Table, names: Names) -> Stops:
+    """With positions if every row has one. Faulty ones are refused later, unless none are used."""
+    axes = _axes(table)
+    geographic = _is_geographic(table, axes)
+    with suppress(InputError):
+        return Stops(
+            names.labels, [_point(table, row, axes, geographic) for row in table.rows] if axes else None, geographic
+        )
+    return Stops(names.labels)
 
 
 def _matrix(table: Table, names: Names, kind: str, options: Options) -> Matrix:
     """Where rows share a name, the matrix has a row for each of them or one for them all."""
-    source, distinct = getattr(options, kind), list(dict.fromkeys(names.written))
+    source, stops = getattr(options, kind), _stops(table, names)
     try:
-        return read_matrix(source, names.labels, kind, options)
+        return read_matrix(source, stops, kind, options)
     except InputError as error:
-        if len(distinct) == len(names.labels):
+        distinct = stops.first_of_each(names.written)
+        if len(distinct.names) == len(names.labels):
             raise
         try:
             matrix = read_matrix(source, distinct, kind, options)
         except InputError:
             raise error from None
     _refuse_namesakes_apart(table, names)
-    rows = list(map(distinct.index, names.written))
+    rows = list(map(distinct.names.index, names.written))
     return matrix._replace(values=matrix.values[np.ix_(rows, rows)])
 
 

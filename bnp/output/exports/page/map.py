@@ -20,11 +20,15 @@ _LONE_PLACE = 0.02
 
 def map_svg(plan: Plan, drawing: Drawing) -> str:
     lanes = Lanes(plan, drawing)
-    frame = _Frame(np.vstack([lanes.points, *lanes.streets, *lanes.dropped]))
+    trips = (line for lines in lanes.routes for line in lines if drawing.roads)
+    frame = _Frame(np.vstack([lanes.points, *lanes.streets, *lanes.dropped, *trips]))
     parts = [
         '<g id="tiles"></g>',
         *_ground(plan, lanes, frame),
-        *(_route(route, lines, frame) for route, lines in zip(plan.routes, lanes.routes, strict=True)),
+        *(
+            _route(route, lines, frame, drawing.roads is not None)
+            for route, lines in zip(plan.routes, lanes.routes, strict=True)
+        ),
         *(frame.dot(lanes.points[step.head], "left-out", step.name) for step in plan.left_out),
         *(frame.dot(lanes.points[depot], "depot", _depot_name(plan, drawing, depot)) for depot in drawing.depots),
     ]
@@ -76,6 +80,7 @@ class _Frame:
 
 def _ground(plan: Plan, lanes: Lanes, frame: _Frame) -> Iterator[str]:
     instance = plan.instance
+    yield frame.path(lanes.roads, "street")
     if isinstance(instance, CARP):
         yield frame.path(lanes.streets, "street")
         yield frame.path(lanes.dropped, "dropped")
@@ -84,15 +89,15 @@ def _ground(plan: Plan, lanes: Lanes, frame: _Frame) -> Iterator[str]:
         yield from (frame.dot(lanes.points[each], "place", str(names[each])) for each in instance.customers)
 
 
-def _route(route: Route, lines: list[Floats], frame: _Frame) -> str:
+def _route(route: Route, lines: list[Floats], frame: _Frame, on_roads: bool) -> str:
     """A leg for each row of the route's table, and a dot for each customer or junction."""
     legs, dots = [], []
     for index, (step, line) in enumerate(zip(route.steps, lines, strict=True)):
         if step.edge is not None:
             style = "serving" if step.serves else "passing"
         else:
-            # The trips from and to a depot cross everything else.
-            style = "trip" if step.serves and index > 1 else "trip outer"
+            # Straight trips from and to a depot cross everything else.
+            style = "trip" if on_roads or (step.serves and index > 1) else "trip outer"
             if step.serves:
                 dots.append(frame.dot(line[-1], "stop", step.name))
         legs.append(frame.path([line], f"leg {style}"))
