@@ -173,6 +173,13 @@ def test_rules_of_openstreetmap_that_play_no_part_are_named(read_text):
     assert read_text(osm_text([AROUND]), depot=11, strict=True).not_considered == ()
 
 
+def test_ignoring_a_tag_on_nodes_leaves_the_same_tag_on_ways(read_text):
+    text = osm_text([AROUND, way(11, 21, access="private")], node_tags={22: {"access": "no"}})
+    assert read_text(text, depot=11).not_considered == ("access on nodes",)
+    assert len(read_text(text, depot=11, strict=True, column="ignore=access on nodes").edges) == 1
+    assert len(read_text(text, depot=11, column="ignore=access").edges) == 2
+
+
 def test_every_property_that_plays_no_part_is_named(read_text, read_graph):
     ways = [AROUND, way(11, 21, SURFACE="sett", empty="", bins="2", maxweight="3", oneway="no")]
     for reader, source in ((read_text, geojson_text(ways)), (read_graph, osmnx_graph(ways))):

@@ -69,7 +69,7 @@ class Unconsidered:
         return {name: value for name, value in tags.items() if not self._is_ignored(name)}
 
     def of_line(self, tags: Tags) -> None:
-        self._add(tags, _ON_LINES)
+        self._add(tags, _ON_LINES, "lines")
         # Such a road is open only to those who have business there, but routes may drive through it.
         mode = next((mode for mode in (ON_FOOT if self._on_foot else BY_CAR) if mode in tags), "")
         if "destination" in tags.get(mode, ""):
@@ -78,14 +78,14 @@ class Unconsidered:
     def of_node(self, tags: Tags) -> Tags:
         """Returns the tags that are not ignored."""
         tags = self.without_ignored(tags)
-        self._add(tags, _ON_BARRIERS if "barrier" in tags else ())
+        self._add(tags, _ON_BARRIERS if "barrier" in tags else (), "nodes")
         if tags.get("barrier") == "height_restrictor" and not self._on_foot:
             self.add_rule("maxheight")
         return tags
 
     def of_other(self, tags: Tags) -> None:
         """Of a feature that plays no part at all, such as a point that is no barrier."""
-        self._add(tags, _ON_LINES)
+        self._add(tags, _ON_LINES, "other features")
 
     def refuse_passes(self, tags: Tags) -> None:
         """A street that asks for several passes would be served once, which is another problem."""
@@ -97,12 +97,15 @@ class Unconsidered:
                     f"{Choice(IGNORE, name)}"
                 )
 
-    def _add(self, tags: Tags, used: Collection[str]) -> None:
+    def _add(self, tags: Tags, used: Collection[str], owners: str) -> None:
         for name, value in tags.items():
             lower = name.lower()
             if lower in used or lower in self.read:
                 continue
+            # To ignore a key that is read elsewhere, as --strict would advise, must not take it away there.
+            if lower in _ON_LINES or lower in ("barrier", "locked"):
+                name = f"{name} on {owners}"
             if self._is_rule(lower) and not _LIMITS_NOBODY.fullmatch(f"{lower}={value}"):
                 self.add_rule(name)
             elif not self.rules_only:
-                self._others.setdefault(lower, name)
+                self._others.setdefault(name.lower(), name)
