@@ -54,6 +54,7 @@ def master_of(
         fields["columns"] = _single_routes(model, kinds, choices.budget)
     search = local_search(RoutingModel(model.activities, searched, model.fleet), choices)
     resources = (each for vehicle in model.vehicle_types for each in vehicle.resources)
+    choices.budget.check()
     return Master.of(
         kinds,
         fleet=model.fleet,

@@ -85,14 +85,15 @@ def side_by_side(networks: Sequence[Network]) -> Network:
         heads.append(vertex[network.head])
         size += network.num_vertices
     tail, nothing = np.concatenate(tails), np.zeros(size)
+    lengths = np.concatenate([network.tasks.lengths for network in networks])
     return Network(
         tail,
         np.concatenate(heads),
-        np.zeros(len(tail)),
+        np.zeros(len(tail), dtype=np.int8),
         nothing,
         nothing,
         source,
         sink,
-        sum((network.tasks for network in networks[1:]), networks[0].tasks),
+        Ragged.sized(lengths, np.concatenate([network.tasks.items for network in networks])),
         num_tasks=networks[0].num_tasks,
     )

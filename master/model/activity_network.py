@@ -40,6 +40,7 @@ class ActivityNetwork:
 
         tail, head = np.nonzero(allowed)
         self.is_visited: Bools = allowed.any(axis=0)
+        budget.check()
         self._arc = np.full((size, size), -1, dtype=np.int32)
         self._arc[allowed] = np.arange(len(tail))
         legs = Legs(task, tail, head, self.is_visited, Assumption.REVERSIBLE in self.granted)

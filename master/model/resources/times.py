@@ -105,16 +105,16 @@ class Times(Resource):
     def reduced(self, task: Ints, allowed: Bools, budget: Budget) -> tuple["Times", Bools]:
         """Narrower windows (Desrochers, Desrosiers and Solomon 1992). It needs no triangle inequality."""
         ready, due, trip = self.ready.copy(), self.due.copy(), self.trip
-        never = np.iinfo(np.int64).max // 2
+        never = np.iinfo(np.int64).max // 2  # as the time of a missing leg, it loses every comparison
         for _ in range(_MOST_PASSES if len(ready) < 1000 else 2):
             budget.check()
             before = ready.copy(), due.copy()
             is_open = ready <= due
             allowed = allowed & (ready[:, None] + trip <= due) & is_open & is_open[:, None]
-            first_arrival = (ready[:, None] + trip).min(axis=0, where=allowed, initial=never)
-            last_arrival = (due[:, None] + trip).max(axis=0, where=allowed, initial=0)
-            first_useful = (ready - trip).min(axis=1, where=allowed, initial=never)
-            last_useful = (due - trip).max(axis=1, where=allowed, initial=0)
+            too_long, too_short = np.where(allowed, trip, never), np.where(allowed, trip, -never)
+            first_arrival = (ready[:, None] + too_long).min(axis=0)
+            last_arrival = (due[:, None] + too_short).max(axis=0, initial=0)
+            first_useful, last_useful = (ready - too_short).min(axis=1), (due - too_long).max(axis=1, initial=0)
             ready[1:] = np.minimum(np.maximum(ready, first_arrival), due + 1)[1:]
             due[1:] = np.minimum(due, last_useful)[1:]
             ready[1:] = np.maximum(ready, np.minimum(due, first_useful))[1:]
