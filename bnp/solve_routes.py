@@ -101,11 +101,13 @@ def solve(
     exports = [export] if isinstance(export, str | os.PathLike) else list(export or ())
     inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
     files = Files(instance, output, plot, exports, inputs)
-    _check_apart([checkpoint, scip_log], [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
+    scip_options = ScipOptions(on_model, parameters.parsed(scip), scip_log)
+    own = [checkpoint, scip_log, *parameters.written_files(scip_options.parameters)]
+    _check_apart(own, [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
 
     spec = SolverSpec(instance, settings, **chosen)
     run_options = RunOptions(
-        ScipOptions(on_model, parameters.parsed(scip), scip_log),
+        scip_options,
         _initial_tasks(instance, initial),
         on_round,
         None if checkpoint is None else Keeper(checkpoint, instance, name_of(instance), settings),

@@ -19,6 +19,7 @@ from bnp.run.final_result import Termination, result_of
 from bnp.run.solver_spec import SolverSpec
 from bnp.run.workers.worker_options import WorkerOptions
 from bnp.scip.objective import Objective
+from bnp.scip.parameters import node_limit, of_whole_tree
 from bnp.scip.scip_search import ScipOptions, ScipSearch
 
 
@@ -96,7 +97,8 @@ class SolveRun:
         keeper = self._options.keeper
         methods = self._methods(keeper.ceiling if keeper else math.inf)
         nodes = keeper.resume(methods) if keeper else [Node.root(methods.context.model)]
-        last_node = methods.context.meter.counts["nodes"] + (self._spec.settings.node_limit or math.inf)
+        most = min(self._spec.settings.node_limit or math.inf, node_limit(self._options.scip_options.parameters))
+        last_node = methods.context.meter.counts["nodes"] + most
         while True:
             try:
                 return self._search_from(methods, nodes, last_node)
@@ -159,4 +161,6 @@ class SolveRun:
             notes.append(f"{cause}; optimality is proven to within {resolution / model.scale:.0e}")
         if (scip_options.on_model or scip_options.log) and (factor := Objective.of(model).factor) != 1:
             notes.append(f"SCIP's objective is the cost times {factor:g}, to suit its tolerances")
+        if self._options.worker_options and (names := of_whole_tree(scip_options.parameters)):
+            notes.append(f"with workers, these SCIP parameters hold only for the root: {', '.join(names)}")
         return [*notes, *(keeper.notes if keeper else ()), *filter(None, [self._limit.note])]

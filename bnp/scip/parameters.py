@@ -1,6 +1,7 @@
 """SCIP's parameters: those that branch-and-price needs, and which of them a user may change."""
 
 import difflib
+import math
 import os
 import re
 import tempfile
@@ -12,7 +13,8 @@ from typing import Any
 
 from pyscipopt import Model
 
-from bnp.instances import InputError
+from bnp.instances import InputError, check_writable
+from bnp.pricing.mip.model import quiet_model
 
 Parameters = Mapping[str, Any] | Sequence[str] | str
 """Values by name, or texts ``NAME=VALUE``."""
@@ -21,7 +23,9 @@ _DUAL_TOLERANCE, _DUAL_TOLERANCE_RANGE = 1e-7, (1e-10, 1e-4)  # the first in the
 _COLUMNS_PER_ROUND = 10_000  # a whole basis, where SCIP would take 100
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
+_PROPAGATORS = "dualfix genvbounds obbt nlobbt probing pseudoobj redcost rootredcost symmetry vbounds"
 _NEEDED = {
+    **{f"propagating/{name}/freq": -1 for name in _PROPAGATORS.split()},
     "constraints/linear/propfreq": -1,
     "lp/disablecutoff": 1,
     "misc/allowstrongdualreds": False,
@@ -44,17 +48,24 @@ _GUARDED = (
     (r"misc/(allow\w+dualreds|usesymmetry|scaleobj)", "SCIP would reason as if it knew all columns"),
     (r"separating/.*", "pricing must know every row of the LP; choose cuts with the setting `cuts`"),
     (r"numerics/.*|lp/check\w+", "the proof relies on these tolerances"),
-    (r"lp/(solvefreq|solvedepth|disablecutoff|(root)?iterlim)", "pricing needs the optimal duals of every node"),
+    (r"lp/(solvefreq|(min)?solvedepth|disablecutoff|(root)?iterlim)", "pricing needs the optimal duals of every node"),
     (r"lp/(cleanup\w+|\w+agelimit)|pricing/.*", "pricing keeps track of the LP's rows and columns"),
     (r"pricers/.*|reoptimization/.*|exact/.*|certificate/.*|benders/.*", "it does not work with bnp's pricer"),
     (r"(limits|estimation)/(auto)?restart\w*(/.*)?|misc/catchctrlc", "bnp has to see every node and every Ctrl-C"),
+    (r"solvingphases/enabled", "SCIP would change other parameters as it goes"),
 )
+
+_WRITTEN = "visual/vbcfilename", "visual/bakfilename", "heuristics/alns/rewardfilename"
+_READ = "estimation/regforestfilename", "heuristics/repair/filename"
+_NODE_LIMITS = "limits/nodes", "limits/totalnodes"
+_OF_ONE_MODEL = *_WRITTEN, "limits/stallnodes", "limits/solutions", "limits/bestsol", "limits/softtime"
+_OF_WHOLE_TREE = *_OF_ONE_MODEL, "limits/gap", "limits/absgap", "limits/primal", "limits/dual"
 
 
 def prepare(scip: Model, scale: float) -> None:
     """After our plug-ins are included. ``scale`` is the engine's units in one of SCIP's."""
     least, most = _DUAL_TOLERANCE_RANGE
-    scip.setParams(dict.fromkeys(_foreign_propagators(), -1) | _NEEDED)
+    scip.setParams(_NEEDED)
     scip.setParam("numerics/dualfeastol", min(max(_DUAL_TOLERANCE / scale, least), most))
 
 
@@ -64,7 +75,7 @@ def admit(scip: Model, columns: int = _COLUMNS_PER_ROUND) -> None:
 
 
 def parsed(given: Parameters | None) -> dict[str, Any]:
-    """The user's parameters, each with a value of its type. Refuses those that would break exactness."""
+    """The user's parameters, each with a value of its type, if that is a change. Refuses those that break exactness."""
     if not given:
         return {}
     if not isinstance(given, Mapping):
@@ -72,7 +83,41 @@ def parsed(given: Parameters | None) -> dict[str, Any]:
         if wrong := [text for text in texts if "=" not in str(text)]:
             raise InputError(f"write a SCIP parameter as NAME=VALUE, not {wrong[0]!r}")
         given = {name.strip(): value.strip() for name, _, value in (text.partition("=") for text in texts)}
-    return {name: _value(name, value) for name, value in given.items()}
+    values = {name: _value(name, value) for name, value in given.items()}
+    changed = {name: value for name, value in values.items() if value != _usual()[name]}
+    for name, value in changed.items():
+        if _reason(name):
+            raise _refusal(name)
+        if name in _WRITTEN:
+            check_writable(value)
+        if name in _READ and not os.path.isfile(value):
+            raise InputError(f"is no file, but the SCIP parameter {name} names it", path=value)
+    return changed
+
+
+def written_files(values: Mapping[str, Any]) -> list[str]:
+    return [values[name] for name in _WRITTEN if name in values]
+
+
+def node_limit(values: Mapping[str, Any]) -> float:
+    """We count the nodes ourselves, over all models and workers."""
+    return float(min((values[name] for name in _NODE_LIMITS if values.get(name, -1) >= 0), default=math.inf))
+
+
+def needs_one_model(values: Mapping[str, Any]) -> bool:
+    """Whether a new model would start a file or a count again."""
+    return any(name in values for name in _OF_ONE_MODEL)
+
+
+def of_whole_tree(values: Mapping[str, Any]) -> list[str]:
+    """The names of those that would be wrong in a worker's subtree."""
+    return [name for name in values if name in _OF_WHOLE_TREE]
+
+
+def for_workers(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The solve itself enforces the limits on time and nodes."""
+    left_out = {"limits/time", *_NODE_LIMITS, *of_whole_tree(values)}
+    return {name: value for name, value in values.items() if name not in left_out}
 
 
 def guarded_values(scip: Model) -> dict[str, Any]:
@@ -86,9 +131,9 @@ def check_unchanged(scip: Model, before: Mapping[str, Any]) -> None:
 
 
 def _value(name: str, value: Any) -> Any:
-    if _reason(name):
-        raise _refusal(name)
     if name not in _known():
+        if _reason(name):  # of one of our plug-ins
+            raise _refusal(name)
         close = difflib.get_close_matches(name, list(_known()), n=1)
         raise InputError(f"SCIP has no parameter {name!r}" + (f"; did you mean {close[0]!r}?" if close else ""))
     (kind, allowed), text = _known()[name], str(value).strip('"')
@@ -103,6 +148,8 @@ def _value(name: str, value: Any) -> Any:
             if number(least) <= number(text) <= number(most):
                 return number(text)
         wanted = f"a {'' if kind == 'real' else 'whole '}number between {least} and {most}"
+    if _reason(name):
+        raise _refusal(name)
     raise InputError(f"the SCIP parameter {name} must be {wanted}, not {value!r}")
 
 
@@ -126,6 +173,7 @@ def _known() -> dict[str, tuple[str, str]]:
     return {name: (kind, allowed) for kind, allowed, name in found}
 
 
-def _foreign_propagators() -> list[str]:
-    names = "dualfix genvbounds obbt nlobbt probing pseudoobj redcost rootredcost symmetry vbounds"
-    return [f"propagating/{name}/freq" for name in names.split()]
+@cache
+def _usual() -> dict[str, Any]:
+    """The values in our models. The dual tolerance depends on the instance."""
+    return dict(quiet_model("usual").getParams()) | _NEEDED | {"numerics/dualfeastol": None, "display/verblevel": None}

@@ -55,10 +55,12 @@ class RoutingHandler(Conshdlr):
         """Whether another plug-in's solution is a routing. If it is the best so far, it becomes ours too."""
         columns, bounds = self._tree.master.columns, self._tree.context.bounds
         values = np.array([self.model.getSolVal(solution, variable) for variable in columns.variables])
-        times = np.rint(values).astype(np.int64)
+        times = np.rint(values)
         if np.abs(values - times).max(initial=0) > WHOLE or (times < 0).any():
             return False
-        paths = list(columns.paths.take(np.repeat(np.arange(len(times)), times)))
+        if times.sum() > self._tree.context.model.most_routes:  # `trivial` takes each route a million times
+            return False
+        paths = list(columns.paths.take(np.repeat(np.arange(len(times)), times.astype(np.int64))))
         if is_routing := bounds.is_solution(paths):
             bounds.offer(paths)
         return is_routing

@@ -27,6 +27,7 @@ from bnp.scip.tree import Tree
 # SCIP cannot delete the columns and cuts of a node that has children, and they slow down each LP below it.
 _MOST_RETIRED, _RETIRED_PER_OPEN_NODE = 2_000, 25  # columns; the second pays for moving the node
 _MOST_LIVE = 10_000  # without a side LP, each column that any node has made stays in SCIP's LP
+_MOST_NODES = 2**63 - 1
 _LIMITS: dict[str, Status] = {
     "timelimit": "time_limit",
     "memlimit": "memory_limit",
@@ -34,6 +35,7 @@ _LIMITS: dict[str, Status] = {
     "nodelimit": "node_limit",
     "totalnodelimit": "node_limit",
     "stallnodelimit": "node_limit",
+    "userinterrupt": "interrupted",
 }
 
 
@@ -68,7 +70,7 @@ class ScipSearch:
         )
         self._nodes = list(nodes)
         self._tree: Tree | None = None
-        self._started, self._first_node = time.monotonic(), self._context.meter.counts["nodes"]
+        self._started = time.monotonic()
 
     def open_nodes(self) -> list[Node]:
         return self._tree.open_nodes() if self._tree else self._nodes
@@ -89,14 +91,14 @@ class ScipSearch:
     def _solve(self, last_node: float, pauses: Callable[[], bool]) -> None:
         context, scip_options, solved = self._context, self._scip_options, self._context.meter.counts["nodes"]
         master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
-        is_full = False
+        is_full, may_move = False, not (scip_options.on_model or parameters.needs_one_model(scip_options.parameters))
 
         def stops() -> bool:
             nonlocal is_full  # once true it stays so, or the stop would later look like the user's
             columns = master.columns
             most_retired = _MOST_RETIRED + _RETIRED_PER_OPEN_NODE * context.meter.open_nodes
             is_full |= columns.retired > most_retired or len(columns.variables) > _MOST_LIVE
-            return pauses() or (is_full and not scip_options.on_model and context.meter.counts["nodes"] > solved)
+            return pauses() or (is_full and may_move and context.meter.counts["nodes"] > solved)
 
         tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)
         _include_plugins(scip, tree)
@@ -106,7 +108,7 @@ class ScipSearch:
             self._open_to_user(scip)
             self._tree = tree
             with context.meter.timed("scip"):
-                scip.optimizeNogil()
+                self._optimize(scip)
             if scip_options.log is not None:
                 scip.printStatistics()
             status = scip.getStatus()
@@ -121,15 +123,25 @@ class ScipSearch:
         if self._nodes and not (status == "userinterrupt" and stops()):
             context.bounds.set_aside(math.inf)
             context.bounds.raise_lower(min(node.bound for node in self._nodes))
-            raise Limit(_LIMITS.get(status, "interrupted"))
+            note = None if status in _LIMITS else f"SCIP ended with the status {status!r}, though nodes were still open"
+            raise Limit(_LIMITS.get(status, "interrupted"), note)
+
+    def _optimize(self, scip: Model) -> None:
+        try:
+            scip.optimizeNogil()
+        except Exception as error:  # PySCIPOpt raises no narrower class
+            options = self._scip_options
+            given = [*options.parameters, *(["on_model"] if options.on_model else [])]
+            if isinstance(error, MemoryError) or not given:
+                raise
+            raise InputError(f"SCIP fails with {', '.join(given)}: {error}") from error
 
     def _set_limits(self, scip: Model, last_node: float) -> None:
         scip.setParams(dict(self._scip_options.parameters))
-        if (own := int(scip.getParam("limits/nodes"))) >= 0:
-            last_node = min(last_node, self._first_node + own)
         if last_node < math.inf:
             has_dummy = len(self._nodes) > 1
-            scip.setParam("limits/nodes", int(last_node) - self._context.meter.counts["nodes"] + has_dummy)
+            left = min(int(last_node) - self._context.meter.counts["nodes"] + has_dummy, _MOST_NODES)
+            scip.setParams({"limits/nodes": left, "limits/totalnodes": -1})
 
     def _open_to_user(self, scip: Model) -> None:
         scip_options, budget = self._scip_options, self._context.budget

@@ -267,7 +267,14 @@ def test_parameters_and_the_log_from_the_command_line(tmp_path, capfd):
 
 @pytest.mark.parametrize(
     "parameters",
-    [{"nodeselection/dfs/stdpriority": 10**7}, "lp/initalgorithm=p", ["lp/pricing=s", "lp/presolving=false"]],
+    [
+        {"nodeselection/dfs/stdpriority": 10**7},
+        "lp/initalgorithm=p",
+        ["lp/pricing=s", "lp/presolving=false"],
+        "heuristics/trivial/freq=1",
+        "lp/minsolvedepth=0",
+        f"limits/nodes={2**63 - 1}",
+    ],
 )
 @PRESETS
 def test_harmless_parameters_keep_the_optimum(parameters, preset):
@@ -283,6 +290,9 @@ def test_harmless_parameters_keep_the_optimum(parameters, preset):
         ("misc/allowstrongdualreds=true", "not be exact"),
         ("numerics/feastol=0.1", "not be exact"),
         ("lp/solvefreq=-1", "not be exact"),
+        ("lp/minsolvedepth=1", "not be exact"),
+        ("solvingphases/enabled=true", "not be exact"),
+        ("separating/cuts/freq=-1", "not be exact"),
         ("limits/node=3", "did you mean 'limits/nodes'"),
         ("limits/nodes=many", "whole number"),
         ("limits/gap=-1", "between 0 and"),
@@ -297,8 +307,12 @@ def test_bad_parameters_are_refused(parameter, cause, capfd):
 
 @pytest.mark.parametrize(
     "change",
-    [lambda scip: scip.setPresolve(SCIP_PARAMSETTING.DEFAULT), lambda scip: scip.addVar(obj=-1)],
-    ids=["presolving", "variable"],
+    [
+        lambda scip: scip.setPresolve(SCIP_PARAMSETTING.DEFAULT),
+        lambda scip: scip.addVar(obj=-1),
+        lambda scip: scip.setParam("lp/minsolvedepth", 1),
+    ],
+    ids=["presolving", "variable", "no LP"],
 )
 def test_changes_to_the_model_that_pricing_would_not_know_are_refused(change):
     with pytest.raises(bnp.InputError, match=r"not be exact|on_model may not"):
@@ -326,3 +340,39 @@ def test_a_solution_found_while_branching_may_prune_other_nodes():
     events = " ".join(run.stdout.split())
     assert re.search("solution (deleted )+branched", events)
     assert "solution_after_children" not in events
+
+
+def test_a_sample_of_all_parameters_neither_crashes_nor_misleads():
+    script = Path(__file__).parents[1] / "scip_parameters.py"
+    run = subprocess.run([sys.executable, script, "16"], capture_output=True, text=True, timeout=200)
+    assert run.stdout == "tried 16\n", run.stderr
+
+
+@pytest.mark.parametrize("name", ["visual/vbcfilename", "visual/bakfilename", "estimation/regforestfilename"])
+def test_a_file_that_scip_cannot_open_is_named(name, tmp_path):
+    path = str(tmp_path / "missing" / "tree")
+    with pytest.raises(bnp.InputError, match="missing"):
+        bnp.solve(TREE, scip={name: path})
+    with pytest.raises(bnp.InputError, match="SCIP fails with on_model"):
+        bnp.solve(TREE, on_model=lambda scip: scip.setParam(name, path))
+
+
+def test_scips_picture_of_the_tree_has_every_node_and_replaces_no_other_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(scip_search, "_MOST_LIVE", 0)
+    path = tmp_path / "tree.vbc"
+    result = proven(WITH_GAP[7], preset="paper", scip={"visual/vbcfilename": path}, **PLAIN_TREE)
+    assert len(re.findall(r" N \d+ \d+", path.read_text())) >= result.nodes > 3
+    with pytest.raises(bnp.InputError, match=r"would be lost|two different files"):
+        bnp.solve(TREE, scip={"visual/vbcfilename": path}, output=path.with_suffix(".sol"), checkpoint=path)
+
+
+def test_a_limit_without_a_status_of_ours_is_named():
+    result = bnp.solve(TREE, scip="limits/solutions=1", **PLAIN_TREE | {"heuristics": True})
+    assert result.status == "interrupted" and "'sollimit'" in result.notes[-1]
+
+
+@pytest.mark.parametrize("name", ["limits/nodes", "limits/totalnodes"])
+def test_scips_node_limits_count_over_all_models(name, monkeypatch):
+    monkeypatch.setattr(scip_search, "_MOST_LIVE", 0)
+    result = bnp.solve(WITH_GAP[3], preset="paper", scip={name: 5}, **PLAIN_TREE)
+    assert (result.status, result.nodes) == ("node_limit", 5)

@@ -67,6 +67,13 @@ def test_a_node_limit_holds_and_the_checkpoint_serves_any_number_of_workers(sche
     assert_proven(bnp.solve(instance_of("vrptw"), scheduler=scheduler, **options), "vrptw")
 
 
+def test_scips_node_limit_holds_on_workers_and_a_limit_that_cannot_is_named(scheduler):
+    given = {"limits/nodes": 6, "limits/absgap": 1e-3}
+    result = bnp.solve(instance_of("vrptw"), scheduler=scheduler, scip=given, **DEEP)
+    assert (result.status, result.nodes) == ("node_limit", 6)
+    assert result.notes[-1].endswith("hold only for the root: limits/absgap")
+
+
 def test_a_time_limit_frees_the_clusters_workers(cluster, scheduler):
     result = bnp.solve(instance_of("vrptw"), scheduler=scheduler, time_limit=1.5, branching=Dawdler(0.5), **DEEP)
     assert result.status == "time_limit" and (result.lower_bound or 0) <= optimum_of("vrptw")

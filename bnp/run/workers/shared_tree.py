@@ -20,6 +20,7 @@ from bnp.run.checkpoint.search_state import SearchState, keeps_restrictions
 from bnp.run.workers.job_runner import JobRunner
 from bnp.run.workers.worker_options import WorkerOptions
 from bnp.run.workers.worker_pool import WorkerPool
+from bnp.scip.parameters import for_workers
 from bnp.scip.scip_search import ScipOptions, ScipSearch
 
 _ALONE_SECONDS = 0.3  # a solve that ends sooner starts no local workers
@@ -53,9 +54,12 @@ class SharedTree:
         model, meter = self._context.model, self._context.meter
         if not keeps_restrictions(model):
             raise InputError("this formulation cannot be used with workers: it restricts, but has no `restore`")
-        unlimited = {name: value for name, value in scip_options.parameters.items() if not name.startswith("limits/")}
         self._runner = JobRunner(
-            worker_options.spec, master_fingerprint(model), model.units.ceiling, unlimited, memory_limit
+            worker_options.spec,
+            master_fingerprint(model),
+            model.units.ceiling,
+            for_workers(scip_options.parameters),
+            memory_limit,
         )
         is_root = len(nodes) == 1 and not nodes[0].depth
         self._root = ScipSearch(methods, nodes, scip_options, self._beside_root) if is_root else None
