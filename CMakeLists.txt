@@ -30,4 +30,4 @@ function(add_kernel package)
 endfunction()
 
 add_kernel(pricing)
-add_kernel(master pricing/kernel/penalties.cpp)
+add_kernel(master pricing/kernel/rules/penalties.cpp)

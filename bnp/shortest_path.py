@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from bnp import pricing
 from bnp.instances import ESPPCC
-from bnp.pricing.esppcc import Method
+from bnp.pricing.esppcc.solver import Method
 from bnp.result import Result, relative_gap
 from bnp.run.limits import ctrl_c_interrupts
 from bnp.settings import Settings

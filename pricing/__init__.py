@@ -17,7 +17,7 @@ from bnp.pricing.relaxation import Relaxation
 if TYPE_CHECKING:
     from bnp.pricing.branch_and_cut import BranchAndCut, CutSettings
     from bnp.pricing.brute_force import all_paths, path_cost, violation
-    from bnp.pricing.esppcc import PathResult, solve_path
+    from bnp.pricing.esppcc.solver import PathResult, solve_path
     from bnp.pricing.finder import Digraph, Found, FoundPath, PathFinder
     from bnp.pricing.plain import PlainLabeling
 
@@ -54,7 +54,7 @@ __all__ = [
 _LATE = {
     "branch_and_cut": ("BranchAndCut", "CutSettings"),
     "brute_force": ("all_paths", "path_cost", "violation"),
-    "esppcc": ("PathResult", "solve_path"),
+    "esppcc.solver": ("PathResult", "solve_path"),
     "finder": ("Digraph", "Found", "FoundPath", "PathFinder"),
     "plain": ("PlainLabeling",),
 }

@@ -27,8 +27,8 @@ def coefficient(subset: Subset, tasks: Sequence[int], num_tasks: int) -> int:
     """How many whole visits a sequence of tasks pays to the subset."""
     weight = dict(zip(subset.tasks, subset.numerators, strict=True))
     whole = remainder = 0
-    for place, task in enumerate(tasks):
-        if remainder and subset.memory is not None and tasks[place - 1] * num_tasks + task not in subset.memory:
+    for position, task in enumerate(tasks):
+        if remainder and subset.memory is not None and tasks[position - 1] * num_tasks + task not in subset.memory:
             remainder = 0
         visits, remainder = divmod(remainder + weight.get(task, 0), subset.denominator)
         whole += visits
@@ -88,21 +88,21 @@ def _repetition(problem: PricingProblem, tasks: Sequence[int], seconds: Sequence
     network, rules = problem.network, problem.relaxation
     if len(set(tasks)) < len(tasks):
         elementary = set(rules.elementary_tasks(network.num_tasks))
-        last_place: dict[int, int] = {}
-        for place, task in enumerate(tasks):
-            if task in last_place:
-                between = tasks[last_place[task] + 1 : place]
+        last_position: dict[int, int] = {}
+        for position, task in enumerate(tasks):
+            if task in last_position:
+                between = tasks[last_position[task] + 1 : position]
                 if task in elementary:
                     return f"task {task} is elementary, but is done twice"
                 if sum(other not in elementary for other in between) < rules.loop - 1:
                     return f"task {task} comes twice among {rules.loop} consecutive tasks"
                 if rules.neighbours is not None and all(rules.neighbours[other, task] for other in between):
                     return f"task {task} comes again while it is kept in mind"
-            last_place[task] = place
+            last_position[task] = position
     if seconds:
         clashes = network.clashes.tolist()
-        for place, task in enumerate(seconds):
-            for other in seconds[place + 1 : place + rules.second_loop]:
+        for position, task in enumerate(seconds):
+            for other in seconds[position + 1 : position + rules.second_loop]:
                 if task != BLANK and (task == other or [task, other] in clashes or [other, task] in clashes):
                     return f"second tasks {task} and {other} clash among {rules.second_loop} consecutive ones"
     return None
@@ -129,7 +129,7 @@ def all_paths(problem: PricingProblem) -> Iterator[Path]:
 
     def ends_idle(path: Path, states: list[_State]) -> bool:
         often = max(problem.relaxation.loop, problem.relaxation.second_loop)
-        for cycle in (path[place:] for place in reversed(range(len(path))) if states[place] == states[-1]):
+        for cycle in (path[position:] for position in reversed(range(len(path))) if states[position] == states[-1]):
             if not any(tasks[arc] or seconds[arc] for arc in cycle) and path_cost(problem, cycle) >= 0:
                 return True
             if not repeats(path + cycle * often):

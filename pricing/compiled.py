@@ -18,7 +18,8 @@ _MOST_REPEATS = 2000
 
 @dataclass(frozen=True)
 class CompiledNetwork:
-    """
+    """The kernel's copy of a network, and what is known of its cycles.
+
     Attributes:
         endless: The tasks on free cycles. They are kept elementary, or labeling might never end.
         idle_arcs: The arcs on free cycles without any task. No cycle of them may have a negative cost.
@@ -57,7 +58,7 @@ def compiled_network(network: Network, resources: int | None = None) -> Compiled
         cyclic = _on_cycles(network, free)
         idle = _on_cycles(network, cyclic & (network.tasks.lengths == 0) & ~network.use[:, :resources].any(axis=1))
         endless = np.unique(network.tasks.items[cyclic[network.tasks.owners]]).tolist()
-        known[resources] = CompiledNetwork(graph, endless, np.flatnonzero(idle), _tasks_at_vertices(network))
+        known[resources] = CompiledNetwork(graph, endless, np.flatnonzero(idle), tasks_at_vertices(network))
     return known[resources]
 
 
@@ -105,7 +106,8 @@ def _on_cycles(network: Network, chosen: Bools) -> Bools:
     return on_cycle
 
 
-def _tasks_at_vertices(network: Network) -> bool:
+def tasks_at_vertices(network: Network) -> bool:
+    """Whether all arcs into an inner vertex have one task, the same, and no other arc has any."""
     inner = network.head != network.sink
     if not np.array_equal(network.tasks.lengths, inner):
         return False

@@ -37,7 +37,7 @@ class Labels(Listing):
 
 @dataclass(frozen=True)
 class ArcBounds:
-    """Void if ``stop`` is set.
+    """What arc elimination found. It is void if ``stop`` is set.
 
     Attributes:
         bounds: No path through the arc costs less; infinite if none is below the threshold.

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from bnp.pricing.ragged import Ints, Ragged
 
 BLANK = -1
-"""A second task that takes a place in the sequence and clashes with nothing."""
+"""A second task that takes a position in the sequence and clashes with nothing."""
 
 LARGEST = 2**60
 """No resource value may exceed this, so that sums of three stay within 64 bits."""

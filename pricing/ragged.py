@@ -64,7 +64,7 @@ class Ragged:
         return np.repeat(np.arange(len(self)), self.lengths)
 
     def take(self, indices: Ints) -> "Ragged":
-        """The sequences at the given places, in that order."""
+        """The sequences at the given positions, in that order."""
         begin = self.start[indices]
         lengths = self.start[indices + 1] - begin
         shift = np.repeat(begin - (np.cumsum(lengths) - lengths), lengths)

@@ -213,3 +213,24 @@ def assert_solves(pricer, problem, least):
         assert violation(problem, path) is None
         assert cost == pytest.approx(path_cost(problem, path), abs=1e-6)
         assert cost < problem.threshold
+
+
+def assert_within_windows(network, paths, windows):
+    use, lower, windows = network.use[:, 0].tolist(), network.lower[network.head, 0].tolist(), windows.tolist()
+    for path in paths:
+        value = network.lower[network.source, 0]
+        for arc in path:
+            assert windows[arc][0] <= value <= windows[arc][1]
+            value = max(lower[arc], value + use[arc])
+
+
+def cheapest(network, paths, costs, signatures):
+    """For each set of tasks, the least cost and the signatures of the paths that have it."""
+    best = {}
+    for path in paths:
+        tasks, cost = frozenset(network.tasks_of(path)), round(costs[list(path)].sum(), 6)
+        if cost < best.setdefault(tasks, (math.inf, set()))[0]:
+            best[tasks] = cost, set()
+        if cost == best[tasks][0]:
+            best[tasks][1].add(signatures[list(path)].sum())
+    return best

@@ -58,7 +58,7 @@ void bind_simplex(nb::module_& m) {
         .def("set_lower", &Simplex::set_lower)
         .def("set_box",
              [](Simplex& lp, Numbers low, Numbers high, double most) { lp.set_box(view(low), view(high), most); })
-        .def("stand_ins", [](const Simplex& lp) { return to_numpy(lp.stand_ins()); })
+        .def("artificials", [](const Simplex& lp) { return to_numpy(lp.artificials()); })
         .def("set_basis", [](Simplex& lp, IntArray columns, IntArray rows) { lp.set_basis(view(columns), view(rows)); })
         .def("kept", [](const Simplex& lp, Array<bool> columns,
                         Array<bool> rows) { return lp.kept(view(columns), view(rows)); })

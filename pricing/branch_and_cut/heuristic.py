@@ -10,12 +10,11 @@ from bnp.pricing.budget import Budget
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Floats, Ints
 
-_LOAD_RANGES = 24
-_MOST_EXTENSIONS = 10**6
-_IMPROVED = 4
-_ROUNDING_LEVELS = (0.9, 0.5, 0.3, 0.1)
-_LONGEST = 200
-"""A move weighs the square of the tour's length times all customers, so longer tours are left as they are."""
+_LOAD_RANGES = 24  # of the beam at each customer; with fewer, light paths crowd out the full ones
+_MOST_EXTENSIONS = 10**6  # in one step of the beam, which narrows for many customers
+_IMPROVED = 4  # the best cycles of the beam; the others lead to much the same local optima
+_ROUNDING_LEVELS = (0.9, 0.5, 0.3, 0.1)  # the least visits of the customers that are inserted, in turn
+_LONGEST = 200  # a move weighs the square of a tour's length times all customers, so longer tours are left as they are
 
 
 class TourHeuristic:
@@ -76,7 +75,7 @@ class TourHeuristic:
 
     def _descend(self, cycle: Ints) -> Ints:
         while 1 < len(cycle) <= _LONGEST and not self._budget.spent:
-            shorter = np.array([np.delete(cycle, place) for place in range(1, len(cycle))])
+            shorter = np.array([np.delete(cycle, position) for position in range(1, len(cycle))])
             moves = [self._best_reversal(cycle), self._best_insertion(cycle[None]), self._best_insertion(shorter)]
             best = min([*moves, *shorter], key=self._price)
             if self._price(best) >= self._price(cycle):
@@ -94,8 +93,8 @@ class TourHeuristic:
         np.put_along_axis(barred, cycles, True, axis=1)
         cheapest = np.where(barred, math.inf, prices.min(axis=1))
         row, customer = divmod(int(cheapest.argmin()), len(demand))
-        place = prices[row, :, customer].argmin() + 1
-        return np.array(cycles[row]) if barred.all() else np.insert(cycles[row], place, customer)
+        position = prices[row, :, customer].argmin() + 1
+        return np.array(cycles[row]) if barred.all() else np.insert(cycles[row], position, customer)
 
     def _best_reversal(self, cycle: Ints) -> Ints:
         cost, following = self._cost, np.roll(cycle, -1)

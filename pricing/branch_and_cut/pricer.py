@@ -12,7 +12,7 @@ from bnp.pricing.brute_force import violation
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Feature, Priced, PricingProblem
 
-_EFFORT_PER_LP_ITERATION = 20_000
+_EFFORT_PER_LP_ITERATION = 20_000  # in the units of labeling
 
 
 class BranchAndCut:

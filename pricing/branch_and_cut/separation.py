@@ -28,6 +28,8 @@ class Point(NamedTuple):
 
 
 class Violated(NamedTuple):
+    """A set whose cut is violated."""
+
     violation: float
     customers: frozenset[int]
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bnp.pricing.compiled import tasks_at_vertices
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Floats, Ints
 
-_LARGEST_CAPACITY = 10**6
+_LARGEST_CAPACITY = 10**6  # an LP solver cannot tell finer shares of it apart
 _ASYMMETRY = 1e-10  # far below the LP solver's tolerances
 
 
@@ -21,13 +22,9 @@ def misfit(network: Network) -> str | None:
         return "it handles no longest duration"
     if len(network.second_tasks.items):
         return "it handles no second task set"
-    inner = network.head != network.sink
-    if (network.tasks.lengths == inner).all():
-        task = np.full(network.num_vertices, -1)
-        task[network.head[inner]] = network.tasks.items
-        own = task[task >= 0]
-        if (task[network.head[inner]] == network.tasks.items).all() and len(np.unique(own)) == len(own):
-            return None
+    customers = np.unique(network.head[network.head != network.sink])
+    if tasks_at_vertices(network) and len(np.unique(network.tasks.items)) == len(customers):
+        return None
     return "it needs each inner vertex to have one task of its own, on all the arcs into it, and no other tasks"
 
 
@@ -84,10 +81,10 @@ class Tours:
         """How many of the links, from the depot on, can be driven within the windows."""
         network = self.network
         value = network.lower[network.source, 0]
-        for place, arc in enumerate(self.arcs[list(tour)]):
+        for position, arc in enumerate(self.arcs[list(tour)]):
             value = max(network.lower[network.head[arc], 0], value + network.use[arc, 0])
             if value > network.upper[network.head[arc], 0]:
-                return place
+                return position
         return len(tour)
 
     def oriented(self, tour: Path) -> Path | None:

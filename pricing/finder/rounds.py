@@ -13,11 +13,13 @@ from bnp.pricing.labeling import Labeling
 from bnp.pricing.plain import Model, Resources, Search
 from bnp.pricing.protocol import Path, PricingProblem, Stop
 
-_ATTEMPTS = 40
-_PARTIAL_PATHS_PER_PATH = 1000
+_ATTEMPTS = 40  # of doubling and bisection
+_PARTIAL_PATHS_PER_PATH = 1000  # beyond that, a listing is too long and the gap is halved
 
 
 class End(NamedTuple):
+    """A path with its last vertex, in the order of cost."""
+
     cost: float
     resources: Resources
     path: Path
@@ -25,6 +27,8 @@ class End(NamedTuple):
 
 
 class Round(NamedTuple):
+    """The paths that one relaxation gave, and what it took."""
+
     ends: list[End]
     labels: int
     stop: Stop | None

@@ -1,6 +1,6 @@
 // The module `bnp.pricing._kernel`. Its Python callers validate the input; `_kernel.pyi` documents the signatures.
 #include "arrays.hpp"
-#include "enumerate.hpp"
+#include "reduction/enumerate.hpp"
 
 using namespace bnp;
 

@@ -4,11 +4,6 @@
 
 namespace bnp {
 
-namespace {
-constexpr int kMostVerticesForAllPairs = 260;
-constexpr int kFewestLevels = 32, kMostLevels = 128;
-}  // namespace
-
 void Graph::prepare() {
     horizon.assign(resources, 0);
     for (int v = 0; v < vertices; ++v)

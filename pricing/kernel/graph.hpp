@@ -10,6 +10,7 @@ namespace bnp {
 
 enum Direction { kForward = 0, kBackward = 1 };
 
+// A network with its tables.
 // Backward labels hold `horizon - latest value`, so both directions count upwards and share one labeling loop.
 struct Graph {
     int vertices, arcs, resources, tasks, source, sink;
@@ -41,6 +42,7 @@ struct Graph {
         const int at = vertex * resources + resource;
         return direction == kForward ? upper[at] : horizon[resource] - lower[at];
     }
+    int root(Direction direction) const { return direction == kForward ? source : sink; }
     bool is_open(int vertex) const;
     Value floor_of(int level) const { return Value{level} << level_shift; }
     int level(Value value) const { return static_cast<int>(value >> level_shift); }

@@ -9,13 +9,14 @@ namespace bnp {
 
 enum class Stop { none, time_limit, memory_limit, interrupted, effort_limit };
 
+// What one call of the kernel may take.
 struct Limits {
     double seconds = kInfinity, bytes = kInfinity, effort = kInfinity;
     const volatile std::int32_t* interrupt = nullptr;
     std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
 };
 
-// One per thread. Effort is a count, not a time, so that decisions based on it repeat.
+// The counts of one thread. Effort is a count, not a time, so that decisions based on it repeat.
 class Meter {
   public:
     explicit Meter(const Limits& limits) : limits_(limits) {}
@@ -23,7 +24,7 @@ class Meter {
     // Throws the `Stop` that applies.
     void poll() {
         if (effort < next_poll_) return;
-        next_poll_ = effort + 20'000;
+        next_poll_ = effort + kEffortPerPoll;
         if (limits_.interrupt && *limits_.interrupt) throw Stop::interrupted;
         if (std::chrono::duration<double>(std::chrono::steady_clock::now() - limits_.start).count() > limits_.seconds)
             throw Stop::time_limit;

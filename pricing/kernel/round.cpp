@@ -27,13 +27,12 @@ class Arcs {
 
     // With `nearest`, of the arcs into tasks only so many cheapest at each end.
     std::vector<Step> usable(int nearest) const {
-        const std::vector<double> dearest = nearest ? dearest_of(nearest) : std::vector<double>();
+        const std::vector<double> most = nearest ? cost_limits(nearest) : std::vector<double>();
         std::vector<Step> steps;
         steps.reserve(nearest ? 2 * std::size_t(graph_.vertices) * (nearest + 1)
                               : std::ranges::count_if(costs_, is_finite));
         for (int a = 0; a < graph_.arcs; ++a) {
-            const bool is_far =
-                nearest && costs_[a] > std::max(dearest[2 * graph_.tail[a]], dearest[2 * graph_.head[a] + 1]);
+            const bool is_far = nearest && costs_[a] > std::max(most[2 * graph_.tail[a]], most[2 * graph_.head[a] + 1]);
             if (!is_finite(costs_[a]) || (is_far && is_optional(a))) continue;
             if (const auto found = step(a)) steps.push_back(*found);
         }
@@ -61,23 +60,23 @@ class Arcs {
     }
 
     // For each vertex, the cost of the last of its nearest arcs out, and in.
-    std::vector<double> dearest_of(int nearest) const {
-        std::vector<double> dearest(2 * std::size_t(graph_.vertices), kInfinity);
-        std::vector<double> cheapest(dearest.size() * nearest, kInfinity);  // each list in rising order
+    std::vector<double> cost_limits(int nearest) const {
+        std::vector<double> most(2 * std::size_t(graph_.vertices), kInfinity);
+        std::vector<double> cheapest(most.size() * nearest, kInfinity);  // each list in rising order
         const auto offer = [&](std::size_t list, double cost) {
-            if (cost >= dearest[list]) return;
+            if (cost >= most[list]) return;
             double* sorted = &cheapest[list * nearest];
-            int place = nearest - 1;
-            for (; place > 0 && sorted[place - 1] > cost; --place) sorted[place] = sorted[place - 1];
-            sorted[place] = cost;
-            dearest[list] = sorted[nearest - 1];
+            int index = nearest - 1;
+            for (; index > 0 && sorted[index - 1] > cost; --index) sorted[index] = sorted[index - 1];
+            sorted[index] = cost;
+            most[list] = sorted[nearest - 1];
         };
         for (int a = 0; a < graph_.arcs; ++a) {
             const std::size_t out = 2 * graph_.tail[a], in = 2 * graph_.head[a] + 1;
-            if (costs_[a] < std::max(dearest[out], dearest[in]) && is_optional(a) && step(a))
+            if (costs_[a] < std::max(most[out], most[in]) && is_optional(a) && step(a))
                 offer(out, costs_[a]), offer(in, costs_[a]);
         }
-        return dearest;
+        return most;
     }
 
     const Graph& graph_;
@@ -87,10 +86,10 @@ class Arcs {
 };
 
 bool is_mirrored(const Graph& graph, const std::vector<Step>& steps) {
-    std::vector<int> place(graph.arcs, kNone);
-    for (int s = 0; s < count(steps); ++s) place[steps[s].arc] = s;
+    std::vector<int> index(graph.arcs, kNone);
+    for (int s = 0; s < count(steps); ++s) index[steps[s].arc] = s;
     return std::ranges::all_of(steps, [&](const Step& step) {
-        const int twin = place[graph.mirror[step.arc]];
+        const int twin = index[graph.mirror[step.arc]];
         const Step back = reversed(graph, step);
         return twin != kNone && std::abs(steps[twin].cost - step.cost) <= kTie && steps[twin].ready == back.ready &&
                steps[twin].limit == back.limit;
@@ -98,17 +97,17 @@ bool is_mirrored(const Graph& graph, const std::vector<Step>& steps) {
 }
 
 void index_steps(const Graph& graph, Star& star) {
-    star.first_inlet.assign(graph.vertices + 1, 0);
-    for (const Step& step : star.steps) ++star.first_inlet[step.to + 1];
-    std::partial_sum(star.first_inlet.begin(), star.first_inlet.end(), star.first_inlet.begin());
-    std::vector<int> next = star.first_inlet;
+    star.first_incoming.assign(graph.vertices + 1, 0);
+    for (const Step& step : star.steps) ++star.first_incoming[step.to + 1];
+    std::partial_sum(star.first_incoming.begin(), star.first_incoming.end(), star.first_incoming.begin());
+    std::vector<int> next = star.first_incoming;
     const auto level = [&](Value value) { return static_cast<std::int16_t>(graph.level(value)); };
-    star.inlets.resize(star.steps.size());
+    star.incoming.resize(star.steps.size());
     for (int v = 0; v < graph.vertices; ++v) {
         for (int s = star.first[v]; s < star.first[v + 1]; ++s) {
             const Step& step = star.steps[s];
-            star.inlets[next[step.to]++] = {step.cost,      s, v, level(step.ready), level(step.after(step.limit)),
-                                            level(step.use)};
+            star.incoming[next[step.to]++] = {step.cost,      s, v, level(step.ready), level(step.after(step.limit)),
+                                              level(step.use)};
             if (level(step.use) == 0) star.short_steps.items.push_back(s);
         }
         star.short_steps.close();
@@ -118,7 +117,7 @@ void index_steps(const Graph& graph, Star& star) {
 Star make_star(const Rules& rules, Direction direction, const std::vector<Step>& steps) {
     const Graph& graph = rules.graph;
     const bool forward = direction == kForward;
-    Star star{direction, forward ? graph.source : graph.sink, forward ? graph.sink : graph.source,
+    Star star{direction, graph.root(direction), graph.root(Direction(1 - direction)),
               std::vector<int>(graph.vertices + 1, 0), std::vector<Step>(steps.size())};
     for (const Step& step : steps) ++star.first[(forward ? step.from : step.to) + 1];
     std::partial_sum(star.first.begin(), star.first.end(), star.first.begin());
@@ -151,8 +150,8 @@ Round::Round(const Graph& graph, std::span<const double> costs, std::span<const 
         implied == 1 && relaxation.loop == weak.loop && relaxation.elementary.empty() && rules.penalties.words() == 0;
 
     const std::vector<Step> steps = Arcs(graph, costs, windows).usable(options.nearest);
-    symmetric =
-        options.symmetry && !graph.vertex_mirror.empty() && rules.penalties.is_symmetric() && is_mirrored(graph, steps);
+    symmetric = options.symmetry && !graph.vertex_mirror.empty() && rules.penalties.is_symmetric() &&
+                rules.resources.is_symmetric() && is_mirrored(graph, steps);
     stars[kForward] = make_star(rules, kForward, steps);
     if (!symmetric) stars[kBackward] = make_star(rules, kBackward, steps);
 }

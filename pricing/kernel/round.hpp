@@ -2,10 +2,11 @@
 #pragma once
 
 #include "meter.hpp"
-#include "rules.hpp"
+#include "rules/rules.hpp"
 
 namespace bnp {
 
+// The switches of `Labeling` in labeling.py.
 struct Options {
     bool bidirectional = true, buckets = true, simd = true, symmetry = true, strong_dominance = true;
     bool completion_bounds = false;
@@ -17,6 +18,7 @@ struct Options {
     bool is_exact() const { return nearest == 0 && bucket_size == 0; }
 };
 
+// All that the searches of one call share.
 class Round {
   public:
     // `windows` has two entries per arc, or none. `endless` are the tasks that stay elementary in any relaxation.

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "tuning.hpp"
+
 namespace bnp {
 
 using Value = std::int64_t;  // an amount of a resource

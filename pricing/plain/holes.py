@@ -46,18 +46,20 @@ class LoopRule:
         Leaving out the ``ignored`` tasks, which the path cannot reach again, gives the modified self-hole set.
         """
         entries = [
-            (place, task)
+            (position, task)
             for age, task in enumerate(reversed(tasks))
             if task not in ignored
-            for place in range(self.length - age)
+            for position in range(self.length - age)
         ]
         entries += [
-            (self.length + place, rival)
+            (self.length + position, rival)
             for age, task in enumerate(reversed(seconds))
             for rival in self.rivals(task)
-            for place in range(self.second_length - age)
+            for position in range(self.second_length - age)
         ]
-        return frozenset((*self._anything[:place], task, *self._anything[place + 1 :]) for place, task in entries)
+        return frozenset(
+            (*self._anything[:position], task, *self._anything[position + 1 :]) for position, task in entries
+        )
 
     def intersect(self, holes: HoleSet, others: HoleSet) -> HoleSet:
         """The continuations that lie in both hole sets, with no set form inside another."""

@@ -16,7 +16,7 @@ class Label:
     """A path's end.
 
     Attributes:
-        holes: The continuations for which this label cannot stand in for another; set when the label is kept.
+        holes: The continuations for which this label cannot replace another; set when the label is kept.
     """
 
     vertex: int

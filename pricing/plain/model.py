@@ -18,6 +18,8 @@ anything. It may lower a resource. With penalties, the cost must change by an am
 
 
 class Arc(NamedTuple):
+    """An arc with its tasks in both task sets."""
+
     tail: int
     head: int
     tasks: Sequence[int] = ()

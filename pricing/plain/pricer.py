@@ -3,16 +3,16 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from operator import add, gt
 from typing import ClassVar
 
 from bnp.pricing.compiled import compiled_network
 from bnp.pricing.plain.model import Arc, Model, Resources
 from bnp.pricing.plain.reach import Reach
+from bnp.pricing.plain.resources import resources_of
 from bnp.pricing.plain.search import Search
 from bnp.pricing.protocol import Feature, Priced, PricingProblem
 
-_EFFORT_PER_COMPARISON = 10
+_EFFORT_PER_COMPARISON = 10  # in the kernel's units
 
 
 @dataclass(frozen=True)
@@ -48,32 +48,24 @@ class PlainLabeling:
 
 
 def model_of(problem: PricingProblem) -> Model:
-    """The problem with its windows and uses as an extension function.
-
-    A longest duration adds two resources: the least duration so far, and the latest departure with a minus sign.
-    """
-    network, costs = problem.network, problem.costs.tolist()
-    heads, uses = network.head.tolist(), network.use.tolist()
-    lower, upper = network.lower.tolist(), network.upper.tolist()
-    can_start = not any(map(gt, lower[network.source], upper[network.source]))
-
-    longest = network.longest_duration
+    """The problem with its resources as one extension function. The network's own come first."""
+    network, costs, parts = problem.network, problem.costs.tolist(), resources_of(problem.network)
+    can_start = (network.lower[network.source] <= network.upper[network.source]).all()
 
     def extend(arc: int, cost: float, resources: Resources) -> tuple[float, Resources] | None:
-        reached = tuple(map(max, lower[heads[arc]], map(add, resources, uses[arc])))
-        if costs[arc] == math.inf or any(map(gt, reached, upper[heads[arc]])):
-            return None
-        if longest is None:
-            return cost + costs[arc], reached
-        busy, latest = resources[-2] + uses[arc][0], -resources[-1]
-        duration, latest = max(busy, lower[heads[arc]][0] - latest), min(latest, upper[heads[arc]][0] - busy)
-        return (cost + costs[arc], (*reached, duration, -latest)) if duration <= longest else None
+        reached: Resources = ()
+        for part in parts:
+            if (own := part.extend(arc, resources[len(reached) : len(reached) + len(part.start)])) is None:
+                return None
+            reached += own
+        return (cost + costs[arc], reached) if costs[arc] < math.inf else None
 
+    ends = network.tail.tolist(), network.head.tolist()
     has_seconds = len(network.second_tasks.items) > 0
     return Model(
-        arcs=list(map(Arc, network.tail.tolist(), heads, network.tasks, network.second_tasks)) if can_start else [],
+        arcs=list(map(Arc, *ends, network.tasks, network.second_tasks)) if can_start else [],
         source=network.source,
-        start=(*lower[network.source], *(() if longest is None else (0, -upper[network.source][0]))),
+        start=tuple(amount for part in parts for amount in part.start),
         extend=extend,
         num_tasks=network.num_tasks,
         relaxation=problem.relaxation if has_seconds else replace(problem.relaxation, second_loop=1),

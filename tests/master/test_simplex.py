@@ -57,7 +57,7 @@ def test_a_box_is_two_columns_for_each_row_and_can_be_taken_off(seed):
         lp = lp.kept(np.ones(len(costs), dtype=bool), np.ones(rows, dtype=bool))
         wider, prices = np.vstack([table, np.eye(rows), -np.eye(rows)]), np.concatenate([costs, centre + 1, 1 - centre])
         assert_agrees(lp, wider, prices, lower, upper, [None] * len(costs) + [3] * 2 * rows)
-        activity = lp.values() @ table + lp.stand_ins()
+        activity = lp.values() @ table + lp.artificials()
         assert (activity > lower - 1e-6).all()
         assert (activity < upper + 1e-6).all()
     lp.set_box(centre - 1, centre + 1, 0.0)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from bnp.instances import ESPPCC, InputError, check, random_cvrp, random_esppcc, read
-from bnp.pricing import Budget, esppcc, solve_path
+from bnp.pricing import Budget, solve_path
+from bnp.pricing.esppcc import solver
 
 METHODS = ["auto", "labeling", "branch-and-cut"]
 
@@ -34,7 +35,7 @@ def test_auto_may_hand_over_at_any_point(monkeypatch, seed):
     instance = random_esppcc(22, seed, capacity=60)
     labeled, methods = solve_path(instance, "labeling"), set()
     for effort in (0, 30_000, 100_000, 10**9):
-        monkeypatch.setattr(esppcc, "_LABELING_EFFORT", effort)
+        monkeypatch.setattr(solver, "_LABELING_EFFORT", effort)
         result = solve_path(instance)
         assert (result.status, result.objective) == ("optimal", labeled.objective)
         methods.add(result.method)

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from random_networks import FAMILIES, RELAXATIONS, WITHOUT_DEADHEADING, assert_solves, enumerated
+from random_networks import FAMILIES, RELAXATIONS, WITHOUT_DEADHEADING, assert_solves, assert_within_windows, enumerated
 
 from bnp.pricing import Labeling
 
@@ -24,15 +24,6 @@ def cases(family):
             for arc in path:
                 least[arc] = min(least[arc], cost)
         yield replace(problem, threshold=threshold), below, np.array(least)
-
-
-def assert_within_windows(network, paths, windows):
-    use, lower, windows = network.use[:, 0].tolist(), network.lower[network.head, 0].tolist(), windows.tolist()
-    for path in paths:
-        value = network.lower[network.source, 0]
-        for arc in path:
-            assert windows[arc][0] <= value <= windows[arc][1]
-            value = max(lower[arc], value + use[arc])
 
 
 @pytest.mark.parametrize("family", FAMILIES)

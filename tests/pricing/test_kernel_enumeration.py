@@ -1,26 +1,13 @@
 """The routes that enumeration lists, against all paths."""
 
-import math
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
-from random_networks import FAMILIES, enumerated, penalised, town
+from random_networks import FAMILIES, cheapest, enumerated, penalised, town
 
 from bnp.pricing import Labeling, Relaxation, all_paths, path_cost
-
-
-def cheapest(network, paths, costs, signatures):
-    """For each set of tasks, the least cost and the signatures of the paths that have it."""
-    best = {}
-    for path in paths:
-        tasks, cost = frozenset(network.tasks_of(path)), round(costs[list(path)].sum(), 6)
-        if cost < best.setdefault(tasks, (math.inf, set()))[0]:
-            best[tasks] = cost, set()
-        if cost == best[tasks][0]:
-            best[tasks][1].add(signatures[list(path)].sum())
-    return best
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,7 @@ class MasterLP:
 
     def stand_ins(self) -> Floats:
         """After a solve: what the box adds to each row."""
-        return self._solver.stand_ins() if isinstance(self._solver, Simplex) else np.zeros(len(self.rows))
+        return self._solver.artificials() if isinstance(self._solver, Simplex) else np.zeros(len(self.rows))
 
     def kept(self, columns: Bools, rows: Bools | None = None) -> "MasterLP":
         """A new LP with some of the columns and rows, which starts from this basis. No column may be fixed."""

@@ -112,15 +112,15 @@ void Inverse::solve(std::span<const Entry> entries, std::vector<double>& result)
     batches.finish();
 }
 
-void Inverse::solve_transposed(const std::vector<double>& by_place, std::vector<double>& result) {
+void Inverse::solve_transposed(const std::vector<double>& by_position, std::vector<double>& result) {
     result.resize(size_);
-    Batches<kDot> batches(by_place.data(), nullptr, spare_);
+    Batches<kDot> batches(by_position.data(), nullptr, spare_);
     for (int k = 0; k < size_; ++k) batches.add(column(k), 0, &result[k]);
     batches.finish();
 }
 
-void Inverse::pivot(int place, const std::vector<double>& alpha, double* by_alpha, double* by_row) {
-    const double pivot = alpha[place];
+void Inverse::pivot(int position, const std::vector<double>& alpha, double* by_alpha, double* by_row) {
+    const double pivot = alpha[position];
     if (by_row) std::fill_n(by_row, size_, 0);
     Batches<kDot> unchanged(alpha.data(), nullptr, spare_);
     Batches<kDotAndUpdate> dotted(alpha.data(), nullptr, spare_);
@@ -128,14 +128,14 @@ void Inverse::pivot(int place, const std::vector<double>& alpha, double* by_alph
     row_.resize(size_);
     for (int k = 0; k < size_; ++k) {
         double* dot = by_alpha ? by_alpha + k : nullptr;
-        row_[k] = std::abs(at(place, k)) < kZero ? 0 : at(place, k) / pivot;
+        row_[k] = std::abs(at(position, k)) < kZero ? 0 : at(position, k) / pivot;
         if (row_[k] != 0)
             by_row ? summed.add(column(k), row_[k]) : dotted.add(column(k), row_[k], dot);
         else if (dot)
             unchanged.add(column(k), 0, dot);
     }
     unchanged.finish(), dotted.finish(), summed.finish();
-    for (int k = 0; k < size_; ++k) column(k)[place] = row_[k];
+    for (int k = 0; k < size_; ++k) column(k)[position] = row_[k];
     for (int k = 0; by_row && k < size_; ++k) by_row[k] *= pivot;
 }
 

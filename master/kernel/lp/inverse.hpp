@@ -6,11 +6,13 @@
 
 namespace bnp {
 
+// A coefficient of a column.
 struct Entry {
     int row;
     double value;
 };
 
+// Indexed by position in the basis and by row.
 class Inverse {
   public:
     // That of the basis of all logicals: minus the identity.
@@ -19,16 +21,16 @@ class Inverse {
     void extend(const std::vector<std::vector<double>>& rows);
 
     int size() const { return size_; }
-    double at(int place, int row) const {
-        return reinterpret_cast<const double*>(data_.data())[std::size_t(row) * stride_ + place];
+    double at(int position, int row) const {
+        return reinterpret_cast<const double*>(data_.data())[std::size_t(row) * stride_ + position];
     }
 
     void solve(std::span<const Entry> entries, std::vector<double>& result);
-    void solve_transposed(const std::vector<double>& by_place, std::vector<double>& result);
+    void solve_transposed(const std::vector<double>& by_position, std::vector<double>& result);
 
-    // Puts the column whose solve gave `alpha` at `place`. For steepest-edge weights, `by_alpha` receives the old
-    // transposed solve of `alpha`, and `by_row` the old solve of the old row at `place`; at most one is given.
-    void pivot(int place, const std::vector<double>& alpha, double* by_alpha, double* by_row);
+    // Puts the column whose solve gave `alpha` at `position`. For steepest-edge weights, `by_alpha` receives the old
+    // transposed solve of `alpha`, and `by_row` the old solve of the old row at `position`; at most one is given.
+    void pivot(int position, const std::vector<double>& alpha, double* by_alpha, double* by_row);
 
   private:
     static constexpr int kAlignment = 4;

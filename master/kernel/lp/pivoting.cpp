@@ -8,11 +8,11 @@ namespace bnp {
 
 namespace {
 constexpr double kFeasible = 1e-7;  // for values and reduced costs alike
-constexpr double kHarris = 2e-8;
-constexpr double kLeastPivot = 1e-7;
-constexpr double kRoom = 1e-6, kCostShift = 1e-6;
-constexpr int kPivotsPerInverse = 4000;
-constexpr int kMostPasses = 40;
+constexpr double kHarris = 2e-8;    // what the ratio test may overstep, to choose a larger pivot; well within the above
+constexpr double kLeastPivot = 1e-7;               // a smaller one is rounding noise
+constexpr double kRoom = 1e-6, kCostShift = 1e-6;  // perturbations against degeneracy, above the tolerance to be felt
+constexpr int kPivotsPerInverse = 4000;            // errors pile up slowly, and to invert anew takes cubic time
+constexpr int kMostPasses = 40;                    // of primal and dual in turn, before the solve counts as failed
 }  // namespace
 
 // Each method perturbs the problem, and the other then mends what is wrong without the perturbation.
@@ -47,13 +47,13 @@ double Simplex::infeasibility(const Variable& variable) const {
     return std::max(variable.lower - variable.value, variable.value - variable.upper);
 }
 
-void Simplex::exchange(int place, int entering, double step, Status leaves_as) {
+void Simplex::exchange(int position, int entering, double step, Status leaves_as) {
     for (int i = 0; i < count(basis_); ++i) variables_[basis_[i]].value -= step * alpha_[i];
     variables_[entering].value += step;
-    variables_[place == kNone ? entering : basis_[place]].status = leaves_as;
-    if (place == kNone) return;
+    variables_[position == kNone ? entering : basis_[position]].status = leaves_as;
+    if (position == kNone) return;
     variables_[entering].status = kBasic, variables_[entering].reduced = 0;
-    basis_[place] = entering;
+    basis_[position] = entering;
     ++pivots_;
 }
 
@@ -109,17 +109,17 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
         inverse_.solve(column(entering), alpha_);
         double step = in.upper - in.lower;
         const double sign = in.sign(), reduced = in.reduced;
-        const int place = primal_ratio_test(sign, step);
+        const int position = primal_ratio_test(sign, step);
         if (step == kInfinity) return Outcome::failed;
-        if (place == kNone) {
+        if (position == kNone) {
             exchange(kNone, entering, sign * step, sign > 0 ? kAtUpper : kAtLower);
             continue;
         }
         double weight = 1;
         for (const double value : alpha_) weight += value * value;
-        const double pivot = alpha_[place];
-        inverse_.pivot(place, alpha_, by_alpha.data(), nullptr);
-        for (int k = 0; k < rows; ++k) both[k] = {inverse_.at(place, k), by_alpha[k]};
+        const double pivot = alpha_[position];
+        inverse_.pivot(position, alpha_, by_alpha.data(), nullptr);
+        for (int k = 0; k < rows; ++k) both[k] = {inverse_.at(position, k), by_alpha[k]};
         int entries = 0;
         for (const int v : candidates) {
             const auto [ratio, product] = packed_.dot(v, both.data());
@@ -128,10 +128,10 @@ Simplex::Outcome Simplex::primal_on(std::vector<int>& candidates, int& iteration
             if (x.weight > 0) x.weight = std::max(x.weight + ratio * (ratio * weight - 2 * product), 1 + ratio * ratio);
             entries += x.end - x.begin;
         }
-        Variable& out = variables_[*chosen = basis_[place]];
+        Variable& out = variables_[*chosen = basis_[position]];
         out.reduced = -reduced / pivot, out.weight = weight / (pivot * pivot);
         in.room += kRoom * noise();
-        exchange(place, entering, sign * step, sign * pivot > 0 ? kAtLower : kAtUpper);
+        exchange(position, entering, sign * step, sign * pivot > 0 ? kAtLower : kAtUpper);
         effort += entries / 6 + rows * rows / 20 + rows;
     }
     return Outcome::unfinished;
@@ -147,13 +147,13 @@ int Simplex::primal_ratio_test(double sign, double& step) const {
     for (int i = 0; i < count(basis_); ++i)
         if (std::abs(alpha_[i]) > kLeastPivot) limit = std::min(limit, (slack(i) + kHarris) / std::abs(alpha_[i]));
     if (step <= limit) return kNone;
-    int place = kNone;
+    int position = kNone;
     double largest = kLeastPivot;
     for (int i = 0; i < count(basis_); ++i)
         if (std::abs(alpha_[i]) > largest && slack(i) <= limit * std::abs(alpha_[i]))
-            place = i, largest = std::abs(alpha_[i]);
-    step = slack(place) / largest;
-    return place;
+            position = i, largest = std::abs(alpha_[i]);
+    step = slack(position) / largest;
+    return position;
 }
 
 Simplex::Outcome Simplex::dual(int& iterations) {
@@ -165,21 +165,21 @@ Simplex::Outcome Simplex::dual(int& iterations) {
         for (int i = 0; i < rows; ++i) weights[i] += inverse_.at(i, k) * inverse_.at(i, k);
     std::vector<std::pair<int, double>> row;
     for (; iterations > 0; --iterations) {
-        int place = kNone;
+        int position = kNone;
         double steepest = 0;
         for (int i = 0; i < rows; ++i)
             if (const double wrong = infeasibility(variables_[basis_[i]]);
                 wrong > kFeasible && wrong * wrong > steepest * weights[i])
-                place = i, steepest = wrong * wrong / weights[i];
-        if (place == kNone) return Outcome::optimal;
+                position = i, steepest = wrong * wrong / weights[i];
+        if (position == kNone) return Outcome::optimal;
 
-        Variable& out = variables_[basis_[place]];
+        Variable& out = variables_[basis_[position]];
         const bool low = out.value < out.lower;
-        const int chosen = dual_ratio_test(place, low ? -1 : 1, row);
+        const int chosen = dual_ratio_test(position, low ? -1 : 1, row);
         if (chosen == kNone) return Outcome::infeasible;
         const auto [entering, pivot] = row[chosen];
         inverse_.solve(column(entering), alpha_);
-        if (std::abs(std::abs(alpha_[place]) - std::abs(pivot)) > 1e-6 * std::abs(pivot)) return Outcome::failed;
+        if (std::abs(std::abs(alpha_[position]) - std::abs(pivot)) > 1e-6 * std::abs(pivot)) return Outcome::failed;
 
         Variable& in = variables_[entering];
         const double step = std::max(in.sign() * in.reduced, 0.0) / std::abs(pivot);
@@ -187,13 +187,13 @@ Simplex::Outcome Simplex::dual(int& iterations) {
         out.reduced = (low ? 1 : -1) * (step + kCostShift * noise());
         double weight = 0;
         for (const double value : duals) weight += value * value;
-        inverse_.pivot(place, alpha_, nullptr, by_row.data());
+        inverse_.pivot(position, alpha_, nullptr, by_row.data());
         for (int i = 0; i < rows; ++i) {
-            const double ratio = alpha_[i] / alpha_[place];
+            const double ratio = alpha_[i] / alpha_[position];
             weights[i] = std::max(weights[i] + ratio * (ratio * weight - 2 * by_row[i]), 1e-4);
         }
-        weights[place] = weight / (pivot * pivot);
-        exchange(place, entering, (out.value - (low ? out.lower : out.upper)) / alpha_[place],
+        weights[position] = weight / (pivot * pivot);
+        exchange(position, entering, (out.value - (low ? out.lower : out.upper)) / alpha_[position],
                  low ? kAtLower : kAtUpper);
         effort += count(entries_) / 7 + rows * rows / 20 + rows;
     }
@@ -201,8 +201,8 @@ Simplex::Outcome Simplex::dual(int& iterations) {
 }
 
 // Leaves the direction of the duals in `duals`: if nothing blocks it, that is the Farkas ray.
-int Simplex::dual_ratio_test(int place, double sign, std::vector<std::pair<int, double>>& row) {
-    for (int k = 0; k < count(duals); ++k) duals[k] = sign * inverse_.at(place, k);
+int Simplex::dual_ratio_test(int position, double sign, std::vector<std::pair<int, double>>& row) {
+    for (int k = 0; k < count(duals); ++k) duals[k] = sign * inverse_.at(position, k);
     row.clear();
     double limit = kInfinity;
     for (int v = 0; v < count(variables_); ++v) {

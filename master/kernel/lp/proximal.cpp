@@ -10,8 +10,8 @@ namespace bnp {
 namespace {
 
 constexpr int kPassesPerSifting = 15;  // between two looks at all columns
-constexpr double kOvershoot = 1.3;
-constexpr int kEntriesPerEffort = 20;
+constexpr double kOvershoot = 1.3;     // over-relaxation, which speeds up coordinate descent
+constexpr int kEntriesPerEffort = 20;  // in the units of pricing
 
 class Descent {
   public:

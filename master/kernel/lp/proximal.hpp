@@ -8,15 +8,18 @@
 
 namespace bnp {
 
+// The master's columns, compressed.
 struct SparseColumns {
     std::span<const std::int64_t> start, rows;
     std::span<const double> entries, costs;
 };
 
+// The sides of each row, and the terms that hold its dual.
 struct ProximalRows {
     std::span<const double> lower, upper, centre, reach;
 };
 
+// The solution after a step.
 struct ProximalStep {
     std::vector<double> values, duals;
     std::int64_t effort = 0;

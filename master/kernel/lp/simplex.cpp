@@ -53,22 +53,22 @@ void Simplex::add_rows(std::span<const double> table, std::span<const double> lo
 }
 
 void Simplex::set_box(std::span<const double> low, std::span<const double> high, double most) {
-    for (int i = count(stand_ins_); i < 2 * count(logicals_); ++i) {
-        stand_ins_.push_back(count(variables_));
+    for (int i = count(artificials_); i < 2 * count(logicals_); ++i) {
+        artificials_.push_back(count(variables_));
         variables_.push_back({.lower = 0, .upper = 0, .cost = 0, .status = kAtLower});
         variables_.back().begin = count(entries_), variables_.back().end = count(entries_) + 1;
         entries_.push_back({i / 2, i % 2 ? -1.0 : 1.0});
     }
-    for (int i = 0; i < count(stand_ins_); ++i) {
-        Variable& variable = variables_[stand_ins_[i]];
+    for (int i = 0; i < count(artificials_); ++i) {
+        Variable& variable = variables_[artificials_[i]];
         variable.upper = most, variable.cost = i % 2 ? -low[i / 2] : high[i / 2];
         if (most == 0 && variable.status == kAtUpper) variable.status = kAtLower;
     }
 }
 
-std::vector<double> Simplex::stand_ins() const {
+std::vector<double> Simplex::artificials() const {
     std::vector<double> added(logicals_.size(), 0);
-    for (int i = 0; i < count(stand_ins_); ++i) added[i / 2] += (i % 2 ? -1 : 1) * variables_[stand_ins_[i]].value;
+    for (int i = 0; i < count(artificials_); ++i) added[i / 2] += (i % 2 ? -1 : 1) * variables_[artificials_[i]].value;
     return added;
 }
 
@@ -95,8 +95,8 @@ Simplex Simplex::kept(std::span<const bool> columns, std::span<const bool> rows)
         if (rows[i]) copy(logicals_[i], left.logicals_);
     for (int j = 0; j < count(columns); ++j)
         if (columns[j]) copy(columns_[j], left.columns_);
-    for (int i = 0; i < count(stand_ins_); ++i)
-        if (rows[i / 2]) copy(stand_ins_[i], left.stand_ins_);
+    for (int i = 0; i < count(artificials_); ++i)
+        if (rows[i / 2]) copy(artificials_[i], left.artificials_);
     // A basic column that has to go stays unlisted and fixed at zero, so that the basis remains dual feasible.
     std::vector<int> unlisted;
     for (int v = 0; v < count(variables_); ++v)
@@ -116,23 +116,24 @@ void Simplex::factorise() {
     inverse_.reset(rows);
     basis_ = logicals_;
     std::vector<int> wanted;
-    std::ranges::copy_if(stand_ins_, std::back_inserter(wanted), [&](int v) { return variables_[v].status == kBasic; });
+    std::ranges::copy_if(artificials_, std::back_inserter(wanted),
+                         [&](int v) { return variables_[v].status == kBasic; });
     for (int v = 0; v < count(variables_); ++v)
         if (variables_[v].is_column && variables_[v].status == kBasic) wanted.push_back(v);
     std::ranges::stable_sort(wanted, {}, [&](int v) { return column(v).size(); });
     for (const int variable : wanted) {
         inverse_.solve(column(variable), alpha_);
-        int place = kNone;
+        int position = kNone;
         double largest = 1e-6;
         for (int i = 0; i < rows; ++i)
             if (variables_[basis_[i]].status != kBasic && std::abs(alpha_[i]) > largest)
-                place = i, largest = std::abs(alpha_[i]);
-        if (place == kNone) {
+                position = i, largest = std::abs(alpha_[i]);
+        if (position == kNone) {
             variables_[variable].status = kAtLower;
             continue;
         }
-        inverse_.pivot(place, alpha_, nullptr, nullptr);
-        basis_[place] = variable;
+        inverse_.pivot(position, alpha_, nullptr, nullptr);
+        basis_[position] = variable;
         effort += rows * rows / 60;
     }
     for (const int variable : basis_) variables_[variable].status = kBasic;

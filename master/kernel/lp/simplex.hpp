@@ -10,6 +10,7 @@
 
 namespace bnp {
 
+// An LP with its basis.
 class Simplex {
   public:
     enum Status : std::int64_t { kAtLower = 0, kBasic = 1, kAtUpper = 2 };  // as in SCIP
@@ -20,10 +21,10 @@ class Simplex {
     void add_rows(std::span<const double> table, std::span<const double> lower, std::span<const double> upper);
     void set_lower(int column, double lower) { variables_[columns_.at(column)].lower = lower; }
 
-    // Holds each row's dual in a range, by two stand-ins: variables that make up for what the row lacks or has too
+    // Holds each row's dual in a range, by two artificial variables that make up for what the row lacks or has too
     // much of, up to `most`, at the price of that end of the range. With a `most` of 0, the LP is its own again.
     void set_box(std::span<const double> low, std::span<const double> high, double most);
-    std::vector<double> stand_ins() const;  // by row: what they add to it
+    std::vector<double> artificials() const;  // by row: what they add to it
 
     // A basis that is singular, or of the wrong size, is mended with logicals.
     void set_basis(std::span<const std::int64_t> columns, std::span<const std::int64_t> rows);
@@ -46,7 +47,7 @@ class Simplex {
         double weight = 0;  // for steepest edge; 0 until it is needed
         double room = 0;    // by which the bounds are widened against degeneracy
         int begin = 0, end = 0;
-        bool is_column = false;  // or else a logical or a stand-in
+        bool is_column = false;  // or else a logical or an artificial variable
 
         bool can_enter() const { return status != kBasic && lower < upper; }
         double sign() const { return status == kAtUpper ? -1 : 1; }  // the direction in which it can move
@@ -60,14 +61,14 @@ class Simplex {
     double compute_values();  // returns the largest residual
     void compute_duals();
     double infeasibility(const Variable& variable) const;
-    void exchange(int place, int entering, double step, Status leaves_as);
+    void exchange(int position, int entering, double step, Status leaves_as);
 
     Outcome primal(int& iterations);
     double edge_weight(int variable);
     Outcome primal_on(std::vector<int>& candidates, int& iterations);
     int primal_ratio_test(double sign, double& step) const;
     Outcome dual(int& iterations);
-    int dual_ratio_test(int place, double sign, std::vector<std::pair<int, double>>& row);
+    int dual_ratio_test(int position, double sign, std::vector<std::pair<int, double>>& row);
 
     double noise() { return 1 + double(random_() % 1024) / 1024; }
 
@@ -75,7 +76,7 @@ class Simplex {
     std::vector<Entry> entries_;
     PackedColumns packed_;  // `solve` brings it up to date
     std::vector<int> columns_, logicals_, basis_;
-    std::vector<int> stand_ins_;  // two for each of the first rows
+    std::vector<int> artificials_;  // two for each of the first rows
     Inverse inverse_;
     int pivots_ = kNone;  // since the inverse was computed anew, which `kNone` asks for
     std::vector<double> alpha_;

@@ -14,6 +14,7 @@ constexpr double kMostSlack = 0.9;    // of a tight set's border
 constexpr double kSlackWeight = 0.3;  // in vehicles left empty, for ranking tight sets
 constexpr int kJumpOneIn = 8;         // how often a set takes in a vertex that it does not touch
 
+// How near a set is to violating its capacity cut.
 struct Measures {
     double slack, spare;  // the flow on the border beyond what is needed; the share of a vehicle left empty
     Value vehicles;
@@ -39,9 +40,9 @@ int pierced(const StreetFlow& flow, int choices, Random& random) {
         if (jumps || std::ranges::any_of(flow.out[v], [&](int arc) { return flow.is_target[flow.head(arc)]; }))
             rim.push_back(v);
     if (rim.empty()) rim.assign(flow.reached.begin() + 1, flow.reached.end());
-    int place = 0;
-    while (choices--) place = std::max(place, random.below(count(rim)));
-    return rim[place];
+    int position = 0;
+    while (choices--) position = std::max(position, random.below(count(rim)));
+    return rim[position];
 }
 
 Ragged first_sets(std::vector<std::pair<double, const std::vector<int>*>>& ranked, int runs) {

@@ -13,6 +13,7 @@ Ragged odd_sets(const std::vector<Edge>& edges, std::span<const bool> is_odd, do
 Ragged cut_off_sets(const std::vector<Edge>& edges, std::span<const bool> is_needed, double below,
                     std::int64_t& effort);
 
+// What `heavy_sets` finds.
 struct HeavySets {
     Ragged violated;  // the worst first
     Ragged tight;     // not violated, but nearly; the fullest first, for each number of vehicles in turn

@@ -81,6 +81,7 @@ class MovingSet {
     std::vector<float> rounded_;
 };
 
+// Greedy and tabu searches on one moving set, and the violated sets that they meet.
 class Separator {
   public:
     Separator(int vertices, const std::vector<Edge>& edges, Value capacity, double least_violation)

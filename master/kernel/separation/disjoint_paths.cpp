@@ -10,6 +10,7 @@ namespace bnp {
 
 namespace {
 
+// The minimum-cost flow, by successive shortest paths.
 class Paths {
   public:
     Paths(int vertices, const std::vector<Edge>& edges, Value capacity, std::span<const bool> inside)

@@ -8,6 +8,7 @@ namespace bnp {
 
 namespace {
 
+// The multipliers of a cut.
 struct Pattern {
     std::vector<int> numerators;
     int denominator;
@@ -17,8 +18,8 @@ struct Pattern {
 const std::vector<Pattern> kPatterns = {{{2, 1, 1, 1}, 3},    {{1, 1, 1, 1, 1}, 2}, {{1, 1, 1, 1, 1}, 3},
                                         {{2, 2, 1, 1, 1}, 4}, {{3, 1, 1, 1, 1}, 4}, {{3, 2, 2, 1, 1}, 5},
                                         {{2, 2, 2, 1, 1}, 3}, {{3, 3, 2, 2, 1}, 4}};
-constexpr int kSeedsPerTask = 3;
-constexpr int kMostTurns = 20;
+constexpr int kSeedsPerTask = 3;  // triples from which the local search starts
+constexpr int kMostTurns = 20;    // about four for each row
 
 // By a constant, since a division takes longer than all else in the loops below.
 int quotient(int sum, int denominator) {
@@ -26,6 +27,7 @@ int quotient(int sum, int denominator) {
     return int(denominator == 2 ? whole / 2 : denominator == 3 ? whole / 3 : denominator == 4 ? whole / 4 : whole / 5);
 }
 
+// Keeps each route's weight in the subset at hand, so that to add or drop a task is quick.
 class Separator {
   public:
     Separator(int tasks, const Ragged& routes, const std::vector<double>& values, double least_violation)
@@ -205,23 +207,23 @@ Ints least_memory(int tasks, const Ragged& routes, const Subset& subset) {
     struct Plan {
         int coefficient, new_pairs, stretch_begin;
     };
-    std::vector<int> places, missing;  // of each visit; the pairs before it that are not kept yet
-    std::vector<Plan> plans;           // the best for the first so many visits
+    std::vector<int> positions, missing;  // of each visit; the pairs before it that are not kept yet
+    std::vector<Plan> plans;              // the best for the first so many visits
     for (int r = 0; r < routes.size(); ++r) {
         const auto route = routes[r];
         int total = 0;
         for (const auto task : route) total += weight[task];
         if (total < subset.denominator) continue;
-        places.clear(), missing.clear();
+        positions.clear(), missing.clear();
         for (int i = 0, pairs = 0; i < count(route); ++i) {
             if (i > 0) pairs += !kept[route[i - 1] * tasks + route[i]];
-            if (weight[route[i]]) places.push_back(i), missing.push_back(pairs);
+            if (weight[route[i]]) positions.push_back(i), missing.push_back(pairs);
         }
         plans.assign(1, {0, 0, kNone});
-        for (int last = 0; last < count(places); ++last) {
+        for (int last = 0; last < count(positions); ++last) {
             Plan best{-1, 0, kNone};
             for (int first = last, sum = 0; first >= 0; --first) {
-                sum += weight[route[places[first]]];
+                sum += weight[route[positions[first]]];
                 const Plan plan{plans[first].coefficient + sum / subset.denominator,
                                 plans[first].new_pairs + missing[last] - missing[first], first};
                 if (std::pair(plan.coefficient, -plan.new_pairs) > std::pair(best.coefficient, -best.new_pairs))
@@ -229,8 +231,8 @@ Ints least_memory(int tasks, const Ragged& routes, const Subset& subset) {
             }
             plans.push_back(best);
         }
-        for (int end = count(places); end > 0; end = plans[end].stretch_begin)
-            for (int i = places[plans[end].stretch_begin]; i < places[end - 1]; ++i) keep(route[i], route[i + 1]);
+        for (int end = count(positions); end > 0; end = plans[end].stretch_begin)
+            for (int i = positions[plans[end].stretch_begin]; i < positions[end - 1]; ++i) keep(route[i], route[i + 1]);
     }
     std::ranges::sort(memory);
     return memory;

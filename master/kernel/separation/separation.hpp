@@ -1,10 +1,11 @@
 // The two searches for violated cuts that are too slow in Python.
 #pragma once
 
-#include "penalties.hpp"
+#include "rules/penalties.hpp"
 
 namespace bnp {
 
+// A rank-1 cut, and by how much it is violated.
 struct ViolatedSubset {
     std::vector<int> tasks, numerators;
     int denominator;
@@ -19,6 +20,7 @@ std::vector<ViolatedSubset> separate_rank1(int tasks, const Ragged& routes, cons
 // The pairs of successive tasks that a subset must remember so that no route loses any of its coefficient.
 Ints least_memory(int tasks, const Ragged& routes, const Subset& subset);
 
+// An edge in the support of a solution.
 struct Edge {
     int one, other;
     double flow;

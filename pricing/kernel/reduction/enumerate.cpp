@@ -4,21 +4,11 @@ namespace bnp {
 
 namespace {
 
-// A listing that is too long wastes all its work, so shorter ones are tried first. Where reduced costs begin at zero,
-// there are at least `growth` times as many halves below the threshold as below a share of it, as a rule.
-struct Trial {
-    double share;
-    int growth;
-};
-constexpr Trial kTrials[] = {{0.25, 60}, {0.5, 10}};
-constexpr std::int64_t kTriedFrom = 50'000;   // paths; so few are listed quickly anyway
-constexpr std::int64_t kTiedHalves = 10'000;  // those of an LP's basis are below any threshold, and foretell nothing
-
 // Joins each forward half, on the arc on which it passes the midpoint or else on its last, with all backward halves.
 class Joiner {
   public:
-    Joiner(const Round& round, Halves& halves, const Partials& forward, const Partials& backward, double threshold,
-           bool merges, std::int64_t most)
+    Joiner(const Round& round, Halves& halves, const PartialPaths& forward, const PartialPaths& backward,
+           double threshold, bool merges, std::int64_t most)
         : round_(round),
           graph_(round.graph),
           rules_(round.rules),
@@ -27,19 +17,19 @@ class Joiner {
           forward_(forward),
           backward_(backward),
           filter_(choose_filter(round.options.simd).scan),
-          gauge_(rules_),
+          quantizer_(rules_),
           threshold_(threshold),
           merges_(merges),
           most_(most),
           state_(forward.words),
           tasks_(forward.words - forward.tasks_at) {
-        shelve_backward_halves();
+        store_backward_halves();
     }
 
     void join_all(int midpoint) {
         for (int f = 0; f < count(forward_.all); ++f) {
             const Partial& half = forward_.all[f];
-            if (half.beaten) continue;
+            if (half.dominated) continue;
             forward_.each_step(half, [&](int s, const Step& step) {
                 if (step.to == graph_.sink || graph_.level(step.after(half.label.value)) >= midpoint) join(f, s, step);
             });
@@ -48,7 +38,7 @@ class Joiner {
 
     void list(Paths& found) const {
         for (const Route& route : routes_) {
-            if (route.beaten) continue;
+            if (route.dominated) continue;
             Ints& arcs = found.arcs.items;
             forward_.trace(route.forward, false, arcs);
             std::reverse(arcs.begin() + found.arcs.start.back(), arcs.end());
@@ -62,25 +52,24 @@ class Joiner {
   private:
     struct Route {
         double cost;
-        Worth worth;
+        Summary summary;
         int forward, step, backward, next = kNone;
-        bool beaten = false;
+        bool dominated = false;
 
-        Word key() const { return worth.hash; }
+        Word key() const { return summary.hash; }
     };
 
     // Into stores, by rising value, so that the vector filter can search them. A label's parent names the half.
-    void shelve_backward_halves() {
+    void store_backward_halves() {
         std::vector<std::pair<Value, int>> order;
         for (int b = 0; b < count(backward_.all); ++b)
-            if (!backward_.all[b].beaten) order.emplace_back(backward_.all[b].label.value, b);
+            if (!backward_.all[b].dominated) order.emplace_back(backward_.all[b].label.value, b);
         std::ranges::sort(order);
         for (int v = 0; v < graph_.vertices; ++v) stores_.emplace_back(rules_, v);
         for (const auto& [value, b] : order) {
             const Partial& half = backward_.all[b];
             const Word* state = backward_.state(b);
-            const auto held = [&](int r) { return Value(state[rules_.resource_at + r]); };
-            stores_[half.vertex].add({half.label.cost, value, b, kNone}, state, gauge_.probe(0, value, held, 0));
+            stores_[half.vertex].add({half.label.cost, value, b, kNone}, state, quantizer_.at_most(0, value, state, 0));
         }
         meter_.effort += 5 * count(order);
         meter_.bytes += count(order) * stores_[0].bytes_per_label();
@@ -91,14 +80,13 @@ class Joiner {
         Word* state = state_.data();
         std::copy_n(forward_.state(f), forward_.words, state);
         double cost = half.label.cost + step.cost;
-        Worth worth = half.worth;
+        Summary summary = half.summary;
         meter_.effort += 3;
-        if (!forward_.cross(step, state, worth) || !rules_.cross(kForward, step, state, state, cost)) return;
+        if (!forward_.cross(step, state, summary) || !rules_.cross(kForward, step, state, state, cost)) return;
 
         const Store& store = stores_[opposite_.vertex(step.to)];
         const Value most = graph_.horizon[0] - step.after(half.label.value);
-        const auto room = [&](int r) { return rules_.resources.room(state + rules_.resource_at, r); };
-        const Probe probe = gauge_.probe(threshold_ - cost + kTie, most, room, rules_.memory.clashing_digest(state));
+        const Probe probe = quantizer_.joining(threshold_ - cost + kTie, most, state);
         const int among = int(std::ranges::upper_bound(store.labels, most, {}, &Label::value) - store.labels.begin());
         store.find(filter_, probe, false, 0, among, meter_.effort, [&](int l) {
             const Label& label = store.labels[l];
@@ -107,7 +95,7 @@ class Joiner {
             const double total =
                 rules_.penalties.joined(state + at, store.state(l) + at, cost + label.cost, threshold_);
             if (total < threshold_ && fit(state, backward_.state(label.parent)))
-                offer({total, worth + backward_.all[label.parent].worth, f, s, label.parent});
+                offer({total, summary + backward_.all[label.parent].summary, f, s, label.parent});
             return false;
         });
         meter_.poll();
@@ -119,21 +107,21 @@ class Joiner {
             if (one[w] & other[w]) return false;
             tasks_[w - forward_.tasks_at] = one[w] | other[w];
         }
-        return forward_.resources.fit(one + forward_.resource_at, other + forward_.resource_at);
+        return forward_.resources.joins(one + forward_.resource_at, other + forward_.resource_at);
     }
 
-    // `tasks_` has the route's tasks. It takes the place of the first route that it beats.
+    // `tasks_` has the route's tasks. It takes the place of the first route that it dominates.
     void offer(const Route& route) {
         meter_.effort += 4;
         bool is_placed = false;
         for (int r = merges_ ? chains_.first(route.key()) : kNone; r != kNone; r = routes_[r].next) {
             Route& other = routes_[r];
-            if (other.beaten || other.key() != route.key() ||
+            if (other.dominated || other.key() != route.key() ||
                 !std::equal(tasks_.begin(), tasks_.end(), task_sets_.data() + std::size_t(r) * tasks_.size()))
                 continue;
-            if (!is_placed && other.worth.beats(route.worth)) return;
-            if (!route.worth.beats(other.worth)) continue;
-            other = {route.cost, route.worth, route.forward, route.step, route.backward, other.next, is_placed};
+            if (!is_placed && other.summary.dominates(route.summary)) return;
+            if (!route.summary.dominates(other.summary)) continue;
+            other = {route.cost, route.summary, route.forward, route.step, route.backward, other.next, is_placed};
             is_placed = true;
         }
         if (is_placed) return;
@@ -150,16 +138,16 @@ class Joiner {
     const Rules& rules_;
     Meter& meter_;
     const Opposite opposite_;
-    const Partials &forward_, &backward_;
+    const PartialPaths &forward_, &backward_;
     const Filter filter_;
-    const Gauge gauge_;
+    const Quantizer quantizer_;
     const double threshold_;
     const bool merges_;
     const std::int64_t most_;
     std::vector<Store> stores_;
     std::vector<Route> routes_;
     std::vector<Word> task_sets_, state_, tasks_;
-    Chains chains_;
+    HashChains chains_;
 };
 
 // The values as the mirror image of each arc has them.
@@ -172,7 +160,7 @@ std::vector<T> mirrored(const Graph& graph, std::span<const T> values) {
 
 }  // namespace
 
-// A half that another beats leaves no loss: with the other in its place, a route does the same tasks for no more.
+// A half that another dominates leaves no loss: with the other in its place, a route does the same tasks for no more.
 Paths enumerate(const Round& round, double threshold, std::int64_t most, const Preference& preference,
                 ArcBounds& bounds, int& midpoint) {
     Halves halves(round);
@@ -188,10 +176,10 @@ Paths enumerate(const Round& round, double threshold, std::int64_t most, const P
 
         for (const auto [share, growth] : kTrials)
             if (preference.is_given() && threshold > 0 && most >= kTriedFrom)
-                Partials(round, halves, kForward, share * threshold, preference, bounds, middle,
-                         kTiedHalves + most / growth);
-        const Partials forward(round, halves, kForward, threshold, preference, bounds, middle, most);
-        std::optional<Partials> backward;
+                PartialPaths(round, halves, kForward, share * threshold, preference, bounds, middle,
+                             kTiedHalves + most / growth);
+        const PartialPaths forward(round, halves, kForward, threshold, preference, bounds, middle, most);
+        std::optional<PartialPaths> backward;
         const int rest = std::max(0, round.graph.levels - middle);
         std::vector<double> costs;
         Ints signatures;

@@ -8,7 +8,7 @@ namespace bnp {
 
 Penalties::Penalties(int tasks, const std::vector<const Subset*>& subsets, const std::vector<double>& costs)
     : tasks_(tasks) {
-    // The dearest come first, so that a comparison that is going to fail does so early.
+    // The most expensive come first, so that a comparison that is going to fail does so early.
     std::vector<int> order(subsets.size()), first_bit(subsets.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, [&](int a, int b) { return costs[a] > costs[b]; });

@@ -5,6 +5,7 @@
 
 namespace bnp {
 
+// Paths with their costs, and what it took to find them.
 struct Paths {
     Report report;
     Ragged arcs;

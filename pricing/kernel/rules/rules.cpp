@@ -7,6 +7,7 @@ Rules::Rules(const Graph& graph, const Relaxation& relaxation, Penalties penalti
       penalties(std::move(penalties_)),
       resources(graph, relaxation.resources),
       memory(graph, relaxation),
+      heeded(std::min(relaxation.resources, graph.resources)),
       elementary_(graph.tasks, false) {
     for (const int task : relaxation.elementary) elementary_.at(task) = true;
     loop_length = std::ranges::count(elementary_, false) ? std::min(relaxation.loop - 1, graph.tasks) : 0;

@@ -6,6 +6,7 @@
 
 namespace bnp {
 
+// Which paths to keep.
 // If given, only elementary paths are listed, and of those with the same tasks only the ones of least `costs`. Among
 // equally cheap ones, one is kept for each sum of `signatures`.
 struct Preference {
@@ -16,15 +17,15 @@ struct Preference {
 };
 
 // What a preference needs to know of a path.
-struct Worth {
+struct Summary {
     double cost = 0;
     Word signature = 0, hash = 0;  // the latter of its tasks
 
-    Worth operator+(const Worth& other) const {
+    Summary operator+(const Summary& other) const {
         return {cost + other.cost, signature + other.signature, hash + other.hash};
     }
     // Provided that their tasks are the same.
-    bool beats(const Worth& other) const {
+    bool dominates(const Summary& other) const {
         constexpr double kCheaper = 1e-7;
         return hash == other.hash && cost <= other.cost + (signature == other.signature ? kTie : -kCheaper);
     }
@@ -37,7 +38,7 @@ inline Word mix(Word x) {
 }
 
 // Chains the items of a vector by their keys. They need the members `key()` and `next`.
-class Chains {
+class HashChains {
   public:
     int first(Word key) const { return heads_[key & (heads_.size() - 1)]; }
 
@@ -53,21 +54,23 @@ class Chains {
     std::vector<int> heads_ = std::vector<int>(1024, kNone);
 };
 
+// A partial path.
 struct Partial {
-    Label label;  // its parent is a place in `Partials::all`
-    Worth worth;
+    Label label;  // its parent is an index into `PartialPaths::all`
+    Summary summary;
     int vertex, next = kNone;
-    bool beaten = false;
+    bool dominated = false;
 
-    Word key() const { return worth.hash + mix(vertex); }
+    Word key() const { return summary.hash + mix(vertex); }
 };
 
+// Those of one direction.
 // A state is that of the rules, then all the resources (also those that the round ignores), then the tasks done.
-class Partials {
+class PartialPaths {
   public:
     // Throws `Stop::effort_limit` at more than `most` partial paths.
-    Partials(const Round& round, Halves& halves, Direction direction, double threshold, const Preference& preference,
-             const ArcBounds& bounds, int levels, std::int64_t most);
+    PartialPaths(const Round& round, Halves& halves, Direction direction, double threshold,
+                 const Preference& preference, const ArcBounds& bounds, int levels, std::int64_t most);
 
     const Resources resources;
     const int resource_at, tasks_at, words;
@@ -89,8 +92,8 @@ class Partials {
         meter_.poll();
     }
 
-    // Moves the resources, the tasks and the worth along an arc, short of the task of the vertex reached.
-    bool cross(const Step& step, Word* state, Worth& worth) const;
+    // Moves the resources, the tasks and the summary along an arc, short of the task of the vertex reached.
+    bool cross(const Step& step, Word* state, Summary& summary) const;
 
     // The arcs from a partial path's end back to the root, as a path from the source to the sink has them.
     void trace(int partial, bool mirrored, Ints& arcs) const;
@@ -103,9 +106,9 @@ class Partials {
 
     void list_steps(const ArcBounds& bounds);
     void extend(int partial, Word* state);
-    bool record(int task, Word* state, Worth& worth) const;
-    bool beats(const Partial& one, const Word* one_state, const Partial& other, const Word* other_state) const;
-    bool is_beaten(const Partial& partial, const Word* state) const;
+    bool record(int task, Word* state, Summary& summary) const;
+    bool dominates(const Partial& one, const Word* one_state, const Partial& other, const Word* other_state) const;
+    bool is_dominated(const Partial& partial, const Word* state) const;
     void add(const Partial& partial, const Word* state);
 
     const Graph& graph_;
@@ -119,7 +122,7 @@ class Partials {
     std::vector<std::vector<Usable>> steps_;
     std::vector<std::vector<int>> by_level_;
     std::vector<Word> states_;
-    Chains chains_;
+    HashChains chains_;
 };
 
 }  // namespace bnp

@@ -1,8 +1,8 @@
 // Every path below a threshold (Baldacci, Christofides and Mingozzi 2008).
 #pragma once
 
-#include "partials.hpp"
-#include "price.hpp"
+#include "labeling/price.hpp"
+#include "partial_paths.hpp"
 
 namespace bnp {
 

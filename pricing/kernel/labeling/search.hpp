@@ -7,10 +7,10 @@
 
 #include <optional>
 
-#include "hole_set.hpp"
+#include "dominance_grid.hpp"
 #include "round.hpp"
+#include "rules/hole_set.hpp"
 #include "store.hpp"
-#include "walls.hpp"
 
 namespace bnp {
 
@@ -26,6 +26,7 @@ struct Opposite {
     double least(int own_vertex, Value value) const;
 };
 
+// The result of a join.
 struct Match {
     double cost;  // of the whole path
     int label;    // on the opposite side, or `kNone`
@@ -33,6 +34,7 @@ struct Match {
 
 constexpr int kRootLevel = -1;  // holds the root's label, whatever its value
 
+// The labels of one direction, as far as they have come.
 class Search {
   public:
     Search(const Round& round, const Rules& rules, Direction direction, Meter& meter);
@@ -80,7 +82,7 @@ class Search {
     struct Candidate {
         Label label;
         double entry_cost;  // without the penalties of its last step
-        int cell;           // among the walls
+        int cell;           // in the dominance grid
     };
     struct LastTask {
         double cost = kInfinity;
@@ -112,7 +114,7 @@ class Search {
     void push(int vertex, int begin);
     void defer(const Label& extension, int queue);
     void offer(const Label& extension);
-    void raise_walls(int vertex, const Label& label, const Word* state);
+    void record_in_grid(int vertex, const Label& label, const Word* state);
     int cell_of(const Step& step, Value value, const Word* parent) const;
 
     // dominance.cpp
@@ -125,10 +127,10 @@ class Search {
     const Options& options_;
     Meter& meter_;
     const Filter filter_;
-    const Gauge gauge_;
+    const Quantizer quantizer_;
     const bool by_bucket_;
     RunningHoleSet holes_;
-    Walls walls_;
+    DominanceGrid grid_;
     std::vector<LastTask> best_last_;
     bool reaches_goal_ = false, by_joining_ = false;
     std::optional<Opposite> bounds_;
@@ -137,7 +139,7 @@ class Search {
     // By level and vertex: the least cost in the bucket; and up to it, the least cost and the number of labels.
     std::vector<double> cheapest_, least_;
     std::vector<int> kept_;
-    // With a second resource, a full bucket has a profile: its least cost in each column of the walls.
+    // With a second resource, a full bucket has a profile: its least cost in each column of the grid.
     std::vector<int> profile_of_;
     std::vector<double> profiles_;
     std::vector<double> cheapest_now_;  // by vertex, in the current level
@@ -149,7 +151,7 @@ class Search {
     std::vector<Candidate> candidates_;
     std::vector<Word> states_;
     std::vector<Ranked> ranked_, unsorted_;
-    std::vector<int> inlets_, picked_, bins_;
+    std::vector<int> incoming_, picked_, bins_;
     std::vector<Word> crossing_, unreachable_, forbidden_;
     Probe probe_{};  // of the last label tested
 };

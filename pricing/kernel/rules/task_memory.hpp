@@ -9,6 +9,7 @@
 
 namespace bnp {
 
+// Which repetitions a round forbids; as in relaxation.py.
 struct Relaxation {
     int loop = 1, second_loop = 1;
     std::vector<int> elementary;
@@ -16,6 +17,7 @@ struct Relaxation {
     int resources = 1;             // those after the first so many are ignored
 };
 
+// The bit of each task, and the bits that survive each visit.
 class TaskMemory {
   public:
     TaskMemory(const Graph& graph, const Relaxation& relaxation);

@@ -6,12 +6,9 @@ namespace bnp {
 
 namespace {
 
-constexpr int kChoiceFactor = 4;       // varied paths are chosen among so many times as many
-constexpr double kSpread = 2;          // times its even share: the most varied paths that are joined at one vertex
-constexpr double kMostOverlap = 0.75;  // tasks in common, over tasks in either
-
 constexpr std::int64_t kEffortPerStep = 3;  // to set it up and to look at it in the join
 
+// A path, as a step between two labels.
 struct Joined {
     double cost;
     int step, forward, backward;
@@ -23,7 +20,7 @@ struct Joined {
 struct Cheapest {
     int most;
     double threshold;
-    std::vector<Joined> heap{};  // the dearest on top
+    std::vector<Joined> heap{};  // the most expensive on top
 
     void add(const Joined& joined) {
         heap.push_back(joined);
@@ -105,7 +102,7 @@ Paths price(const Round& round, double threshold, int most, bool varied, int& mi
         std::vector<std::vector<Word>> task_sets;
         std::vector<std::pair<const std::vector<int>*, double>> passed_over;
         const int wanted = most * (varied ? kChoiceFactor : 1) * (round.symmetric && most > 1 ? 2 : 1);
-        const int at_vertex = varied ? std::min(wanted, 1 + int(kSpread * wanted / round.graph.vertices)) : wanted;
+        const int at_vertex = varied ? std::min(wanted, 1 + kSpread * wanted / round.graph.vertices) : wanted;
         for (const Joined& joined : best_joins(halves, threshold, wanted, at_vertex)) {
             const auto [arcs, is_new] = seen.insert(arcs_of(round, halves, joined));
             if (!is_new) continue;
@@ -150,7 +147,7 @@ Paths all_labels(const Round& round, Ints& vertices, Ints& resources) {
                 found.costs.push_back(search.stores[v].labels[l].cost);
                 vertices.push_back(v);
                 resources.push_back(search.stores[v].labels[l].value);
-                resources.insert(resources.end(), state, state + round.rules.resources.plain());
+                resources.insert(resources.end(), state, state + round.rules.heeded - 1);
             }
     });
     return found;

@@ -16,13 +16,12 @@ void Search::mark_unreachable(int vertex, Value value) {
 }
 
 // Calls `covers(state, slack)` on each label that is as good as the given one in all but its last tasks, until that
-// returns true. The slack is how much dearer that label could be and still be as good.
+// returns true. The slack is how much more that label could cost and still be as good.
 template <class Covers>
 bool Search::find_better(int vertex, double cost, Value value, const Word* state, int oldest, Covers covers) {
     const Store& store = stores[vertex];
     for (int w = 0; w < rules.memory.words(); ++w) forbidden_[w] = state[w] | unreachable_[w];
-    const auto held_of = [&](int r) { return Value(state[rules.resource_at + r]); };
-    probe_ = gauge_.probe(cost + kTie, value, held_of, ~rules.memory.digest(forbidden_.data()));
+    probe_ = quantizer_.at_most(cost + kTie, value, state, ~rules.memory.digest(forbidden_.data()));
     for (Word& word : forbidden_) word = ~word;
     if (rules.penalties.words()) {
         probe_.pending = rules.penalties.pending(state + rules.penalty_at);
@@ -32,7 +31,7 @@ bool Search::find_better(int vertex, double cost, Value value, const Word* state
     return store.find(filter_, probe_, true, oldest, store.size(), meter_.effort, [&](int l) {
         const Word* held = store.state(l);
         double slack = cost + kTie - store.labels[l].cost;
-        if (slack < 0 || store.labels[l].value > value || !rules.has_no_more_resources(held, state)) return false;
+        if (slack < 0 || store.labels[l].value > value || !rules.dominates_in_resources(held, state)) return false;
         for (int w = 0; w < rules.memory.words(); ++w)
             if (held[w] & forbidden_[w]) return false;
         slack = rules.penalties.after_handicap(held + rules.penalty_at, state + rules.penalty_at, slack);

@@ -11,8 +11,8 @@ import numpy as np
 from bnp.instances import ESPPCC, InputError, check
 from bnp.pricing.branch_and_cut import SETTINGS, BranchAndCut, CutSettings
 from bnp.pricing.budget import Budget
-from bnp.pricing.depot_network import tour_problem
-from bnp.pricing.dssr import Dssr
+from bnp.pricing.esppcc.dssr import Dssr
+from bnp.pricing.esppcc.network import tour_problem
 
 Method = Literal["auto", "labeling", "branch-and-cut"]
 Status = Literal["optimal", "infeasible", "time_limit", "memory_limit", "interrupted"]

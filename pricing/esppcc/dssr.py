@@ -15,9 +15,9 @@ from bnp.pricing.protocol import Path, Priced, PricingProblem, Stop
 from bnp.pricing.ragged import Bools
 from bnp.pricing.relaxation import Relaxation
 
-_NEIGHBOURS = 8
-_PATHS_PER_ROUND = 100
-_HEURISTIC_EFFORT = 10_000_000
+_NEIGHBOURS = 8  # the usual size of ng-memories; they grow where cycles show
+_PATHS_PER_ROUND = 100  # the cycles of many paths are forbidden at once, which saves rounds
+_HEURISTIC_EFFORT = 10_000_000  # for a first tour, whose cost lets the first round eliminate arcs
 
 
 @dataclass
@@ -84,8 +84,8 @@ class Dssr:
 
 
 def _forbid_cycles(neighbours: Bools, tasks: Sequence[int]) -> None:
-    last_place: dict[int, int] = {}
-    for place, task in enumerate(tasks):
-        if task in last_place:
-            neighbours[tasks[last_place[task] : place], task] = True
-        last_place[task] = place
+    last_position: dict[int, int] = {}
+    for position, task in enumerate(tasks):
+        if task in last_position:
+            neighbours[tasks[last_position[task] : position], task] = True
+        last_position[task] = position

@@ -4,13 +4,6 @@
 
 namespace bnp {
 
-namespace {
-// A label is held against those of its own level, which ends any cycle, and so many before. Older ones nearly never
-// dominate what these let through, and to keep a dominated label does no harm.
-constexpr int kLookedBack = 384;
-constexpr int kWorthProfile = 10;  // labels in a bucket
-}  // namespace
-
 Search::Search(const Round& round, const Rules& rules, Direction direction, Meter& meter)
     : rules(rules),
       star(round.stars[direction]),
@@ -18,15 +11,15 @@ Search::Search(const Round& round, const Rules& rules, Direction direction, Mete
       options_(round.options),
       meter_(meter),
       filter_(choose_filter(options_.simd).scan),
-      gauge_(rules),
+      quantizer_(rules),
       by_bucket_(options_.buckets && !graph_.has_free_arcs),
       holes_(rules, direction, options_.strong_dominance),
-      walls_(graph_, rules.resources),
+      grid_(graph_, rules.resources),
       best_last_(graph_.vertices),
       cheapest_(at(0, graph_.levels), kInfinity),
       least_(cheapest_),
       kept_(least_.size(), 0),
-      profile_of_(walls_.has_columns() ? least_.size() : 0, kNone),
+      profile_of_(grid_.has_columns() ? least_.size() : 0, kNone),
       cheapest_now_(graph_.vertices, kInfinity),
       pushed_(by_bucket_ ? graph_.vertices : 1),
       crossing_(rules.words),
@@ -36,10 +29,9 @@ Search::Search(const Round& round, const Rules& rules, Direction direction, Mete
     for (int v = 0; v < graph_.vertices; ++v) stores.emplace_back(rules, v);
     rules.start(direction, crossing_.data());
     const Label root{0, graph_.opens(direction, star.root, 0), kNone, kNone};
-    const auto held = [&](int r) { return Value(crossing_[rules.resource_at + r]); };
-    stores[star.root].add(root, crossing_.data(), gauge_.probe(0, root.value, held, 0));
-    const std::size_t place = at(star.root, kRootLevel);
-    cheapest_[place] = least_[place] = 0, kept_[place] = 1;
+    stores[star.root].add(root, crossing_.data(), quantizer_.at_most(0, root.value, crossing_.data(), 0));
+    const std::size_t index = at(star.root, kRootLevel);
+    cheapest_[index] = least_[index] = 0, kept_[index] = 1;
 }
 
 void Search::prune(Opposite opposite, double threshold, bool by_joining) {
@@ -57,12 +49,12 @@ void Search::run_to(int level) {
 
 void Search::close_level() {
     for (int v = 0; v < graph_.vertices; ++v) {
-        const std::size_t place = at(v, next_level);
-        cheapest_[place] = std::exchange(cheapest_now_[v], kInfinity);
-        least_[place] = std::min(cheapest_[place], least_[at(v, next_level - 1)]);
-        kept_[place] = stores[v].size();
-        if (!profile_of_.empty() && kept_[place] - first_in(v, next_level) >= kWorthProfile) profile(v);
-        walls_.move_on(v);
+        const std::size_t index = at(v, next_level);
+        cheapest_[index] = std::exchange(cheapest_now_[v], kInfinity);
+        least_[index] = std::min(cheapest_[index], least_[at(v, next_level - 1)]);
+        kept_[index] = stores[v].size();
+        if (!profile_of_.empty() && kept_[index] - first_in(v, next_level) >= kLabelsForProfile) profile(v);
+        grid_.move_on(v);
     }
     meter_.effort += graph_.vertices / 4;
     ++next_level;
@@ -70,11 +62,11 @@ void Search::close_level() {
 
 void Search::profile(int vertex) {
     const int first = profile_of_[at(vertex, next_level)] = count(profiles_);
-    profiles_.resize(first + walls_.columns(), kInfinity);
-    meter_.bytes += walls_.columns() * std::int64_t{sizeof(double)};
+    profiles_.resize(first + grid_.columns(), kInfinity);
+    meter_.bytes += grid_.columns() * std::int64_t{sizeof(double)};
     const Store& store = stores[vertex];
     for (int l = first_in(vertex, next_level); l < store.size(); ++l) {
-        double& least = profiles_[first + walls_.cell(0, Value(store.state(l)[rules.resource_at]))];
+        double& least = profiles_[first + grid_.cell(0, Value(store.state(l)[rules.resource_at]))];
         least = std::min(least, store.labels[l].cost);
     }
 }
@@ -105,7 +97,7 @@ void Search::settle_by_dijkstra() {
         meter_.effort += 6;
         meter_.bytes -= std::int64_t{sizeof(Label)};
         if (!candidates_.empty()) settle(vertex);
-        walls_.move_on(vertex);
+        grid_.move_on(vertex);
     }
 }
 
@@ -131,22 +123,21 @@ void Search::settle(int vertex) {
     push(vertex, begin);
 }
 
-// Sorts by cost the candidates that the walls still let through: into bins first, as comparisons mispredict.
+// Sorts by cost the candidates that the grid still lets through: into bins first, as comparisons mispredict.
 void Search::rank_candidates(int vertex) {
     unsorted_.resize(candidates_.size());
     int size = 0;
     double low = kInfinity, high = -kInfinity;
-    const double* walls = walls_.grid(vertex);
+    const double* cells = grid_.cells(vertex);
     for (int c = 0; c < count(candidates_); ++c) {
         const Candidate& candidate = candidates_[c];
         unsorted_[size] = {candidate.label.cost, c};
-        size += !walls_.is_decisive() || candidate.entry_cost <= walls[candidate.cell];
+        size += !grid_.is_decisive() || candidate.entry_cost <= cells[candidate.cell];
         low = std::min(low, candidate.label.cost), high = std::max(high, candidate.label.cost);
     }
     unsorted_.resize(size);
-    constexpr int kFew = 6, kCrowded = 64;
     int fullest = size;
-    if (const double scale = (2 * size - 1) / (high - low); size > kFew && scale < kInfinity && scale > 0) {
+    if (const double scale = (2 * size - 1) / (high - low); size > kFewCandidates && scale < kInfinity && scale > 0) {
         const auto bin = [&](Ranked each) { return static_cast<int>((each.cost - low) * scale); };
         bins_.assign(2 * size + 1, 0);
         for (const Ranked each : unsorted_) ++bins_[bin(each) + 1];
@@ -157,12 +148,12 @@ void Search::rank_candidates(int vertex) {
     } else {
         ranked_.swap(unsorted_);
     }
-    if (fullest > kCrowded) std::ranges::stable_sort(ranked_, {}, &Ranked::cost);
+    if (fullest > kCrowdedBin) std::ranges::stable_sort(ranked_, {}, &Ranked::cost);
     for (int i = 1; i < size; ++i) {
         const Ranked each = ranked_[i];
-        int place = i;
-        for (; place > 0 && ranked_[place - 1].cost > each.cost; --place) ranked_[place] = ranked_[place - 1];
-        ranked_[place] = each;
+        int index = i;
+        for (; index > 0 && ranked_[index - 1].cost > each.cost; --index) ranked_[index] = ranked_[index - 1];
+        ranked_[index] = each;
     }
 }
 
@@ -190,8 +181,7 @@ Match Search::join(Opposite opposite, const Label& label, const Word* state, con
     const int vertex = opposite.vertex(step.to);
     const Store& store = other.stores[vertex];
     const Value most = graph_.horizon[0] - value;
-    const auto room = [&](int r) { return rules.resources.room(crossing + rules.resource_at, r); };
-    Probe probe = gauge_.probe(threshold - cost + kTie, most, room, rules.memory.clashing_digest(crossing));
+    Probe probe = quantizer_.joining(threshold - cost + kTie, most, crossing);
     const int among = other.kept_[at(vertex, other.last_level(most))];
     store.find(filter_, probe, false, 0, among, meter_.effort, [&](int l) {
         const Label& half = store.labels[l];

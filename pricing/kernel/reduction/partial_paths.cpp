@@ -1,9 +1,9 @@
-#include "partials.hpp"
+#include "partial_paths.hpp"
 
 namespace bnp {
 
-Partials::Partials(const Round& round, Halves& halves, Direction direction, double threshold,
-                   const Preference& preference, const ArcBounds& bounds, int levels, std::int64_t most)
+PartialPaths::PartialPaths(const Round& round, Halves& halves, Direction direction, double threshold,
+                           const Preference& preference, const ArcBounds& bounds, int levels, std::int64_t most)
     : resources(round.graph, round.graph.resources),
       resource_at(round.rules.words),
       tasks_at(resource_at + resources.size()),
@@ -31,11 +31,11 @@ Partials::Partials(const Round& round, Halves& halves, Direction direction, doub
             std::vector<int> wave = std::exchange(level, {});
             std::ranges::stable_sort(wave, {}, [&](int p) { return all[p].vertex; });
             for (const int p : wave)
-                if (!all[p].beaten) extend(p, state.data());
+                if (!all[p].dominated) extend(p, state.data());
         }
 }
 
-void Partials::list_steps(const ArcBounds& bounds) {
+void PartialPaths::list_steps(const ArcBounds& bounds) {
     const Star& star = search_.star;
     for (int s = 0; s < count(star.steps); ++s) {
         const Step& step = star.steps[s];
@@ -46,54 +46,56 @@ void Partials::list_steps(const ArcBounds& bounds) {
     }
 }
 
-void Partials::extend(int p, Word* state) {
+void PartialPaths::extend(int p, Word* state) {
     const Partial from = all[p];
     each_step(from, [&](int s, const Step& step) {
-        Partial to{{from.label.cost + step.cost, step.after(from.label.value), p, s}, from.worth, step.to};
+        Partial to{{from.label.cost + step.cost, step.after(from.label.value), p, s}, from.summary, step.to};
         if (step.to == search_.star.goal || graph_.level(to.label.value) >= count(by_level_)) return;
         std::copy_n(this->state(p), words, state);
         meter_.effort += 1;
-        if (!cross(step, state, to.worth) || !record(graph_.vertex_task[step.to], state, to.worth)) return;
-        if (is_beaten(to, state) || search_.join(opposite_, from.label, state, step, threshold_, true).label == kNone)
+        if (!cross(step, state, to.summary) || !record(graph_.vertex_task[step.to], state, to.summary)) return;
+        if (is_dominated(to, state) ||
+            search_.join(opposite_, from.label, state, step, threshold_, true).label == kNone)
             return;
         if (rules_.take(search_.star.direction, step, state, to.label.cost)) add(to, state);
     });
 }
 
-bool Partials::cross(const Step& step, Word* state, Worth& worth) const {
-    if (!resources.cross(search_.star.direction, step.arc, step.to, state + resource_at)) return false;
+bool PartialPaths::cross(const Step& step, Word* state, Summary& summary) const {
+    if (!resources.extend(search_.star.direction, step, state + resource_at)) return false;
     if (!preference_.is_given()) return true;
-    worth = worth + Worth{preference_.costs[step.arc], static_cast<Word>(preference_.signatures[step.arc])};
+    summary = summary + Summary{preference_.costs[step.arc], static_cast<Word>(preference_.signatures[step.arc])};
     return std::ranges::all_of(graph_.inner_tasks[step.arc],
-                               [&](auto task) { return record(int(task), state, worth); });
+                               [&](auto task) { return record(int(task), state, summary); });
 }
 
-bool Partials::record(int task, Word* state, Worth& worth) const {
+bool PartialPaths::record(int task, Word* state, Summary& summary) const {
     if (task == kNone || !preference_.is_given()) return true;
     if (has_bit(state + tasks_at, task)) return false;
     set_bit(state + tasks_at, task);
-    worth.hash += mix(~Word(task));
+    summary.hash += mix(~Word(task));
     return true;
 }
 
-bool Partials::beats(const Partial& one, const Word* one_state, const Partial& other, const Word* other_state) const {
-    return one.vertex == other.vertex && one.worth.beats(other.worth) && one.label.value <= other.label.value &&
-           resources.are_at_most(one_state + resource_at, other_state + resource_at) &&
+bool PartialPaths::dominates(const Partial& one, const Word* one_state, const Partial& other,
+                             const Word* other_state) const {
+    return one.vertex == other.vertex && one.summary.dominates(other.summary) && one.label.value <= other.label.value &&
+           resources.dominates(one_state + resource_at, other_state + resource_at) &&
            std::equal(one_state + tasks_at, one_state + words, other_state + tasks_at);
 }
 
-bool Partials::is_beaten(const Partial& partial, const Word* state) const {
+bool PartialPaths::is_dominated(const Partial& partial, const Word* state) const {
     if (!preference_.is_given()) return false;
     meter_.effort += 2;
     for (int p = chains_.first(partial.key()); p != kNone; p = all[p].next)
-        if (beats(all[p], this->state(p), partial, state)) return true;
+        if (dominates(all[p], this->state(p), partial, state)) return true;
     return false;
 }
 
-void Partials::add(const Partial& partial, const Word* state) {
+void PartialPaths::add(const Partial& partial, const Word* state) {
     if (count(all) >= most_) throw Stop::effort_limit;
     for (int p = chains_.first(partial.key()); p != kNone; p = all[p].next)
-        all[p].beaten |= beats(partial, state, all[p], this->state(p));
+        all[p].dominated |= dominates(partial, state, all[p], this->state(p));
     by_level_[graph_.level(partial.label.value)].push_back(count(all));
     all.push_back(partial);
     states_.insert(states_.end(), state, state + words);
@@ -102,7 +104,7 @@ void Partials::add(const Partial& partial, const Word* state) {
     meter_.bytes += static_cast<std::int64_t>(sizeof(Partial) + (words + 2) * sizeof(Word));
 }
 
-void Partials::trace(int partial, bool mirrored, Ints& arcs) const {
+void PartialPaths::trace(int partial, bool mirrored, Ints& arcs) const {
     for (const Label* at = &all[partial].label; at->step != kNone; at = &all[at->parent].label) {
         const int arc = search_.star.steps[at->step].arc;
         arcs.push_back(mirrored ? graph_.mirror[arc] : arc);

@@ -40,35 +40,35 @@ std::uint32_t affordable(const Block& block, const PendingBlock& pending, const 
     return lanes;
 }
 
-std::uint32_t promising(const Shelf& shelf, const Probe& most) {
+std::uint32_t promising(const BlockMinima& minima, const Probe& most) {
     std::uint32_t blocks = 0;
 #pragma omp simd reduction(| : blocks)
-    for (int i = 0; i < kShelved; ++i) {
-        const std::uint32_t passes = (shelf.cost[i] <= most.cost) & ((shelf.memory[i] & most.forbidden_memory) == 0) &
-                                     (shelf.other[i] <= most.amounts[1]);
+    for (int i = 0; i < kBlocksPerGroup; ++i) {
+        const std::uint32_t passes = (minima.cost[i] <= most.cost) & ((minima.memory[i] & most.forbidden_memory) == 0) &
+                                     (minima.other[i] <= most.amounts[1]);
         blocks |= kLaneBit[i] & (0 - passes);
     }
     return blocks;
 }
 
-// `on_shelf` gives the blocks that are worth a look, and `in_block` the labels that pass.
-template <class OnShelf, class InBlock>
-[[gnu::always_inline]] inline Hits scan(const Blocks& blocks, int from, int last, float cost, OnShelf on_shelf,
+// `in_group` gives the blocks that are worth a look, and `in_block` the labels that pass.
+template <class InGroup, class InBlock>
+[[gnu::always_inline]] inline Hits scan(const Blocks& blocks, int from, int last, float cost, InGroup in_group,
                                         InBlock in_block) {
-    int s = from / kShelved, opened = 0;
-    for (std::uint32_t wanted = (2u << from % kShelved) - 1;
-         s >= last / kShelved && blocks.shelves[s].cost_so_far <= cost; --s, wanted = ~0u)
-        for (std::uint32_t left = wanted & on_shelf(blocks.shelves[s]); left;) {
-            const int top = std::bit_width(left) - 1, b = s * kShelved + top;
+    int s = from / kBlocksPerGroup, opened = 0;
+    for (std::uint32_t wanted = (2u << from % kBlocksPerGroup) - 1;
+         s >= last / kBlocksPerGroup && blocks.minima[s].cost_so_far <= cost; --s, wanted = ~0u)
+        for (std::uint32_t left = wanted & in_group(blocks.minima[s]); left;) {
+            const int top = std::bit_width(left) - 1, b = s * kBlocksPerGroup + top;
             left ^= 1u << top, ++opened;
             if (const std::uint32_t lanes = in_block(b)) return {b, opened, lanes};
         }
-    return {std::min(from, (s + 1) * kShelved), opened, 0};
+    return {std::min(from, (s + 1) * kBlocksPerGroup), opened, 0};
 }
 
 Hits scan_portable(const Blocks& blocks, int from, int last, const Probe& most) {
     return scan(
-        blocks, from, last, most.cost, [&](const Shelf& shelf) { return promising(shelf, most); },
+        blocks, from, last, most.cost, [&](const BlockMinima& minima) { return promising(minima, most); },
         [&](int b) {
             const std::uint32_t lanes = passing(blocks.labels[b], most);
             return lanes && blocks.pending ? lanes & affordable(blocks.labels[b], blocks.pending[b], most) : lanes;
@@ -101,9 +101,9 @@ Hits scan_portable(const Blocks& blocks, int from, int last, const Probe& most) 
     const __m256 cost = _mm256_set1_ps(most.cost), unit = _mm256_set1_ps(most.pending_unit);
     const __m256i forbidden = _mm256_set1_epi32(static_cast<int>(most.forbidden_memory));
     const __m256i other = _mm256_set1_epi32(most.amounts[1]);
-    const auto on_shelf = [&](const Shelf& shelf) __attribute__((target("avx2"))) {
-        const __m256i faults = (load(shelf.memory) & forbidden) | _mm256_cmpgt_epi32(load(shelf.other), other);
-        return passed(faults, _mm256_load_ps(shelf.cost), cost);
+    const auto in_group = [&](const BlockMinima& minima) __attribute__((target("avx2"))) {
+        const __m256i faults = (load(minima.memory) & forbidden) | _mm256_cmpgt_epi32(load(minima.other), other);
+        return passed(faults, _mm256_load_ps(minima.cost), cost);
     };
     const auto in_block = [&](int b) __attribute__((target("avx2"))) {
         const Block& block = blocks.labels[b];
@@ -123,7 +123,7 @@ Hits scan_portable(const Blocks& blocks, int from, int last, const Probe& most) 
         }
         return lanes;
     };
-    return scan(blocks, from, last, most.cost, on_shelf, in_block);
+    return scan(blocks, from, last, most.cost, in_group, in_block);
 }
 
 #endif

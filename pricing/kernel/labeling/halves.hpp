@@ -13,6 +13,7 @@ struct Report {
     std::int64_t labels = 0, effort = 0;
 };
 
+// Owns the searches of a round, and their meters.
 class Halves {
   public:
     explicit Halves(const Round& round);

@@ -7,11 +7,12 @@
 #include <algorithm>
 
 #include "penalties.hpp"
-#include "resources.hpp"
+#include "resources/resources.hpp"
 #include "task_memory.hpp"
 
 namespace bnp {
 
+// The layout of a state, and its extension, dominance and join.
 class Rules {
   public:
     Rules(const Graph& graph, const Relaxation& relaxation, Penalties penalties);
@@ -20,6 +21,7 @@ class Rules {
     const Penalties penalties;
     const Resources resources;
     const TaskMemory memory;
+    const int heeded;  // of the graph's own resources
     int loop_length, second_length;
     int penalty_at, loop_at, second_at, resource_at, words;
 
@@ -41,7 +43,7 @@ class Rules {
         penalties.carry(before + penalty_at, state + penalty_at, direction == kForward ? from : to,
                         direction == kForward ? to : from);
         for (int w = loop_at; w < words; ++w) state[w] = before[w];
-        if (resources.size() && !resources.cross(direction, step.arc, step.to, state + resource_at)) return false;
+        if (resources.size() && !resources.extend(direction, step, state + resource_at)) return false;
         return plain_arcs_ || do_arc_tasks(direction, step.arc, state, cost);
     }
 
@@ -62,16 +64,17 @@ class Rules {
     bool compatible(const Word* one, const Word* other) const {
         for (int w = 0; w < memory.words(); ++w)
             if (one[w] & other[w]) return false;
-        if (!resources.fit(one + resource_at, other + resource_at)) return false;
+        if (!resources.joins(one + resource_at, other + resource_at)) return false;
         return loop_length + second_length == 0 || tails_fit(one, other);
     }
 
-    bool has_no_more_resources(const Word* mine, const Word* theirs) const {
-        return resources.are_at_most(mine + resource_at, theirs + resource_at);
+    bool dominates_in_resources(const Word* mine, const Word* theirs) const {
+        return resources.dominates(mine + resource_at, theirs + resource_at);
     }
 
-    // Whether the state forbids nothing that another label at this vertex could do.
+    // Whether the state forbids nothing that another label at this vertex could do, if that has no less of any amount.
     bool is_blank(int vertex, const Word* state, const Word* unreachable) const {
+        if (resources.amounts() < resources.size()) return false;
         const int own = graph.vertex_task[vertex], bit = memory.bit_of(own);
         for (int w = 0; w < penalty_at; ++w)
             if (state[w] & ~unreachable[w] & ~(bit >> 6 == w ? Word{1} << (bit & 63) : 0)) return false;

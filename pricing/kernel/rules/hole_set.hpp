@@ -8,6 +8,7 @@
 
 namespace bnp {
 
+// That of the label under test.
 class RunningHoleSet {
   public:
     // With `strong`, forms that name a task out of the label's reach are dropped: the modified self-hole sets.
@@ -23,8 +24,9 @@ class RunningHoleSet {
     bool covered_after(const Word* better);
 
   private:
+    // A task that cannot come at a position among the next ones.
     struct Hole {
-        int place, task;
+        int position, task;
     };
     void list_holes(const Word* better);
     bool has_loop(const int* form, Hole hole) const;

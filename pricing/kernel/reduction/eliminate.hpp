@@ -1,10 +1,11 @@
 // Lower bounds on the cost of the paths through each arc (Irnich et al. 2010).
 #pragma once
 
-#include "halves.hpp"
+#include "labeling/halves.hpp"
 
 namespace bnp {
 
+// What is left of the arcs below a threshold.
 struct ArcBounds {
     Report report;
     std::vector<double> bounds;  // infinite where no path through the arc is below the threshold

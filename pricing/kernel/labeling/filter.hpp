@@ -3,7 +3,7 @@
 // Rounding keeps order, so a label that passes the exact test passes this one. The exact test follows.
 #pragma once
 
-#include "penalties.hpp"
+#include "rules/penalties.hpp"
 
 namespace bnp {
 
@@ -11,29 +11,32 @@ constexpr int kLanes = 16;
 constexpr int kAmounts = 4;  // the main resource and the first others, each cut down to its upper 16 bits
 using Amounts = std::array<std::uint16_t, kAmounts>;
 
+// The rounded numbers of sixteen labels.
 struct alignas(64) Block {
     float cost[kLanes];
     std::uint32_t memory[kLanes];  // digests
     std::uint16_t amount[kAmounts][kLanes];
 };
 
+// Their pending penalties.
 struct alignas(64) PendingBlock {
     std::uint16_t group[kGroups][kLanes];
 };
 
-// What all the labels of a block have at least, for eight blocks. Most blocks are passed over by it.
-constexpr int kShelved = 8;
-struct alignas(32) Shelf {
-    float cost[kShelved];
-    std::uint32_t memory[kShelved];
-    std::int32_t other[kShelved];  // the second amount
-    float cost_so_far;             // on this shelf and all before it
+// What all the labels of a block have at least, for a group of blocks. Most blocks are passed over by it.
+constexpr int kBlocksPerGroup = 8;
+struct alignas(32) BlockMinima {
+    float cost[kBlocksPerGroup];
+    std::uint32_t memory[kBlocksPerGroup];
+    std::int32_t other[kBlocksPerGroup];  // the second amount
+    float cost_so_far;                    // in this group and all before it
 };
 
+// What a scan reads.
 struct Blocks {
     const Block* labels;
     const PendingBlock* pending;  // null if penalties play no part
-    const Shelf* shelves;
+    const BlockMinima* minima;
 };
 
 // The most that a label may have of each.
@@ -46,6 +49,7 @@ struct Probe {
     Pending pending{};
 };
 
+// What a scan found.
 struct Hits {
     int block;            // where the scan stopped
     int opened;           // the blocks whose labels it looked at
@@ -55,6 +59,7 @@ struct Hits {
 // Scans from block `from` down to the first one with labels that pass, but not below block `last`.
 using Filter = Hits (*)(const Blocks& blocks, int from, int last, const Probe& probe);
 
+// With the name of its instruction set.
 struct NamedFilter {
     Filter scan;
     const char* name;

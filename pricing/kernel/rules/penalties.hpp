@@ -8,6 +8,7 @@
 
 namespace bnp {
 
+// The weights and the memory of a rank-1 cut.
 struct Subset {
     std::vector<int> tasks, numerators;
     int denominator;
@@ -18,6 +19,7 @@ struct Subset {
 constexpr int kGroups = 8;
 using Pending = std::array<std::uint16_t, kGroups>;
 
+// The subsets of a round with their costs, as tables of bits.
 class Penalties {
   public:
     Penalties() = default;

@@ -1,27 +1,27 @@
 // Costs above which an extension is dominated, whatever it remembers. They spare most extensions any further look.
 //
-// A wall comes from a blank label: one that forbids nothing that others at its vertex do not. Each vertex has a grid of
-// them on two resources: its rows divide the current level, its columns the first of the other resources. A cell holds
+// Such a bound comes from a blank label: one that forbids nothing that others at its vertex do not. Each vertex has a
+// grid of them: its rows divide the current level, its columns the first amount of the other resources. A cell holds
 // the least cost of a blank label that has no more of either than anything in the cell.
 #pragma once
 
-#include "resources.hpp"
+#include "resources/resources.hpp"
 
 namespace bnp {
 
-class Walls {
+class DominanceGrid {
   public:
-    Walls(const Graph& graph, const Resources& resources)
+    DominanceGrid(const Graph& graph, const Resources& resources)
         : resources_(resources),
-          rows_(1 << std::min(graph.level_shift, resources.size() ? kRowBitsBesideColumns : kRowBits)),
+          rows_(1 << std::min(graph.level_shift, resources.amounts() ? kRowBitsBesideColumns : kRowBits)),
           row_shift_(graph.level_shift - std::countr_zero(unsigned(rows_))),
-          column_shift_(resources.size() ? shift_to_fit(resources.limit(0), kColumnBits) : 0),
-          columns_(resources.size() ? int(resources.limit(0) >> column_shift_) + 1 : 1),
+          column_shift_(resources.amounts() ? shift_to_fit(resources.limit(0), kColumnBits) : 0),
+          columns_(resources.amounts() ? int(resources.limit(0) >> column_shift_) + 1 : 1),
           cells_((rows_ + 1) * columns_),
-          further_(std::max(0, resources.size() - 1)),
+          further_(std::max(0, resources.amounts() - 1)),
           costs_(std::size_t(graph.vertices) * cells_, kInfinity),
           held_(costs_.size() * further_),
-          is_raised_(graph.vertices, false) {}
+          is_changed_(graph.vertices, false) {}
 
     // The cell of a label whose value lies `above` the least that its vertex can have in this level.
     int cell(Value above, Value other) const {
@@ -29,10 +29,10 @@ class Walls {
         return int(row) * columns_ + int(std::min<Value>(other >> column_shift_, columns_ - 1));
     }
 
-    // Whether the grid alone decides. With further resources, `stops` has to look at the wall's own.
+    // Whether the grid alone decides. With further resources, `stops` has to look at the bounding label's.
     bool is_decisive() const { return further_ == 0; }
-    const double* grid(int vertex) const { return &costs_[std::size_t(vertex) * cells_]; }
-    double highest(int vertex) const { return is_decisive() ? *grid(vertex) : kInfinity; }
+    const double* cells(int vertex) const { return &costs_[std::size_t(vertex) * cells_]; }
+    double highest(int vertex) const { return is_decisive() ? *cells(vertex) : kInfinity; }
 
     bool has_columns() const { return is_decisive() && columns_ > 1; }
     int columns() const { return columns_; }
@@ -41,11 +41,11 @@ class Walls {
     // cost and use of the other resource.
     bool lets_any(int vertex, const double* profile, double cost, Value use) const {
         const int shift = int(std::min<Value>(use >> column_shift_, columns_));
-        const double* walls = grid(vertex) + shift;
+        const double* bounds = cells(vertex) + shift;
         double least = kInfinity;
 #pragma omp simd reduction(min : least)
         for (int c = 0; c < columns_ - shift; ++c) {
-            const double above = profile[c] + cost - std::min(walls[c], std::numeric_limits<double>::max());
+            const double above = profile[c] + cost - std::min(bounds[c], std::numeric_limits<double>::max());
             least = above < least ? above : least;
         }
         return least <= 0;
@@ -60,8 +60,8 @@ class Walls {
         return true;
     }
 
-    void raise(int vertex, Value above, const Word* held, double cost) {
-        const int column = resources_.size() ? int(rounded_up(Value(held[0]), column_shift_)) : 0;
+    void record(int vertex, Value above, const Word* held, double cost) {
+        const int column = resources_.amounts() ? int(rounded_up(Value(held[0]), column_shift_)) : 0;
         for (int row = int(std::min<Value>(rounded_up(above, row_shift_), rows_)); row <= rows_; ++row) {
             const std::size_t begin = std::size_t(vertex) * cells_ + row * columns_;
             std::size_t at = begin + column;
@@ -70,13 +70,13 @@ class Walls {
                 for (int r = 0; r < further_; ++r) held_[at * further_ + r] = held[r + 1];
             }
             if (at == begin + column) return;
-            is_raised_[vertex] = true;
+            is_changed_[vertex] = true;
         }
     }
 
     // No label to come has a lower value than those so far, so the last row holds for all of them.
     void move_on(int vertex) {
-        if (!std::exchange(is_raised_[vertex], false)) return;
+        if (!std::exchange(is_changed_[vertex], false)) return;
         const std::size_t begin = std::size_t(vertex) * cells_, last = begin + rows_ * columns_;
         for (std::size_t at = begin; at < last; at += columns_) {
             std::copy_n(&costs_[last], columns_, &costs_[at]);
@@ -85,15 +85,13 @@ class Walls {
     }
 
   private:
-    static constexpr int kRowBits = 3, kRowBitsBesideColumns = 2, kColumnBits = 5;
-
     static Value rounded_up(Value value, int shift) { return (value + (Value{1} << shift) - 1) >> shift; }
 
     const Resources& resources_;
     const int rows_, row_shift_, column_shift_, columns_, cells_, further_;
     std::vector<double> costs_;
     std::vector<Word> held_;  // of each cell's label, the further resources
-    std::vector<char> is_raised_;
+    std::vector<char> is_changed_;
 };
 
 }  // namespace bnp
