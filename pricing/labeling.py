@@ -1,7 +1,7 @@
 """Labeling in the compiled kernel."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
 from weakref import WeakKeyDictionary
 
@@ -14,6 +14,7 @@ from bnp.pricing.protocol import Feature, Priced, PricingProblem, Stop
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 _STOPS: tuple[Stop | None, ...] = (None, "time_limit", "memory_limit", "interrupted", "effort_limit")
+_BYTES_PER_ARC = 110  # of a round's sorted arcs, at least
 
 
 @dataclass(frozen=True)
@@ -137,7 +138,11 @@ class Labeling:
 
     def admits(self, problem: PricingProblem, paths: Ragged) -> Bools:
         """Whether the usable arcs, the windows and the relaxation allow each of these connected paths."""
-        return Labeling(symmetry=False)._round(problem, math.inf).admits(arrays(paths)).astype(bool)
+        costs = np.full(len(problem.costs), np.inf)  # a round sorts all usable arcs, which may be millions
+        costs[paths.items] = np.asarray(problem.costs)[paths.items]
+        return (
+            Labeling(symmetry=False)._round(replace(problem, costs=costs), math.inf).admits(arrays(paths)).astype(bool)
+        )
 
     def _midpoint(self, problem: PricingProblem) -> _kernel.Midpoint:
         return self._midpoints.setdefault(problem.network, _kernel.Midpoint())
@@ -157,6 +162,8 @@ class Labeling:
             raise ValueError("a limited memory needs a network whose vertices stand for tasks")
         if (costs[compiled.idle_arcs] < 0).any() and has_negative_cycle(network, compiled.idle_arcs, costs):
             raise ValueError("a cycle without tasks uses no resource and has a negative cost: no path is cheapest")
+        if not self.nearest:
+            budget.reserve(_BYTES_PER_ARC * int(np.count_nonzero(costs < math.inf)))
         elementary = relaxation.elementary_tasks(network.num_tasks)
         switches = self.bidirectional, self.buckets, self.simd, self.symmetry, self.strong_dominance
         return _kernel.Round(

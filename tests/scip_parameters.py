@@ -65,7 +65,7 @@ def fault(given, preset):
         try:
             result = bnp.solve(INSTANCE, preset=preset, scip=given, memory_limit=_GIGABYTES, **OPTIONS)
             assert_valid(INSTANCE, result, optimum(INSTANCE))
-            is_limited = any(name.startswith("limits/") for name in given) and (
+            is_limited = any(name.startswith(("limits/", "memory/")) for name in given) and (
                 result.notes or "limit" in result.status
             )
             assert is_limited or (result.status, result.objective) == ("optimal", optimum(INSTANCE)), result.status

@@ -47,7 +47,7 @@ class Context:
         on_round: Callable[[Round], None] | None = None,
         ceiling: float = math.inf,
     ) -> "Context":
-        model = ScaledMaster(formulation.master, ceiling)
+        model = ScaledMaster(formulation.master, ceiling, budget)
         return Context(model, settings, budget, Bounds(formulation, model, settings, start), Meter(), on_round)
 
     def carry_on_from(self, earlier: "Context") -> None:

@@ -1,11 +1,12 @@
 """A master in the engine's units, with the rows that every problem has."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from bnp.engine.cost_units import CostUnits
@@ -14,11 +15,13 @@ from bnp.instances import Fleet, InputError
 from bnp.master import Kind, Master, Row
 from bnp.master.kinds import kind_of
 from bnp.pricing.brute_force import violation
+from bnp.pricing.budget import Budget
 from bnp.pricing.compiled import compiled_network
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path, PricingProblem
 from bnp.pricing.ragged import Floats, Ints, Ragged
 
+_BYTES_PER_ARC = 80  # of the costs, the rows and the kernel's copy of the network, at least
 _BOUND_ERROR, _BOUND_ERROR_PER_TASK = 1e-5, 1e-8
 
 
@@ -37,8 +40,9 @@ class ScaledMaster:
         rows: Each task once, the fleet, each kind whose count matters, and the master's own.
     """
 
-    def __init__(self, master: Master, ceiling: float = math.inf) -> None:
-        self.master, self.network = master, master.network
+    def __init__(self, master: Master, ceiling: float = math.inf, budget: Budget | None = None) -> None:
+        self.master, self.network, budget = master, master.network, budget or Budget()
+        budget.reserve(_BYTES_PER_ARC * master.network.num_arcs)
         network, given = master.network, np.asarray(master.costs, dtype=np.float64)
         if given.shape != (network.num_arcs,) or not np.isfinite(given).all():
             raise InputError("the formulation must give each arc a finite cost")
@@ -49,13 +53,15 @@ class ScaledMaster:
         self.costs = np.concatenate(
             [_balanced(kind.network, scaled[span]) for kind, span in zip(self.kinds, self.spans, strict=True)]
         )
+        del scaled
+        budget.check()
         self.most_of_kind = [_most_routes(kind, master.fleet) for kind in self.kinds]
         self.most_routes = self._most_of_all()
         self.tolerance = SAME_COST + 2 * NEGLIGIBLE * self.most_routes
         self.cycles = Ragged.of(master.cycles)
         self._groups = master.groups
         self.num_terms = network.num_arcs + (0 if master.groups is None else int(master.groups.max(initial=-1)) + 1)
-        self.rows = [*self._covering_rows(), *self._fleet_rows(), *master.rows]
+        self.rows = [*self._covering_rows(budget), *self._fleet_rows(), *master.rows]
 
     @property
     def scale(self) -> float:
@@ -65,6 +71,11 @@ class ScaledMaster:
     @cached_property
     def tasks_at_vertices(self) -> bool:
         return all(compiled_network(kind.network).tasks_at_vertices for kind in self.kinds)
+
+    @cached_property
+    def rows_by_term(self) -> csr_array:
+        """Terms by ``rows``, which every LP starts from."""
+        return by_term(self.rows, self.num_terms)
 
     @property
     def assembles(self) -> bool:
@@ -138,13 +149,22 @@ class ScaledMaster:
         most = sum(self.most_of_kind) - (0 if fleet is None else max(0, driven - fleet))
         return min(most, self.network.num_tasks) if all(_has_task(kind.network) for kind in self.kinds) else most
 
-    def _covering_rows(self) -> list[Row]:
-        parts = [_covering_terms(kind.network) for kind in self.kinds]
-        arcs = np.concatenate([arcs + span.start for (arcs, _, _), span in zip(parts, self.spans, strict=True)])
-        tasks = np.concatenate([tasks for _, tasks, _ in parts])
-        weights = np.concatenate([np.full(len(tasks), weight) for _, tasks, weight in parts])
-        order, ends = np.argsort(tasks, kind="stable"), np.bincount(tasks, minlength=self.network.num_tasks).cumsum()
-        return [Row(arcs[part], weights[part], lower=1, upper=1) for part in np.split(order, ends)[:-1]]
+    def _covering_rows(self, budget: Budget) -> list[Row]:
+        """Row by row, since a whole copy of their terms may take hundreds of megabytes."""
+        parts: list[tuple[Ints, NDArray[np.unsignedinteger], float]] = []
+        for kind, span in zip(self.kinds, self.spans, strict=True):
+            for arcs, tasks, weight in _covering_terms(kind.network):
+                budget.check()
+                parts.append((arcs + span.start, tasks.astype(np.min_scalar_type(self.network.num_tasks)), weight))
+        arcs, tasks = np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+        part_ends, weights = np.cumsum([len(part[0]) for part in parts]), np.array([part[2] for part in parts])
+        del parts
+        ends, rows = np.bincount(tasks, minlength=self.network.num_tasks).cumsum(), []
+        for own in np.split(np.argsort(tasks, kind="stable"), ends)[:-1]:
+            budget.check()
+            each = weights[np.searchsorted(part_ends, own, side="right")] if np.ptp(weights) else weights[0]
+            rows.append(Row(arcs[own], each, lower=1, upper=1))
+        return rows
 
     def _fleet_rows(self) -> list[Row]:
         """Half of a route counts at either end, so that reduced costs stay symmetric."""
@@ -158,6 +178,15 @@ class ScaledMaster:
         vehicles = [place for place, kind in enumerate(self.kinds) if kind.is_vehicle]
         counted = [row([place], kind.fleet) for place, kind in enumerate(self.kinds) if kind.fleet != Fleet()]
         return [row(vehicles, self.master.fleet), *(each for each in counted if each.lower or each.upper < math.inf)]
+
+
+def by_term(rows: Sequence[Row], num_terms: int) -> csr_array:
+    """The rows' coefficients, as a matrix of terms by rows."""
+    start = np.cumsum([0, *(len(row.terms) for row in rows)])
+    index = np.int32 if max(start[-1], num_terms) < 2**31 else np.int64
+    terms: NDArray[np.integer] = np.concatenate([row.terms for row in rows], dtype=index)
+    values: Floats = np.concatenate([row.coefficients for row in rows])
+    return csr_array(csr_array((values, terms, start.astype(index)), shape=(len(rows), num_terms)).T)
 
 
 def _has_task(network: Network) -> bool:
@@ -180,15 +209,17 @@ def _ends(network: Network) -> Ints:
     return np.append(np.flatnonzero(network.tail == network.source), np.flatnonzero(network.head == network.sink))
 
 
-def _covering_terms(network: Network) -> tuple[Ints, Ints, float]:
+def _covering_terms(network: Network) -> Iterator[tuple[Ints, Ints, float]]:
     """Arcs, their tasks and a weight. Where routes can be reversed, half of a task counts on leaving its stop."""
     arcs, tasks = network.tasks.owners, network.tasks.items
     if network.mirror is None or not compiled_network(network).tasks_at_vertices:
-        return arcs, tasks, 1.0
+        yield arcs, tasks, 1.0
+        return
+    yield arcs, tasks, 0.5
     task_at = np.full(network.num_vertices, -1)
     task_at[network.head[arcs]] = tasks
     leaving = np.flatnonzero(task_at[network.tail] >= 0)
-    return np.append(arcs, leaving), np.append(tasks, task_at[network.tail[leaving]]), 0.5
+    yield leaving, task_at[network.tail[leaving]], 0.5
 
 
 def _balanced(network: Network, costs: Floats) -> Floats:

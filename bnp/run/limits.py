@@ -90,7 +90,7 @@ def watched(
     process, errors, done = psutil.Process(), list[BaseException](), threading.Event()
     used = process.memory_info().rss
     limit = used + 0.8 * psutil.virtual_memory().available if memory_limit is None else memory_limit * _GIGABYTE
-    budget.memory = max(limit - used, 0)
+    budget.memory, budget.process_memory = max(limit - used, 0), limit
 
     def work() -> None:
         try:

@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -53,11 +54,12 @@ class SolveRun:
         self._start = start - (options.keeper.earlier_seconds if options.keeper else 0.0)
         limits = spec.settings.time_limit, options.scip_options.parameters.get("limits/time")
         self.budget = Budget(min((limit for limit in limits if limit is not None), default=None))
-        self.is_ending = False
+        self.is_ending = self._is_saved = False
         self._context: Context | None = None
         self._limit = Limit("time_limit")
         self._is_complete = False
         self._reason: str | None = None
+        self._last_state: tuple[Methods, Sequence[Node]] | None = None  # as resumed, or as last saved
 
     def run(self) -> None:
         try:
@@ -70,8 +72,8 @@ class SolveRun:
             self._limit = limit
         except Spent:
             self._limit = Limit("time_limit")
-        except MemoryError:
-            self._limit = Limit("memory_limit")
+        except MemoryError as error:
+            self._limit = Limit("memory_limit", str(error) or None)
 
     def progress(self) -> Progress:
         context, seconds = self._context, time.monotonic() - self._start
@@ -83,7 +85,9 @@ class SolveRun:
 
     def result(self, watched_limit: Status | None) -> Result:
         limit = None if self._is_complete else watched_limit or self._limit.status
-        termination = Termination(limit, self._reason, self._notes(), time.monotonic() - self._start)
+        unsaved = self._save_routes() if limit and not self._is_saved else []
+        notes = [*self._notes(), *unsaved, *filter(None, [self._limit.note])]
+        termination = Termination(limit, self._reason, notes, time.monotonic() - self._start)
         return result_of(self._spec, self._context, termination)
 
     def _needs_search(self) -> bool:
@@ -116,10 +120,16 @@ class SolveRun:
     def _search_from(self, methods: Methods, nodes: Sequence[Node], last_node: float) -> None:
         options, keeper, bounds = self._options, self._options.keeper, methods.context.bounds
 
+        self._last_state = methods, nodes
+
+        def nodes_to_save() -> Sequence[Node]:
+            self._last_state = methods, search.open_nodes()
+            return self._last_state[1]
+
         def meanwhile() -> None:
             bounds.check_units()
             if keeper:
-                keeper.save_if_due(methods, search.open_nodes)
+                keeper.save_if_due(methods, nodes_to_save)
 
         search = self._tree_search(methods, nodes, meanwhile)
         try:
@@ -147,6 +157,19 @@ class SolveRun:
         self.is_ending = True
         if self._options.keeper:
             self._options.keeper.save(methods, search.open_nodes())
+        self._is_saved = True
+
+    def _save_routes(self) -> list[str]:
+        """For a search that has not come to saving itself. Earlier nodes still hold all its work. Returns a note."""
+        if (keeper := self._options.keeper) is None:
+            return []
+        if self._last_state:
+            keeper.save(*self._last_state)
+            note = "the search was in a long step, so the checkpoint has its best routes but not its latest bounds"
+        else:
+            note = "the checkpoint was not saved, and any earlier one is kept: the master was still being built"
+        warnings.warn(note, RuntimeWarning, stacklevel=1)
+        return [note]
 
     def _notes(self) -> list[str]:
         if self._context is None:
@@ -163,4 +186,4 @@ class SolveRun:
             notes.append(f"SCIP's objective is the cost times {factor:g}, to suit its tolerances")
         if self._options.worker_options and (names := of_whole_tree(scip_options.parameters)):
             notes.append(f"with workers, these SCIP parameters hold only for the root: {', '.join(names)}")
-        return [*notes, *(keeper.notes if keeper else ()), *filter(None, [self._limit.note])]
+        return [*notes, *(keeper.notes if keeper else ())]

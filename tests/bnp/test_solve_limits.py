@@ -11,7 +11,9 @@ from random_instances import WITH_GAP
 
 import bnp
 from bnp import InputError, Result, Settings
-from bnp.pricing import Labeling, Priced
+from bnp.engine import scaled_master
+from bnp.pricing import Labeling, Priced, labeling
+from bnp.run import limits
 
 ONE_OF_EACH = pytest.mark.parametrize("instance", WITH_GAP[1::3], ids=lambda instance: instance.problem)
 
@@ -86,6 +88,37 @@ def test_the_memory_limit_ends_a_run():
     result = bnp.solve(WITH_GAP[0], memory_limit=0.001, pricer=Until(1, wait_until_spent))
     assert result.status == "memory_limit"
     assert_valid(WITH_GAP[0], result, optimum(WITH_GAP[0]))
+
+
+@pytest.mark.parametrize("step", [scaled_master, labeling], ids=["master", "pricing"])
+def test_a_step_that_cannot_fit_into_the_memory_limit_is_not_begun(step, monkeypatch):
+    monkeypatch.setattr(step, "_BYTES_PER_ARC", 2**40)
+    result = bnp.solve(WITH_GAP[0], memory_limit=100)
+    assert result.status == "memory_limit" and "needs at least" in result.notes[-1]
+    assert_valid(WITH_GAP[0], result, optimum(WITH_GAP[0]))
+
+
+def test_a_run_that_ends_before_its_master_is_built_says_that_it_has_no_checkpoint(tmp_path):
+    with pytest.warns(RuntimeWarning, match="checkpoint was not saved"):
+        result = bnp.solve(WITH_GAP[0], time_limit=0, checkpoint=tmp_path / "saved")
+    assert "checkpoint was not saved" in result.notes[-1] and not (tmp_path / "saved").exists()
+
+
+def test_a_search_that_is_caught_in_a_long_step_saves_its_best_routes(tmp_path, monkeypatch):
+    def poll_nothing(budget):
+        budget.deadline = 0
+        released.wait(60)
+        return Priced(stop="time_limit")
+
+    released, saved, copy = threading.Event(), tmp_path / "saved", tmp_path / "copy"
+    monkeypatch.setattr(limits, "_LONG_GRACE", 0.05)
+    with pytest.warns(RuntimeWarning, match="has its best routes"):
+        result = bnp.solve(WITH_GAP[0], pricer=Until(1, poll_nothing), checkpoint=saved)
+    copy.write_bytes(saved.read_bytes())
+    released.set()
+    assert result.status == "time_limit" and "has its best routes" in result.notes[-1]
+    assert bnp.checkpoint_progress(copy).objective == result.objective >= optimum(WITH_GAP[0])
+    proven(WITH_GAP[0], pricer=Until(10**9, poll_nothing), checkpoint=copy)
 
 
 @ONE_OF_EACH

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.scaled_master import ScaledMaster, by_term
 from bnp.engine.tolerances import DUAL_NOISE, NEGLIGIBLE, RAY_VALUE
 from bnp.master import Rank1Cut, Row
 from bnp.master.cuts.search import payments
@@ -42,11 +42,10 @@ class Rows:
 
     @cached_property
     def _by_term(self) -> csr_array:
+        if self.rows == self.model.rows:
+            return self.model.rows_by_term
         empty = Row([])
-        rows = [empty, *(row if isinstance(row, Row) else empty for row in self.rows)]
-        terms, values = np.concatenate([row.terms for row in rows]), np.concatenate([row.coefficients for row in rows])
-        start = np.cumsum([len(row.terms) for row in rows])
-        return csr_array(csr_array((values, terms, start), shape=(len(self), self.model.num_terms)).T)
+        return by_term([row if isinstance(row, Row) else empty for row in self.rows], self.model.num_terms)
 
     def _rank1_coefficients(self, paths: Ragged) -> csr_array:
         """Paths by rows, with entries for the rank-1 cuts only."""
