@@ -34,6 +34,7 @@ class Formulation:
         self.tail, self.head = tours.tail[self.links], tours.head[self.links]
         self._x = tours.size + np.arange(len(self.links))
         self.upper = np.ones(tours.size + len(self.links))
+        self.lower = (np.arange(len(self.upper)) == DEPOT).astype(float)
         self.cost = np.concatenate([np.zeros(tours.size), tours.cost[self.links]])
         if tours.reverse is not None:
             self.cost[self._x] = (tours.cost[self.links] + tours.cost[tours.reverse[self.links]]) / 2

@@ -13,6 +13,7 @@ from bnp.pricing.branch_and_cut.formulation import Formulation
 from bnp.pricing.branch_and_cut.separation import DEPOT
 from bnp.pricing.branch_and_cut.separator import Cut, Separator
 from bnp.pricing.budget import Budget
+from bnp.pricing.mip.objective import dual_bound
 from bnp.pricing.mip.program import Inequality
 from bnp.pricing.ragged import Bools, Floats, Ints
 
@@ -22,7 +23,6 @@ _ROUNDS_PER_PRICING = 10  # pricing looks at all links, and takes as long as so 
 _ROUNDS_PER_CUSTOMER = 5  # ends a loop that tails off
 _SLACK = 0.1  # a cut with more leaves the LP
 _TOLERANCE = 1e-6  # of the LP's reduced costs
-_ROUNDING = 1e-11  # more than the relative error of the sums in a bound
 
 
 @dataclass(frozen=True)
@@ -119,16 +119,9 @@ class _SparseLP:
         return kept[self._equations + 1 :]
 
     def lagrangian(self) -> tuple[float, Floats]:
-        """The bound that the latest duals prove over all columns, less a margin for rounding; and the reduced costs."""
-        formulation, bound = self._formulation, 0.0
-        reduced = formulation.cost.copy()
-        for row, dual in zip(self._rows, self.duals.tolist(), strict=True):
-            if dual:
-                reduced[row.columns] -= dual * row.coefficients
-                bound += dual * row.upper
-        terms = np.minimum(reduced, 0) * formulation.upper
-        terms[DEPOT] = reduced[DEPOT]
-        return float(bound + terms.sum() - _ROUNDING * (np.abs(self.duals).sum() + np.abs(terms).sum())), reduced
+        """The bound that the latest duals prove over all columns, and the reduced costs."""
+        formulation = self._formulation
+        return dual_bound(formulation.cost, formulation.lower, formulation.upper, self._rows, self.duals)
 
     def _first_columns(self) -> Ints:
         """Every y, all links at the depot, and at each customer those with the least cost beyond their ends' means."""
@@ -149,7 +142,5 @@ class _SparseLP:
             for new in np.flatnonzero(row.columns[spots] == columns).tolist() if len(row.columns) else []:
                 entries[new].append((index, row.coefficients[spots[new]]))
         self._position[columns] = self._lp.ncols() + np.arange(len(columns))
-        lower = (columns == DEPOT).astype(float)
-        self._lp.addCols(
-            entries, formulation.cost[columns].tolist(), lower.tolist(), formulation.upper[columns].tolist()
-        )
+        data = formulation.cost, formulation.lower, formulation.upper
+        self._lp.addCols(entries, *(each[columns].tolist() for each in data))

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
 from bnp.pricing.branch_and_cut.formulation import Formulation
-from bnp.pricing.branch_and_cut.separation import DEPOT
 from bnp.pricing.branch_and_cut.separator import Cut, Separator, subtour_cuts
 from bnp.pricing.mip.program import Inequality, Program, Values
 from bnp.pricing.protocol import Path
@@ -41,9 +39,9 @@ class TourProgram(Program):
     """
 
     def __init__(self, formulation: Formulation, cuts: Sequence[Cut], threshold: float, separator: Separator) -> None:
-        lower = (np.arange(len(formulation.cost)) == DEPOT).astype(float)
         rows = [*formulation.degree_rows(), formulation.knapsack_row()]
-        super().__init__(formulation.cost, lower, formulation.upper, rows, list(map(formulation.cut_row, cuts)))
+        first_cuts = list(map(formulation.cut_row, cuts))
+        super().__init__(formulation.cost, formulation.lower, formulation.upper, rows, first_cuts)
         self.tours: list[Path] = []
         self._formulation, self._threshold, self._separator = formulation, threshold, separator
 

@@ -1,14 +1,15 @@
-"""Costs in a unit that suits SCIP's absolute tolerances, and what SCIP's bounds then prove.
+"""Costs in a unit that suits SCIP's absolute tolerances, and what an LP's bounds and duals then prove.
 
 The unit follows what a solution of interest can cost. A number that no such solution can pay, such as 999999999 for
 "no road", fixes its variable and plays no further part.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from bnp.pricing.mip.program import Program
+from bnp.pricing.mip.program import Inequality, Program
 from bnp.pricing.ragged import Floats
 
 _SIZE = 2.0**23
@@ -19,6 +20,21 @@ _LP_ERROR = 1e-4
 
 SCIP allows the same when it rounds up the bound of a whole objective.
 """
+
+_ROUNDING = 1e-12  # more than the relative error of the sums in a bound
+
+
+def dual_bound(
+    cost: Floats, lower: Floats, upper: Floats, rows: Sequence[Inequality], duals: Floats
+) -> tuple[float, Floats]:
+    """The bound that any duals prove, however inaccurate their LP was; and the reduced costs."""
+    reduced, bound, size = cost.copy(), 0.0, 0.0
+    for row, dual in zip(rows, duals.tolist(), strict=True):
+        if dual and math.isfinite(side := row.lower if dual > 0 else row.upper):
+            reduced[row.columns] -= dual * row.coefficients
+            bound, size = bound + dual * side, size + abs(dual) * max(1, abs(side))
+    terms = reduced * np.where(reduced < 0, upper, lower)
+    return float(bound + terms.sum() - _ROUNDING * (size + np.abs(terms).sum())), reduced
 
 
 def cost_unit(costs: Floats, size: float) -> tuple[float, bool]:

@@ -12,6 +12,7 @@ from pyscipopt import Model, Variable
 from scipy.sparse import csr_array
 
 from bnp.master.rows import Row
+from bnp.master.streets.aggregate.cut_first import inequality
 from bnp.master.streets.aggregate.relaxation import Aggregate
 from bnp.master.streets.borders import Search
 from bnp.pricing.budget import Budget
@@ -64,14 +65,14 @@ class _DeadheadProgram(Program):
         where = links.ravel(), np.arange(len(links)).repeat(2)
         touches = csr_array((np.ones(links.size), where), shape=(streets.num_vertices, len(links)))
         vertices = np.unique(links)
-        rows = [_inequality(row) for row in aggregate.rows if len(row.terms)]
+        rows = [inequality(row) for row in aggregate.rows if len(row.terms)]
         for half, vertex in enumerate(vertices.tolist(), len(aggregate.cost)):
             part, parity = slice(*touches.indptr[vertex : vertex + 2]), int(streets.parity[vertex])
             columns, coefficients = np.append(touches.indices[part], half), np.append(touches.data[part], -2)
             rows.append(Inequality(columns, coefficients, parity, parity))
         cost = np.append(aggregate.cost, np.zeros(len(vertices)))
         upper = np.append(aggregate.upper, (touches @ aggregate.upper[: len(links)])[vertices])
-        super().__init__(cost, np.zeros(len(cost)), upper, rows, [_inequality(row) for row in cuts])
+        super().__init__(cost, np.zeros(len(cost)), upper, rows, [inequality(row) for row in cuts])
         self.least_cost = aggregate.least_cost
 
     @property
@@ -113,8 +114,4 @@ class _DeadheadProgram(Program):
 
     def _with_found(self, rows: list[Row]) -> list[Inequality]:
         distinct, self._found = {row.key: row for row in rows + self._found}, []
-        return [_inequality(row) for row in distinct.values()]
-
-
-def _inequality(row: Row) -> Inequality:
-    return Inequality(row.terms, row.coefficients, row.lower, row.upper)
+        return [inequality(row) for row in distinct.values()]

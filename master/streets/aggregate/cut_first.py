@@ -10,15 +10,14 @@ from bnp.master.rows import Row
 from bnp.master.streets.aggregate.relaxation import Aggregate
 from bnp.master.streets.borders import Border
 from bnp.pricing.budget import Budget
-from bnp.pricing.mip.objective import cost_unit
-from bnp.pricing.ragged import Floats
+from bnp.pricing.mip.objective import cost_unit, dual_bound
+from bnp.pricing.mip.program import Inequality
 
 _MOST_ROUNDS, _MOST_EFFORT = 300, 2_000_000_000  # branch-and-cut goes on from wherever this ends
 _STALLED_ROUNDS, _LEAST_GAIN = 12, 1e-4  # it stops when so many rounds raise the deadheading's cost by less
 _IDLE_ROUNDS = 5  # a cut that has been slack for so long leaves the LP
 _PIVOTS_AT_ONCE = 300  # between two looks at the budget
 _LARGEST_COST = 1e12  # SoPlex does not compute with more; bounds are taken with the true costs
-_ROUNDING = 1e-12  # more than the relative error of the sums in a bound
 
 
 class CutFirst:
@@ -44,7 +43,7 @@ class CutFirst:
         self._lp = LP()
         self._lp.addCols([[] for _ in costs], costs.tolist(), None, aggregate.upper.tolist())
         self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, _PIVOTS_AT_ONCE)
-        self._rows: list[Row] = []
+        self._rows: list[Inequality] = []
         self._borders: list[Border] = []
         self._idle = np.zeros(0, dtype=np.int64)
         self._effort = 0
@@ -75,7 +74,7 @@ class CutFirst:
         infinity = self._lp.infinity()
         lower, upper = [max(row.lower, -infinity) for row in rows], [min(row.upper, infinity) for row in rows]
         self._lp.addRows(entries, lower, upper)
-        self._rows += rows
+        self._rows += map(inequality, rows)
 
     def _drop_idle_cuts(self) -> None:
         first = len(self._aggregate.rows)
@@ -102,16 +101,14 @@ class CutFirst:
         sides = np.array([row.lower if dual > 0 else row.upper for row, dual in zip(self._rows, duals, strict=True)])
         duals[np.isinf(sides) | (np.abs(duals) < 1e-9)] = 0
         duals *= self._unit
-        self.bound = max(self.bound, aggregate.value(self._lagrangian(duals, sides)))
+        bound, _ = dual_bound(aggregate.cost, np.zeros(len(aggregate.cost)), aggregate.upper, self._rows, duals)
+        self.bound = max(self.bound, aggregate.value(bound))
         self.duals = duals[:first]
         self.binding = [(self._borders[cut], duals[first + cut]) for cut in np.flatnonzero(duals[first:])]
         slack = np.array(self._lp.getActivity()[first:]) - [row.lower for row in self._rows[first:]]
         self._idle = np.where(slack > 1e-6, self._idle + 1, 0)
         return float(aggregate.cost @ self.values)
 
-    def _lagrangian(self, duals: Floats, sides: Floats) -> float:
-        reduced, priced = self._aggregate.cost.copy(), np.flatnonzero(duals)
-        for index in priced.tolist():
-            reduced[self._rows[index].terms] -= duals[index] * self._rows[index].coefficients
-        parts = np.append(duals[priced] * sides[priced], np.minimum(reduced, 0) * self._aggregate.upper)
-        return float(parts.sum() - _ROUNDING * np.abs(parts).sum())
+
+def inequality(row: Row) -> Inequality:
+    return Inequality(row.terms, row.coefficients, row.lower, row.upper)
