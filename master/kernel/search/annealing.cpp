@@ -5,11 +5,6 @@
 
 namespace bnp {
 
-namespace {
-// Time windows on roads that differ by direction. Only there were more heat and exchanges of tails found to pay.
-bool is_rigid(const Problem& problem) { return problem.has_waiting && !problem.is_reversible; }
-}  // namespace
-
 Annealer::Annealer(const Problem& problem, const Tours& start, double heat, std::int64_t effort, Word seed)
     : problem_(problem),
       state_{problem, Plan(problem), Random(seed), kMostPrice * problem.penalty},
@@ -49,8 +44,8 @@ void Annealer::set_temperatures(double heat) {
         rate += problem_.stretch(k) * plan_.used(k) / std::max(1, plan_.used());
     double cold = std::max(rate * problem_.spacing, 1e-3 * problem_.usual_route);
     const double share = problem_.usual_route * std::max(1, plan_.used()) / problem_.tasks;
-    cold_ = (is_rigid(problem_) ? kRigidCold : kCold) * cold;
-    const double hot = (is_rigid(problem_) ? kRigidHot : kHot) * cold * std::sqrt(std::max(1.0, share / cold));
+    cold_ = (problem_.has_waiting ? kWindowsCold : kCold) * cold;
+    const double hot = (problem_.has_waiting ? kWindowsHot : kHot) * cold * std::sqrt(std::max(1.0, share / cold));
     temperature_ = hot_ = cold_ * std::pow(hot / cold_, heat);
 }
 
@@ -111,7 +106,7 @@ int Annealer::next_seed() {
 // Returns false if it gave up on a change that was going to cost more than `slack`.
 bool Annealer::ruin_and_recreate(int seed, double slack) {
     std::vector<int>& removed = ruin_(state_, seed);
-    if (is_rigid(problem_) && state_.random.one_in(2))
+    if (problem_.has_waiting && state_.random.one_in(2))
         splice_.at_gaps(ruin_.gaps, kTailAllowance * (slack - plan_.change().cost));
     if (count(problem_.types) > 1 && plan_.num_changed_routes() > 0 && state_.random.one_in(kShakeOneIn))
         reassign_.shake(plan_.changed_route(0), removed);

@@ -30,14 +30,14 @@ constexpr double kSpliceShare = 0.15, kStreetSpliceShare = 0.5;  // of the itera
 constexpr double kTailAllowance = 0.7;  // of what a ruin has saved: the most that an exchange of tails may cost
 
 // Annealing.
-constexpr double kHot = 2, kCold = 0.03;  // temperatures, in usual legs
-constexpr double kRigidHot = 3, kRigidCold = 0.1;
-constexpr double kLightShare = 0.25;  // of the iterations, in which no route should be overloaded
-constexpr double kPoolGap = 0.015;    // solutions this close to the run's best give their routes to the pool
-constexpr int kJumpOneIn = 4;         // other seeds are near the last one, whose distances are in the cache
-constexpr int kShakeOneIn = 8;        // ruins, after which a route gets another vehicle type
-constexpr int kStepsPerEffort = 3;    // so that a unit of effort takes about as long as one of pricing
-constexpr int kPeriod = 100;          // iterations between changes of the temperature and the price of load
+constexpr double kHot = 2, kCold = 0.03;               // temperatures, in usual legs
+constexpr double kWindowsHot = 3, kWindowsCold = 0.1;  // windows leave fewer small steps between good solutions
+constexpr double kLightShare = 0.25;                   // of the iterations, in which no route should be overloaded
+constexpr double kPoolGap = 0.015;  // solutions this close to the run's best give their routes to the pool
+constexpr int kJumpOneIn = 4;       // other seeds are near the last one, whose distances are in the cache
+constexpr int kShakeOneIn = 8;      // ruins, after which a route gets another vehicle type
+constexpr int kStepsPerEffort = 3;  // so that a unit of effort takes about as long as one of pricing
+constexpr int kPeriod = 100;        // iterations between changes of the temperature and the price of load
 constexpr double kFirstPrice = 4, kLeastPrice = 0.01;  // for a vehicle's worth of excess, in usual routes
 constexpr double kMostPrice = 1e6;                     // in broken rules
 
