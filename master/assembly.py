@@ -61,7 +61,7 @@ def master_of(
         scale=model.scale,
         assemble=kinds[0].assemble,
         local_search=search if model.activities.all_do_tasks else None,
-        notes=list(dict.fromkeys(note for each in resources for note in getattr(each, "notes", ()))),
+        notes=list(dict.fromkeys(note for each in resources for note in each.notes)),
         **fields,
     )
 

@@ -18,7 +18,8 @@ _LEAST_VIOLATION = 0.03
 
 @dataclass(frozen=True)
 class Rank1Cuts:
-    """
+    """Their separator.
+
     Attributes:
         rows: 3 gives the subset-row cuts.
         memory: What a cut remembers: everything, or the least ``tasks`` or ``pairs`` of successive tasks that keep it

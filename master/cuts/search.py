@@ -12,7 +12,7 @@ from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 
 def payments(tasks: int, routes: Ragged, subsets: Sequence[Subset]) -> Ragged:
-    """For each sequence of tasks, the places of the subsets, each as often as its coefficient says."""
+    """For each sequence of tasks, the indices of the subsets, each as often as its coefficient says."""
     return Ragged(*_kernel.coefficients(tasks, arrays(routes), [compiled_subset(subset) for subset in subsets]))
 
 

@@ -15,6 +15,8 @@ _LEAST_DIFFERENCE = 0.08  # the share of its neighbouring pairs that a member ha
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """A solution in the population."""
+
     cost: float
     tours: list[Tour]
 

@@ -19,6 +19,7 @@ class ActivityNetwork:
     """The routes of one vehicle type. Its depot is the source; the sink comes after the last activity.
 
     Attributes:
+        granted: What holds for these routes.
         resources: As they are after their reductions.
         is_visited: For each activity, whether an arc leads to it.
     """

@@ -57,14 +57,14 @@ class Followers:
         clashing = {pair for one, other in self._clashes for pair in product((one, other), repeat=2)}
 
         def obeys(sequence: Chain) -> bool:
-            place = 0
-            while place < len(sequence):
-                piece = starts.get(sequence[place], sequence[place : place + 1])
-                if sequence[place : place + len(piece)] != piece or (len(piece) == 1 and piece[0] in chained):
+            at = 0
+            while at < len(sequence):
+                piece = starts.get(sequence[at], sequence[at : at + 1])
+                if sequence[at : at + len(piece)] != piece or (len(piece) == 1 and piece[0] in chained):
                     return False
-                if place and sequence[place - 1 : place + 1] in clashing:
+                if at and sequence[at - 1 : at + 1] in clashing:
                     return False
-                place += len(piece)
+                at += len(piece)
             return True
 
         return np.array([obeys(sequence) for sequence in tasks], dtype=bool)
@@ -146,6 +146,8 @@ class Followers:
 
 @dataclass(frozen=True)
 class FollowerRule:
+    """Branches on the pair of tasks whose following is most fractional."""
+
     undecided: Followers
 
     def candidates(self, point: Point, most: int) -> Sequence[Branching]:

@@ -34,7 +34,7 @@ class Support:
         self._streets, self._links, self._flow = streets, links[used], flow[used]
         is_away = np.ones(streets.num_vertices, dtype=bool)
         is_away[streets.depots] = False
-        self._place = np.cumsum(is_away) * is_away  # all depots are vertex 0, which the searches keep outside
+        self._vertex = np.cumsum(is_away) * is_away  # all depots are vertex 0, which the searches keep outside
         self._size = int(is_away.sum()) + 1
         self.effort = 0
 
@@ -51,18 +51,18 @@ class Support:
 
     def cut_off_sets(self) -> list[Bools]:
         """Exact: sets with tasks and no depot, whose border is crossed less than twice."""
-        is_needed = np.bincount(self._place[self._streets.served.ravel()], minlength=self._size) > 0
+        is_needed = np.bincount(self._vertex[self._streets.served.ravel()], minlength=self._size) > 0
         edges = self._edges(np.zeros(len(self._streets.served), dtype=np.int64), per_task=2)
         sets, steps = edges.cut_off_sets(is_needed, 2 - LEAST_VIOLATION)
         self.effort += steps // _STEPS_PER_EFFORT
-        return list(_as_flags(sets, self._size)[:, self._place])
+        return list(_as_flags(sets, self._size)[:, self._vertex])
 
     def heavy_sets_by_tabu(self, measure: Load) -> list[Bools]:
         streets, (demand, capacity) = self._streets, measure.coarse()
         roads = streets.roads.ends
         sets = short_borders(
             self._size,
-            self._place[np.concatenate([roads, self._links, streets.served])],
+            self._vertex[np.concatenate([roads, self._links, streets.served])],
             np.concatenate([np.zeros(len(roads)), self._flow, np.ones(len(demand))]),
             np.concatenate([np.zeros(len(roads) + len(self._flow), dtype=np.int64), demand]),
             capacity,
@@ -70,14 +70,14 @@ class Support:
             10 * MOST_CUTS,
         )
         self.effort += min(self._size**3, _TABU_EFFORT)
-        return [inside[self._place] for inside in varied(sets, MOST_CUTS)]
+        return [inside[self._vertex] for inside in varied(sets, MOST_CUTS)]
 
     def heavy_sets_by_flows(self, measure: Load, runs: int) -> tuple[list[Bools], list[Bools]]:
         """Those whose capacity cut is violated, and those where it is nearly tight. Equal flows give equal sets."""
         (demand, capacity), seed = measure.coarse(), zlib.crc32(self._flow.round(3).tobytes()) + runs
         short, full, steps = self._edges(demand).heavy_sets(self._size, capacity, 2 * LEAST_VIOLATION, runs, seed)
         self.effort += steps // _STEPS_PER_EFFORT
-        violated, tight = (list(_as_flags(sets, self._size)[:, self._place]) for sets in (short, full))
+        violated, tight = (list(_as_flags(sets, self._size)[:, self._vertex]) for sets in (short, full))
         return varied(violated, MOST_CUTS), tight if len(tight) <= 2 * runs else varied(tight, 2 * runs)
 
     def loads_on_the_way(self, measure: Load, sets: Sequence[Bools]) -> Iterator[tuple[Bools, Ints]]:
@@ -85,16 +85,16 @@ class Support:
         demand, capacity = measure.coarse()
         edges = self._edges(demand)
         for inside in sets:
-            merged = np.bincount(self._place[inside], minlength=self._size) > 0
+            merged = np.bincount(self._vertex[inside], minlength=self._size) > 0
             loads, steps = edges.loads_on_the_way(capacity, merged, _LEAST_PATH_VIOLATION)
             self.effort += steps // _STEPS_PER_EFFORT
             if len(loads):
-                yield inside, loads[self._place]
+                yield inside, loads[self._vertex]
 
     def _edges(self, demand: Ints, per_task: float = 1) -> _kernel.StreetEdges:
         ends, flow = self._deadheading
         return _kernel.StreetEdges(
-            self._place[np.concatenate([ends, self._streets.served])],
+            self._vertex[np.concatenate([ends, self._streets.served])],
             np.append(flow, np.full(len(demand), per_task)),
             np.append(np.zeros(len(flow), dtype=np.int64), demand),
         )

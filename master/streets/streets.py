@@ -120,10 +120,10 @@ class Streets:
         return max(min(1, len(tasks)), beyond_the_rest, *(each.vehicles_for(tasks) for each in self.measures))
 
     def returns_from(self, lasts: Ints, kind: int) -> Ints:
-        """The places in ``returns`` of this kind's returns from these vertices."""
+        """The rows of ``returns`` of this kind's returns from these vertices."""
         own = np.flatnonzero(self.returns[:, 2] == kind)
-        places: Ints = own[np.searchsorted(self.returns[own, 0], lasts)]
-        return places
+        rows: Ints = own[np.searchsorted(self.returns[own, 0], lasts)]
+        return rows
 
     def surcharge(self, rate: float) -> Floats:
         """What each stop costs at this rate, beyond its part of ``service_cost``."""
@@ -137,7 +137,7 @@ class Streets:
         return self._folded(costs, self.surcharge(rate))
 
     def corner(self, vertices: Ints) -> Ints:
-        """The places of these vertices among the *corners*: those at which a task or a route begins or ends."""
+        """The indices of these vertices among the *corners*: those at which a task or a route begins or ends."""
         return np.searchsorted(self._corners, vertices)
 
     def geography(self) -> tuple[Floats, Floats]:

@@ -42,7 +42,7 @@ def random_stops(seed, tasks=5):
             float(random.integers(30) * has()),
             float(random.choice([1, 1, 0.5, 3])),
             random.random(tasks) < 0.8 if has() else None,
-            Times(trip, *windows, (), 0 * ready, last_start, first_end, longest) if is_timed else None,
+            Times(trip, *windows, 0 * ready, last_start, first_end, longest) if is_timed else None,
             longest,
             length if is_short else None,
             int(random.integers(30, 60)) if is_short else None,

@@ -19,25 +19,25 @@ double excess(const Walk& walk, double load, double length) {
 
 void turn(Drive& drive) { std::swap(drive.tail, drive.head); }
 
-// A walk with what it has carried and driven up to each of its places. Place `i` comes before drive `i`.
+// A walk with what it has carried and driven up to each of its points. Point `i` comes before drive `i`.
 struct Measured {
-    struct Place {
+    struct Point {
         int vertex;
         double load, length;
     };
-    std::vector<Place> places;
+    std::vector<Point> points;
 
     void read(const Walk& walk) {
-        places.assign(1, {walk.start, 0, 0});
+        points.assign(1, {walk.start, 0, 0});
         for (const Drive& drive : walk.drives)
-            places.push_back({drive.head, places.back().load + drive.load, places.back().length + drive.length});
+            points.push_back({drive.head, points.back().load + drive.load, points.back().length + drive.length});
     }
-    double load(int from, int to) const { return std::abs(places[to].load - places[from].load); }
-    double length(int from, int to) const { return std::abs(places[to].length - places[from].length); }
+    double load(int from, int to) const { return std::abs(points[to].load - points[from].load); }
+    double length(int from, int to) const { return std::abs(points[to].length - points[from].length); }
 };
 
 struct Meeting {
-    int one, other;  // places in the two walks
+    int one, other;  // points in the two walks
 };
 
 class Trader {
@@ -51,7 +51,7 @@ class Trader {
         double total = 0, filled = 0, drives = 1;
         for (const Walk& walk : walks) {
             total += excesses.emplace_back(excess_of(walk));
-            filled += std::max(one_.places.back().load / walk.capacity, one_.places.back().length / walk.longest);
+            filled += std::max(one_.points.back().load / walk.capacity, one_.points.back().length / walk.longest);
             drives += count(walk.drives);
         }
         for (double least = total; least > 1e-12 && count(walks) > 1 && steps_ < effort * kStepsPerEffort;) {
@@ -72,7 +72,7 @@ class Trader {
   private:
     double excess_of(const Walk& walk) {
         one_.read(walk);
-        return excess(walk, one_.places.back().load, one_.places.back().length);
+        return excess(walk, one_.points.back().load, one_.points.back().length);
     }
 
     // Makes the best of some random trades, if its excess is at most `allowed`.
@@ -80,7 +80,7 @@ class Trader {
         reorder(random_.one_in(2) ? one : other);
         one_.read(one), other_.read(other);
         find_meetings();
-        const auto whole_one = one_.places.back(), whole_other = other_.places.back();
+        const auto whole_one = one_.points.back(), whole_other = other_.points.back();
         const int trials = std::min(kMostTrials, count(meetings_) * count(meetings_));
         steps_ += 20 + trials + count(meetings_) + 4 * (count(one.drives) + count(other.drives));
         Meeting begin{kNone, kNone}, end = begin;
@@ -102,10 +102,10 @@ class Trader {
 
     void find_meetings() {
         meetings_.clear(), next_.clear();
-        for (const auto& place : one_.places) next_.push_back(std::exchange(first_[place.vertex], count(next_)));
-        for (int j = 0; j < count(other_.places); ++j)
-            for (int i = first_[other_.places[j].vertex]; i != kNone; i = next_[i]) meetings_.push_back({i, j});
-        for (const auto& place : one_.places) first_[place.vertex] = kNone;
+        for (const auto& point : one_.points) next_.push_back(std::exchange(first_[point.vertex], count(next_)));
+        for (int j = 0; j < count(other_.points); ++j)
+            for (int i = first_[other_.points[j].vertex]; i != kNone; i = next_[i]) meetings_.push_back({i, j});
+        for (const auto& point : one_.points) first_[point.vertex] = kNone;
     }
 
     void exchange(std::vector<Drive>& one, std::vector<Drive>& other, Meeting begin, Meeting end) {

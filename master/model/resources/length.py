@@ -24,7 +24,6 @@ class Length(Resource):
 
     trip: Ints
     longest: int
-    notes: tuple[str, ...] = ()
     reach: tuple[Ints, Ints] | None = None
 
     keeps = Assumption.ONLY_FORBIDS | Assumption.REVERSIBLE
@@ -68,7 +67,7 @@ class Distance(Length):
         distance = np.minimum(np.where(np.isfinite(distance), distance, 0), math.ceil(longest) + 1)
         limit = np.array([min(longest, math.ceil(distance.max(axis=1).sum()) + 1)], dtype=np.float64)
         grid = Grid.fitting(distance, limit)
-        return Distance(grid.down(distance), int(grid.limit(limit)[0]), grid.notes("distances"), limit=longest)
+        return Distance(grid.down(distance), int(grid.limit(limit)[0]), notes=grid.notes("distances"), limit=longest)
 
     def on_streets(self, task: Ints, length: Floats) -> tuple[Ints, int]:
         length, limit = np.minimum(length, 2 * self.limit + 1), np.array([self.limit])

@@ -25,7 +25,6 @@ class Load(Resource):
 
     demand: Ints
     capacity: int
-    notes: tuple[str, ...] = ()
 
     keeps = Assumption.ONLY_FORBIDS | Assumption.REVERSIBLE
     assumes = Assumption.ADDITIVE_LOAD
@@ -42,7 +41,7 @@ class Load(Resource):
         enough = sum(whole.tolist()) * (_MOST_REPEATS if choices.keep_capacity else 1)
         divisor = max(1, int(np.gcd.reduce(whole)))
         whole, rooms = whole // divisor, grid.limit(limits).tolist()
-        return [Load(whole, min(room, enough) // divisor, grid.notes("demands")) for room in rooms]
+        return [Load(whole, min(room, enough) // divisor, notes=grid.notes("demands")) for room in rooms]
 
     @cached_property
     def can_bind(self) -> bool:

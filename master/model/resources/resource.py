@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -48,11 +48,13 @@ class Resource(ABC):
         keeps: What stays true of a model in which it can bind.
         assumes: What ``reduced`` needs of the whole model.
         stage: Neighbouring resources of one stage reduce the same legs, without seeing each other's results.
+        notes: How its numbers were rounded, for the result.
     """
 
     keeps: ClassVar[Assumption] = Assumption(0)
     assumes: ClassVar[Assumption] = ~Assumption(0)
     stage: ClassVar[int] = 0
+    notes: tuple[str, ...] = field(default=(), kw_only=True)
 
     def simplest(self) -> "Resource | None":
         """The same rule in the form that labeling is fastest with; ``None`` if it cannot bind."""

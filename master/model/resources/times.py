@@ -34,7 +34,6 @@ class Times(Resource):
     trip: Ints
     ready: Ints
     due: Ints
-    notes: tuple[str, ...]
     service: Ints
     last_start: int
     first_end: int
@@ -69,11 +68,11 @@ class Times(Resource):
             grid.down(duration) + grid.down(service)[:, None],
             grid.down(ready),
             grid.limit(due),
-            grid.notes("times"),
             grid.down(service),
             int(grid.limit(ends)[0]),
             int(grid.down(ends)[1]),
             int(grid.limit(ends)[2]) if is_limited else None,
+            notes=grid.notes("times"),
         )
 
     @property
@@ -100,7 +99,7 @@ class Times(Resource):
 
     def _as_length(self, longest: int) -> Length | None:
         """Doubled, with each service split between the trips to and from it, to look the same from both ends."""
-        return Length(2 * self.trip - self.service[:, None] + self.service, 2 * longest, self.notes).simplest()
+        return Length(2 * self.trip - self.service[:, None] + self.service, 2 * longest, notes=self.notes).simplest()
 
     def reduced(self, task: Ints, allowed: Bools, budget: Budget) -> tuple["Times", Bools]:
         """Narrower windows (Desrochers, Desrosiers and Solomon 1992). It needs no triangle inequality."""
