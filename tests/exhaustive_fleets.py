@@ -80,7 +80,7 @@ def feasible_routes(instance: VRP, kind: Vehicle) -> Iterator[tuple[tuple[int, .
             if in_time.any() and total < math.inf and total <= kind.max_distance:
                 yield route, kind.fixed_cost + kind.distance_cost * total
         for stop in own:
-            if stop not in route:
+            if stop not in route and len(route) < kind.max_stops:
                 onward = driven + distance[last][stop], reach(stop, last, leaving) + service[stop]
                 yield from grow((*route, stop), load + instance.loads[stop], *onward)
 

@@ -99,7 +99,7 @@ def _routes(instance, kind):
     reach, routes = {0: distance[kind.depot]}, {}  # for a set of tasks, the length of ending at each vertex
     for done in range(1, 1 << len(tasks)):
         members = [task for task in range(len(tasks)) if done >> task & 1]
-        if sum(tasks[task][1] for task in members) <= kind.capacity[0] * _ROOM:
+        if sum(tasks[task][1] for task in members) <= kind.capacity[0] * _ROOM and len(members) <= kind.max_stops:
             lasts = ((reach[done ^ 1 << task], *way) for task in members for way in tasks[task][0])
             reach[done] = np.min([before[tail] + cost + distance[head] for before, tail, head, cost in lasts], axis=0)
             length = reach[done].min() if kind.end is None else reach[done][kind.end]

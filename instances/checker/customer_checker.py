@@ -7,7 +7,16 @@ from itertools import pairwise
 from math import inf
 from typing import Any
 
-from bnp.instances.checker.rules import Routes, coverage, exceeds, is_task, overload, route_cost, too_far
+from bnp.instances.checker.rules import (
+    Routes,
+    coverage,
+    exceeds,
+    is_task,
+    overload,
+    route_cost,
+    too_far,
+    too_many_stops,
+)
 from bnp.instances.checker.schedule import best_start, places, visits
 from bnp.instances.errors import quoted
 from bnp.instances.model.decimals import EXACT, exact, show, total
@@ -65,6 +74,7 @@ def _check_route(instance: VRP, number: int, stops: list[int], kind: Vehicle, vi
     for load, capacity in enumerate(kind.capacity):
         name = instance.load_name(load) if len(kind.capacity) > 1 else ""
         violations += overload(number, instance.loads[stops, load].tolist(), capacity, name)
+    violations += too_many_stops(number, len(stops), kind)
     distance, duration = instance.distance_of(kind), instance.duration_of(kind)
     trips = list(pairwise(places(stops, kind)))
     missing = [trip for trip in trips if inf in (distance[trip], duration[trip])]

@@ -59,6 +59,11 @@ def too_far(number: int, distances: list[float], kind: Vehicle) -> Iterator[str]
         yield f"route {number} is {show(float(length))} long, more than the longest distance {show(kind.max_distance)}"
 
 
+def too_many_stops(number: int, stops: int, kind: Vehicle) -> Iterator[str]:
+    if stops > kind.max_stops:
+        yield f"route {number} has {stops} stops, but may have at most {show(kind.max_stops)}"
+
+
 def coverage(tasks: Iterable[int], visits: Counter[int], describe: Callable[[int], str]) -> Iterator[str]:
     for task in tasks:
         if visits[task] != 1:

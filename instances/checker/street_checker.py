@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 
 from bnp.instances.checker.drives import Tracer
-from bnp.instances.checker.rules import Routes, coverage, overload, route_cost, too_far
+from bnp.instances.checker.rules import Routes, coverage, overload, route_cost, too_far, too_many_stops
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.decimals import total
 from bnp.instances.model.vehicle import Vehicle
@@ -19,6 +19,7 @@ def check_streets(
     served = [[service.task for service in route if service.task is not None] for route in services]
     for number, (tasks, kind) in enumerate(zip(served, kinds, strict=True), 1):
         violations += overload(number, instance.task_demand[tasks].tolist(), kind.capacity[0])
+        violations += too_many_stops(number, len(tasks), kind)
     visits = Counter(task for tasks in served for task in tasks)
     violations += coverage(range(instance.num_tasks), visits, instance.describe_task)
 

@@ -33,7 +33,15 @@ def explain_infeasibility(instance: VRP | CARP | ESPPCC) -> str | None:
     cause = None
     if needed:
         cause = _streets(instance, kinds) if isinstance(instance, CARP) else _customers(instance, kinds)
+        cause = cause or _too_few_stops(instance, kinds, int(needed), noun)
     return cause or too_many(instance.fleet, instance.kinds, instance.num_tasks, noun)
+
+
+def _too_few_stops(instance: VRP | CARP, kinds: list[Vehicle], needed: int, noun: str) -> str | None:
+    limits = [kind.max_stops for kind in kinds for _ in range(min(kind.count or needed, needed))]
+    if (most := sum(sorted(limits, reverse=True)[: instance.fleet.maximum])) >= needed:
+        return None
+    return f"the fleet is too small: {needed} {noun} must be served, but its max_stops allow {show(most)} in all"
 
 
 def _streets(instance: CARP, kinds: list[Vehicle]) -> str | None:

@@ -35,6 +35,7 @@ class Vehicle:
         max_distance: The longest route, in units of distance, whatever the ``distance_cost``.
         max_duration: The longest time from a route's start to its end, with all service and waiting. A route may
             start as late as its depot's window allows, so waiting that a later start avoids does not count.
+        max_stops: The most customers, or required streets and junctions, that one route serves.
         ready: No route starts earlier, or before its depot opens. The depot's service time comes after the start.
         due: No route ends later, or after its end depot closes. One that comes before that depot opens waits for it.
         distance: A matrix in place of the instance's, like a profile of PyVRP. ``inf`` is no road.
@@ -52,6 +53,7 @@ class Vehicle:
     distance_cost: float
     max_distance: float
     max_duration: float
+    max_stops: float
     ready: float
     due: float
     distance: Floats | None
@@ -69,6 +71,7 @@ class Vehicle:
         distance_cost: float = 1,
         max_distance: float | None = None,
         max_duration: float | None = None,
+        max_stops: float | None = None,
         ready: float = 0,
         due: float | None = None,
         distance: ArrayLike | None = None,
@@ -85,11 +88,14 @@ class Vehicle:
                 distance_cost=float(numbers(distance_cost, "distance_cost", ())),
                 max_distance=float(endless(max_distance, "max_distance", ())),
                 max_duration=float(endless(max_duration, "max_duration", ())),
+                max_stops=float(endless(max_stops, "max_stops", ())),
                 ready=float(numbers(ready, "ready", ())),
                 due=float(endless(due, "due", ())),
                 distance=None if distance is None else roads(distance, "distance"),
                 duration=None if duration is None else roads(duration, "duration"),
             )
+            if self.max_stops < inf and not (self.max_stops >= 1 and self.max_stops.is_integer()):
+                raise InputError(f"max_stops must be a whole number from 1, not {show(self.max_stops)}")
             if self.ready > self.due:
                 raise InputError(f"its hours end at {show(self.due)}, before they begin at {show(self.ready)}")
         except InputError as error:

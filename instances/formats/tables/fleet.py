@@ -16,7 +16,7 @@ from bnp.instances.formats.sheets.quantities import amount, converted, measure
 from bnp.instances.formats.sheets.sheet import Row, Sheet
 from bnp.instances.formats.sheets.table import Table, find_header, read_table
 from bnp.instances.formats.sheets.times import is_endless, is_open
-from bnp.instances.formats.tables.rules import refuse_rules
+from bnp.instances.formats.tables.rules import refuse_rules, says_nothing
 from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES, PLATE
 from bnp.instances.model.limits import LIMITS
 from bnp.instances.model.vehicle import USUAL, Vehicle, given_vehicles
@@ -25,7 +25,7 @@ FleetSource: TypeAlias = TableLike | Iterable[Vehicle]
 
 TIMES = ("ready", "due", "window", "max_duration")
 # A fleet can be known by these. The others could head a column of customers as well.
-_OWN = {"fixed_cost", "distance_cost", "max_distance", "max_duration"}
+_OWN = {"fixed_cost", "distance_cost", "max_distance", "max_duration", "max_stops"}
 _TITLE = re.compile(r"(fleet|vehicles?|trucks?|vans?|lorries|fahrzeuge|flotte|fuhrpark)(types?|kinds?|list|table)?")
 _NO_RETURN = ("none", "open", "no", "false", "anywhere", "nowhere")
 _RETURNS = ("yes", "true")
@@ -162,6 +162,7 @@ def read_kinds(
                     fixed_cost=_money(table, row, "fixed_cost", 0),
                     distance_cost=_distance_cost(table, row, distance_unit),
                     max_distance=_max_distance(table, row, distance_unit),
+                    max_stops=_max_stops(table, row),
                 )
             kinds.append(kind)
     usual = "each row is one vehicle" if _lists_plates(table) else "any number of each kind may drive"
@@ -248,6 +249,15 @@ def _money(table: Table, row: Row, role: str, default: float) -> float:
 def _distance_cost(table: Table, row: Row, distance_unit: str) -> float:
     cost, per = _money(table, row, "distance_cost", 1), table.unit("distance_cost")
     return converted(row.line, cost, distance_unit, per) if measure(per) == "length" else cost
+
+
+def _max_stops(table: Table, row: Row) -> int | None:
+    """Planning programs fill a column that they do not use with 0."""
+    if _unlimited(cell := table.cell(row, "max_stops")) or all(
+        map(says_nothing, table.cells(table.columns["max_stops"]))
+    ):
+        return None
+    return row.line.whole(cell, "max_stops")
 
 
 def _max_distance(table: Table, row: Row, distance_unit: str) -> float | None:

@@ -85,7 +85,9 @@ def _pairs(table: Table, fleet: Table, options: Options) -> list[tuple[int, int]
     if not fleet.is_given("capacity"):
         capacities += _other_loads(fleet)
     pairs: dict[int, int] = {}
-    ours, theirs = demands + _numeric(table), capacities + _numeric(fleet)
+    # Beside a column ``Drops`` of the customers, ``Max drops`` limits their sum.
+    counts = [] if fleet.is_given("max_stops") else fleet.places.get("max_stops", [])
+    ours, theirs = demands + _numeric(table), capacities + _numeric(fleet) + counts
     for trait, left, right in ((_name, ours, theirs), (_measure, demands, capacities)):
         for place in dict.fromkeys(left):
             alike = {other for other in right if trait(fleet, other) == trait(table, place) != ""} - {*pairs.values()}

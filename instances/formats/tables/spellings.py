@@ -5,6 +5,7 @@ A ``GUESS`` counts only where no column has a proper heading for the role. A ``R
 
 _SPAN = "(time|delivery|service|arrival)?window|tw|time|slot|delivery|deliver|available|visit"
 _MOST = "(max(imum)?|longest)"
+_STOPS = "(stop|stopp|drop|visit|call|customer|deliverie|task|job|street)s"
 _READY = (
     "ready(time|at|from)?|earliest(time|arrival|start|delivery)?|open(s|ing)?(time|at|from)?|notbefore",
     f"({_SPAN})(start|starts|begin|open|opens|from|early|earliest|after|min)(time)?|fromtime|starttime",
@@ -114,6 +115,10 @@ FLEET_HEADINGS = {
     "max_duration": (
         f"{_MOST}(route|shift|working)?(duration|time|hours|minutes|shift)",
         "shift(duration|length)|durationlimit",
+    ),
+    "max_stops": (
+        f"{_MOST}(n|no|num|number)?(of)?{_STOPS}(per(route|vehicle|day|shift|tour))?",
+        f"{_STOPS}(per(route|vehicle|day|shift|tour)|max|maximum|limit)|(stop|drop|visit|task|job)limit",
     ),
     "ready": ("shift(start|begin|from)|(earliest)?departure", *_READY),
     "due": ("shift(end|to)|(latest)?return|backby", *_DUE),

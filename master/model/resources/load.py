@@ -93,10 +93,14 @@ class Load(Resource):
 
 
 def loads_of(demand: Floats, vehicles: Sequence[Vehicle], choices: Choices) -> list[tuple[Load, ...]]:
-    """Vehicle types by loads, from tasks by loads. Without any demand, one load counts the tasks."""
+    """Vehicle types by loads, from tasks by loads. A last load counts the tasks, if there is a need for that."""
     by_load = [
         Load.each(column, [vehicle.capacity[load] for vehicle in vehicles], choices)
         for load, column in enumerate(demand.T)
         if column.any()
-    ] or [Load.each(np.zeros(len(demand)), [math.inf] * len(vehicles), choices)]
+    ]
+    max_stops = [vehicle.max_stops for vehicle in vehicles]
+    if min(max_stops) < math.inf:
+        by_load.append(Load.each(np.ones(len(demand)), max_stops, choices))
+    by_load = by_load or [Load.each(np.zeros(len(demand)), max_stops, choices)]
     return list(zip(*by_load, strict=True))

@@ -54,6 +54,20 @@ def test_headings_and_cells_as_people_write_them(read_fleet):
     )
 
 
+@pytest.mark.parametrize(
+    "heading", ["max_stops", "Max. drops", "Stops per route", "Maximum number of visits", "max_tasks", "Stop limit"]
+)
+def test_the_most_stops(read_fleet, heading):
+    instance = read_fleet(STOPS, f"name,capacity,{heading}\nvan,4,1\ntruck,4,\nbus,4,unlimited\n")
+    assert [kind.max_stops for kind in instance.kinds] == [1, inf, inf]
+    assert read_fleet(STOPS, f"capacity,{heading}\n4,0\n").kinds[0].max_stops == inf
+
+
+def test_max_drops_is_a_capacity_where_the_stops_have_drops(read_fleet):
+    kind = read_fleet("name,x,y,demand,drops\nD,0,0,0,0\nA,1,1,2,3\n", "capacity,max drops\n4,5\n").kinds[0]
+    assert (kind.capacity, kind.max_stops) == ((4, 5), inf)
+
+
 def test_start_and_end_may_be_hours(read_fleet):
     kind = read_fleet(STOPS, "capacity,start,end\n4,22:00,06:00\n", speed=30).kinds[0]
     assert (kind.ready, kind.due, kind.end) == (1320, 1800, 0)
@@ -159,7 +173,9 @@ def test_kinds_from_python_count_the_depots(read_text):
         (STOPS, "capacity,shift\n4,8:00-9:00\n", "--speed"),
         (STOPS, "capacity,Cost per hour\n4,20\n", r"fleet\.csv, line 1: .*a cost of time, which is not modelled"),
         (STOPS, "capacity,speed\n4,20\n", "a speed for each kind"),
-        (STOPS, "capacity,max_stops\n4,20\n", "'max_stops' .*not modelled"),
+        (STOPS, "capacity,min_stops\n4,20\n", "'min_stops' .*not modelled"),
+        (STOPS, "capacity,max_stops\n4,2.5\n", "line 2: the max_stops 2.5 is not a whole number"),
+        (STOPS, "capacity,max_stops\n4,2\n4,0\n", "line 3: max_stops must be a whole number from 1, not 0"),
         (STOPS, "capacity,reload_depots\n4,Depot\n", "reloading"),
         (STOPS, "capacity,volume\n4,2\n", "the fleet's 'volume' limits no load"),
         (TWO_LOADS, "weight\n4\n", r"no capacity for the load 'Volume \(m3\)'"),
