@@ -54,13 +54,14 @@ def master_of(
         fields["columns"] = _single_routes(model, kinds, choices.budget)
     search = local_search(RoutingModel(model.activities, searched, model.fleet), choices)
     resources = (each for vehicle in model.vehicle_types for each in vehicle.resources)
+    choices.budget.check()
     return Master.of(
         kinds,
         fleet=model.fleet,
         scale=model.scale,
         assemble=kinds[0].assemble,
         local_search=search if model.activities.all_do_tasks else None,
-        notes=list(dict.fromkeys(note for each in resources for note in getattr(each, "notes", ()))),
+        notes=list(dict.fromkeys(note for each in resources for note in each.notes)),
         **fields,
     )
 

@@ -19,6 +19,7 @@ from bnp.instances.checker.rules import (
     overload,
     route_cost,
     too_far,
+    too_many_stops,
 )
 from bnp.instances.checker.schedule import best_start, places, visits
 from bnp.instances.errors import quoted
@@ -88,6 +89,7 @@ def check_route(instance: VRP, number: RouteName, stops: list[int], kind: Vehicl
             violations.append(f"route {number} visits {stop_name(instance, stop)}, which {quoted(kind.name)} may not")
     for load, capacity in enumerate(kind.capacity):
         violations += overload(number, instance.loads[stops, load].tolist(), capacity, load_unit(instance, load))
+    violations += too_many_stops(number, len(stops), kind)
     distance, duration = instance.distance_of(kind), instance.duration_of(kind)
     trips = list(pairwise(places(stops, kind)))
     missing = [trip for trip in trips if inf in (distance[trip], duration[trip])]

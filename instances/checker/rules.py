@@ -76,6 +76,11 @@ def excess(amount: Decimal, limit: float, unit: str | None = None) -> str:
     return with_unit(figure(EXACT.subtract(amount, exact(limit)), digits=4), unit)
 
 
+def too_many_stops(number: RouteName, stops: int, kind: Vehicle) -> Iterator[str]:
+    if stops > kind.max_stops:
+        yield f"route {number} has {stops} stops, but may have at most {show(kind.max_stops)}"
+
+
 def coverage(tasks: Iterable[int], visits: Counter[int], describe: Callable[[int], str]) -> Iterator[str]:
     for task in tasks:
         if visits[task] != 1:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from bnp.instances.checker.drives import Tracer
-from bnp.instances.checker.rules import RouteName, Routes, coverage, overload, route_cost, too_far
+from bnp.instances.checker.rules import RouteName, Routes, coverage, overload, route_cost, too_far, too_many_stops
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.decimals import total
 from bnp.instances.model.vehicle import Vehicle
@@ -41,6 +41,7 @@ def check_street_routes(
     for number, tasks, drives, kind in zip(names, served, tracer.drives(services, walks, kinds), kinds, strict=True):
         distances = [drive.cost for drive in drives]
         violations += overload(number, instance.task_demand[tasks].tolist(), kind.capacity[0])
+        violations += too_many_stops(number, len(tasks), kind)
         violations += too_far(instance, number, distances, kind)
         costs.append(route_cost(kind, distances) if tasks else total(distances))
     return costs, Counter(task for tasks in served for task in tasks)

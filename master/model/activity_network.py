@@ -19,6 +19,7 @@ class ActivityNetwork:
     """The routes of one vehicle type. Its depot is the source; the sink comes after the last activity.
 
     Attributes:
+        granted: What holds for these routes.
         resources: As they are after their reductions.
         is_visited: For each activity, whether an arc leads to it.
     """
@@ -40,6 +41,7 @@ class ActivityNetwork:
 
         tail, head = np.nonzero(allowed)
         self.is_visited: Bools = allowed.any(axis=0)
+        budget.check()
         self._arc = np.full((size, size), -1, dtype=np.int32)
         self._arc[allowed] = np.arange(len(tail))
         legs = Legs(task, tail, head, self.is_visited, Assumption.REVERSIBLE in self.granted)

@@ -16,7 +16,7 @@ from bnp.instances.formats.sheets.quantities import amount, converted, length_un
 from bnp.instances.formats.sheets.sheet import Row, Sheet
 from bnp.instances.formats.sheets.table import Table, find_header, read_table
 from bnp.instances.formats.sheets.times import is_endless, is_open
-from bnp.instances.formats.tables.contents import Times
+from bnp.instances.formats.tables.contents import Times, says_nothing
 from bnp.instances.formats.tables.rules import refuse_distances, refuse_rules, refuse_times
 from bnp.instances.formats.tables.single_vehicles import why_single
 from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES
@@ -28,7 +28,7 @@ FleetSource: TypeAlias = TableLike | Iterable[Vehicle]
 
 TIMES = ("ready", "due", "window", "max_duration")
 # A fleet can be known by these. The others could head a column of customers as well.
-_OWN = {"fixed_cost", "distance_cost", "max_distance", "max_duration"}
+_OWN = {"fixed_cost", "distance_cost", "max_distance", "max_duration", "max_stops"}
 _TITLE = re.compile(r"(fleet|vehicles?|trucks?|vans?|lorries|fahrzeuge|flotte|fuhrpark)(types?|kinds?|list|table)?")
 _NO_RETURN = ("none", "open", "no", "false", "anywhere", "nowhere")
 _RETURNS = ("yes", "true")
@@ -176,6 +176,7 @@ def read_kinds(
                     fixed_cost=_money(table, row, "fixed_cost", 0),
                     distance_cost=_distance_cost(table, row, distance_unit),
                     max_distance=_max_distance(table, row, distance_unit),
+                    max_stops=_max_stops(table, row),
                 )
             kinds.append(kind)
     usual = f"and {single}, so each row is one vehicle" if single else "so any number of each kind may drive"
@@ -276,6 +277,15 @@ def _assumed_units(table: Table, distance_unit: str) -> Iterator[str]:
             yield f"the distances have no unit, and were taken to be in {stated} like {heading}; see --distance-unit"
         elif distance_unit == "m" and not stated and (role == "distance_cost" or bare_ranges(table)):
             yield f"{heading} has no unit, and was taken to count metres like the distances"
+
+
+def _max_stops(table: Table, row: Row) -> int | None:
+    """Planning programs fill a column that they do not use with 0."""
+    if _unlimited(cell := table.cell(row, "max_stops")) or all(
+        map(says_nothing, table.cells(table.columns["max_stops"]))
+    ):
+        return None
+    return row.line.whole(cell, "max_stops")
 
 
 def _max_distance(table: Table, row: Row, distance_unit: str) -> float | None:
