@@ -76,6 +76,7 @@ def _summary(result: ResultData, instance: Any) -> Iterator[str]:
     facts = [
         ("instance", f"{result.instance} ({result.problem.upper()})"),
         ("status", f"{result.status} ({MEANINGS[result.status]})"),
+        ("", result.fixed is not None and "among the plans that keep the fixed stops"),
         ("", result.not_considered and f"not considered: {listed(result.not_considered)}"),
         ("reason", result.reason),
         *(("or" if index else "try", text) for index, text in enumerate(advice(result))),

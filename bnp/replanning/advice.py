@@ -71,9 +71,12 @@ def _changes(instance: VRP | CARP, trials: Trials) -> Iterator[Advice]:
         yield {"change": "unfix", "text": "free the fixed stops: without them there is a plan"}
     yield from _leaving_out(instance, trials.share(_SHARE_FOR_LEAVING_OUT))
     waiting = list(relaxations(instance))
-    for done, relaxation in enumerate(waiting):
-        if found := trials.share(1 / (len(waiting) - done)).least(relaxation):
+    while waiting:
+        relaxation, *waiting = waiting
+        if found := trials.share(1 / (len(waiting) + 1)).least(relaxation):
             yield _loosening(relaxation, *found)
+            if not relaxation.about:  # if the fleet has enough vehicles, none has to be added to it
+                waiting = [other for other in waiting if other.change != relaxation.change]
 
 
 def _leaving_out(instance: VRP | CARP, trials: Trials) -> Iterator[Advice]:

@@ -53,7 +53,9 @@ def assert_each_amount_is_the_least(instance, advice, best):
     offered = {(each["change"], each.get("vehicle"), each.get("load")): each for each in advice}
     for relaxation in relaxations(instance):
         entry = offered.get((relaxation.change, relaxation.about.get("vehicle"), relaxation.about.get("load")))
-        if entry is None:
+        if entry is None and (relaxation.change, None, None) in offered:
+            assert "vehicle" in relaxation.about
+        elif entry is None:
             assert best(relaxation.loosened(relaxation.amount(relaxation.most_steps))) is None
         else:
             assert entry["at_least"] == entry["amount"] and best(relaxation.loosened(entry["amount"])) is not None
@@ -102,6 +104,17 @@ def test_the_advice_for_streets_claims_only_what_is_true():
         assert optimum(without(town, [task - 1 for task in leave_out["unserved"]])) is not None
         assert all(optimum(without(town, few)) is None for few in combinations(range(5), leave_out["at_least"] - 1))
         assert_each_amount_is_the_least(town, others, optimum)
+
+
+def test_the_loads_alone_can_prove_how_many_stops_must_wait():
+    day, solves = VRP(np.ones((7, 7)), [0, 1, 1, 2, 2, 3, 3], 3, fleet=(0, 2)), []
+
+    def without_bounds(instance, **settings):
+        solves.append(np.isfinite(instance.prizes).any())
+        return replace(bnp.solve(instance, **settings), lower_bound=None)
+
+    leave_out = advised(bnp.solve(day), day, [], bnp.Settings(), without_bounds, 0).advice[0]
+    assert (leave_out["unserved"], leave_out["at_least"], sum(solves)) == ([5, 6], 2, 1)
 
 
 def test_the_heaviest_streets_are_left_out_first():

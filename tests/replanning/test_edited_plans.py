@@ -126,6 +126,12 @@ def test_a_street_is_found_by_its_name_and_takes_the_better_direction():
         bnp.read_solution(written("route,name\n1,A\n"), replace(line, edge_names="AAA"))
 
 
+def test_streets_that_look_alike_are_dealt_out_so_that_none_is_driven_the_wrong_way():
+    pair = CARP(2, [(0, 1), (0, 1)], [1, 1], oneway=[False, True], edge_names="AA")
+    plan = written("route,name,from,to\n1,A,0,1\n1,A,1,0\n")
+    assert bnp.read_solution(plan, pair).routes == [[[0, 1, 2], [1, 0, 1]]]
+
+
 def test_a_nameless_street_is_found_by_its_ends_when_its_name_became_a_date():
     instance, result = block()
     bnp.export(instance, result, "plan.csv")

@@ -14,6 +14,7 @@ from towns import mixed_town, optimum
 import bnp
 from bnp import VRP, Fleet, InputError, Vehicle
 from bnp.instances import random_cvrp
+from bnp.output.terminal import result_text
 
 DAY = VRP.from_coordinates(
     [(0, 0), (5, 0), (5, 12), (0, 12)], [0, 2, 3, 1], 8, labels=["Depot", "Bakery", "School", "Clinic"]
@@ -139,6 +140,7 @@ def test_a_route_under_way_keeps_its_number_and_its_marks():
     result = bnp.solve(DAY, initial=plan("2,Bakery,yes", "2,Gone,yes", "1,School,x", "1,Clinic,"), export="new.csv")
     assert (result.named_routes, result.fixed, result.objective) == ([["School", "Clinic"], ["Bakery"]], [1, 1], 40)
     assert "about the plans that keep the 2 fixed stops" in result.notes[0] and "no road" not in str(result.notes)
+    assert "costs less)\n            among the plans that keep the fixed stops\n" in result_text(result, DAY)
     assert bnp.read_solution("new.csv", DAY).fixed == [[0], [0]]
 
 

@@ -72,7 +72,9 @@ class NamedStreets:
         instance, cost = self._instance, self._ways(row, task)[0].cost
         edge = int(instance.task_edges[task])
         others = {heading: cells[edge] for heading, cells in instance.columns.items() if edge >= 0}
-        return cost < inf, row.agreement({"length": cost, "demand": float(instance.task_demand[task])}, others)
+        agreement = row.agreement({"length": cost, "demand": float(instance.task_demand[task])}, others)
+        # Of two streets that look alike, the two-way one is kept for a row that only it can serve.
+        return cost < inf, agreement, instance.task_cost[task, 1] == inf
 
     def _by_name_alone(self, row: PlanRow, taken: set[int | None]) -> int | None:
         called = self._called.get(key(row["name"]), [])

@@ -61,8 +61,8 @@ class Sheet:
         lines = 1
         for column, (cell, style) in enumerate(zip(cells, styles, strict=True)):
             self._write(row, column, cell, style)
-            if style.get("text_wrap"):
-                parts = brief(cell).split("\n")
+            if style.get("text_wrap") and (len(text := brief(cell)) > self._widths[column] or "\n" in text):
+                parts = text.split("\n")
                 lines = max(lines, sum(len(wrap(part, self._widths[column] or 1)) or 1 for part in parts))
         if lines > 1:
             self.worksheet.set_row(row, min(lines * _LINE_HEIGHT + 2, _MOST_HEIGHT))
