@@ -134,7 +134,8 @@ class Streets:
         """Stops by stops. Their sum along a route is its cost, but for its fixed cost and ``service_cost``."""
         costs = self._deadheading_lengths(vehicle)
         np.multiply(costs, rate, out=costs, where=np.isfinite(costs))
-        return self._folded(costs, self.surcharge(rate))
+        surcharge = self.surcharge(rate)
+        return self._folded(costs, surcharge) if surcharge.any() else costs
 
     def corner(self, vertices: Ints) -> Ints:
         """The indices of these vertices among the *corners*: those at which a task or a route begins or ends."""
@@ -203,7 +204,7 @@ class Streets:
     ) -> VehicleType:
         self.choices.budget.check()
         cost = self.trip_costs(kind, rate)
-        cost[:, 1:] += self.least_rate * self._least_length[self.task[1:]]
+        cost += self.least_rate * np.append(self._least_length, 0)[self.task]
         is_limited = longest < math.inf
         limits = (
             [Distance.of(self._folded(self._deadheading_lengths(kind), self.length), longest)] if is_limited else []
