@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bnp.engine.colgen.pricer_stages import PricerError
     from bnp.engine.context import Round
+    from bnp.engine.pricing.pricer_stages import PricerError
     from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
     from bnp.output.exports import export
     from bnp.output.plots import plot
@@ -42,7 +42,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "PricerError": "engine.colgen.pricer_stages",
+    "PricerError": "engine.pricing.pricer_stages",
     "Progress": "result",
     "Result": "result",
     "Round": "engine.context",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass, field
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -89,10 +89,10 @@ class Reporter(Protocol):
 
     @property
     def cutoff(self) -> float:
-        """Only solutions that cost at most this are still of interest, in the units of ``Master.bound``."""
+        """Only solutions that cost at most this are still of interest, in the units of ``SearchAids.bound``."""
 
     def bound(self, value: float) -> None:
-        """No solution of interest costs less, in the units of ``Master.bound``. Infinity says that there is none."""
+        """No solution of interest costs less, in the same units. Infinity says that there is none."""
 
     def routes(self, tours: Sequence[Sequence[int]]) -> None:
         """The tasks of each route of a solution. They become columns, and the local search starts from the best."""
@@ -105,6 +105,40 @@ class Reporter(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class SearchAids:
+    """What a formulation knows that only speeds the search up. The optimum is the same without any of it.
+
+    Attributes:
+        bound: A lower bound that is known already, in the units of the master's ``offset``.
+        cut_first: Run once before pricing; gives a better such bound, and cuts to start with, each with a guess at its
+            dual in the units of ``costs``. A task in the place of a cut stands for its covering row.
+        direct: A method that needs no pricing, such as branch-and-cut on the street variables. It is run after the
+            first local search and before ``cut_first``. If its bound reaches the best solution, the solve is done.
+        columns: Paths to start with.
+        closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
+        branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
+    """
+
+    bound: float = -math.inf
+    cut_first: Callable[[], tuple[float, Mapping[Row | int, float]]] | None = None
+    direct: Callable[[Reporter], None] | None = None
+    columns: Ragged | Sequence[Path] = ()
+    closeness: Floats | None = None
+    local_search: LocalSearch | None = None
+    branches_well: bool = False
+
+
+class _Aid:
+    """An argument of ``Master`` that goes into its ``SearchAids``, and is read from there."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, master: "Master | None", owner: type) -> Any:
+        return self if master is None else getattr(master.aids, self._name)
+
+
+@dataclass(frozen=True, eq=False)
 class Master:
     """A set-partitioning problem: choose paths of the network that between them do each task exactly once.
 
@@ -113,23 +147,16 @@ class Master:
             costs are whole numbers, bounds are rounded up to their common divisor.
         fleet: How many paths.
         rows: Further constraints. With any, routes are not enumerated: equal tasks no longer make them exchangeable.
-        separators, branching: Asked in order. After the last rule comes branching on single arcs.
+        separators, branching: Asked in order. After the last rule come the engine's, which split any fractional point.
         groups: For each arc its group, or -1. Rows can then name a group in place of its many arcs.
-        bound: A lower bound that is known already, in the units of ``offset``.
-        cut_first: Run once before pricing; gives a better such bound, and cuts to start with, each with a guess at its
-            dual in the units of ``costs``. A task in the place of a cut stands for its covering row.
-        direct: A method that needs no pricing, such as branch-and-cut on the street variables. It is run after the
-            first local search and before ``cut_first``. If its bound reaches the best solution, the solve is done.
-        columns: Paths to start with.
         cycles: Columns that are no paths and stay in the LP. Their arcs never have a negative reduced cost.
-        closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
         assemble: The cheapest path with the given tasks in the given order, or ``None``.
         restricts: Whether branching may set a ``Restriction``, whose network has second tasks.
         restore: Makes a restriction again from the JSON value that its method ``to_data()`` gave. Checkpoints and
             workers need it where ``restricts`` is set.
-        branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
         notes: Any rounding of the data, for the result.
         kinds: Set by ``Master.of``. Empty for one kind of vehicle, which ``network`` and ``assemble`` then describe.
+        aids: Made from the arguments that are named as its fields.
     """
 
     network: Network
@@ -141,19 +168,25 @@ class Master:
     scale: float = 1.0
     offset: float = 0.0
     groups: Ints | None = None
-    bound: float = -math.inf
-    cut_first: Callable[[], tuple[float, Mapping[Row | int, float]]] | None = None
-    columns: Ragged | Sequence[Path] = ()
+    bound: InitVar[Any] = _Aid()
+    cut_first: InitVar[Any] = _Aid()
+    columns: InitVar[Any] = _Aid()
     cycles: Ragged | Sequence[Path] = ()
-    closeness: Floats | None = None
+    closeness: InitVar[Any] = _Aid()
     assemble: Callable[[Sequence[int]], Path | None] | None = None
-    local_search: LocalSearch | None = None
+    local_search: InitVar[Any] = _Aid()
     restricts: bool = False
-    branches_well: bool = False
+    branches_well: InitVar[Any] = _Aid()
     notes: Sequence[str] = ()
     kinds: Sequence[Kind] = ()
-    direct: Callable[[Reporter], None] | None = None
+    direct: InitVar[Any] = _Aid()
     restore: Callable[[Any], Restriction] | None = None
+    aids: SearchAids = field(init=False)
+
+    def __post_init__(self, *values: Any) -> None:
+        names = [name for name, value in vars(Master).items() if isinstance(value, _Aid)]
+        given = {name: value for name, value in zip(names, values, strict=True) if not isinstance(value, _Aid)}
+        object.__setattr__(self, "aids", SearchAids(**given))
 
     @staticmethod
     def of(kinds: Sequence[Kind], **fields: Any) -> "Master":

@@ -54,9 +54,10 @@ def compiled_network(network: Network, resources: int | None = None) -> Compiled
     known = _networks.setdefault(network, {})
     if resources not in known:
         graph = next(iter(known.values())).graph if known else _graph(network)
-        free = (network.use <= network.upper.max(axis=0) // (_MOST_REPEATS + network.num_tasks))[:, :resources].all(1)
+        use = (network.use * (network.use >= 0).all(axis=0))[:, :resources]  # what can fall again ends no cycle
+        free = (use <= network.upper.max(axis=0)[:resources] // (_MOST_REPEATS + network.num_tasks)).all(axis=1)
         cyclic = _on_cycles(network, free)
-        idle = _on_cycles(network, cyclic & (network.tasks.lengths == 0) & ~network.use[:, :resources].any(axis=1))
+        idle = _on_cycles(network, cyclic & (network.tasks.lengths == 0) & ~use.any(axis=1))
         endless = np.unique(network.tasks.items[cyclic[network.tasks.owners]]).tolist()
         known[resources] = CompiledNetwork(graph, endless, np.flatnonzero(idle), tasks_at_vertices(network))
     return known[resources]

@@ -25,7 +25,7 @@ class Network:
 
     Args:
         tail, head: The ends of each arc. No arc enters the source or leaves the sink.
-        use: Arcs by resources, not negative.
+        use: Arcs by resources. Only the main resource may not fall.
         lower, upper: Vertices by resources, not negative. A vertex with an empty window is never visited.
         tasks: For each arc its tasks, numbered from 0.
         second_tasks: For each arc its tasks in the second task set, which may include ``BLANK``.
@@ -110,7 +110,7 @@ class Network:
             "the source and the sink must differ": self.source == self.sink,
             "no arc may enter the source or leave the sink": self.source in self.head or self.sink in self.tail,
             "resource uses and windows must lie between 0 and 2**60": any(
-                _outside(x, 0, LARGEST + 1) for x in (self.use, self.lower, self.upper)
+                _outside(x, 0, LARGEST + 1) for x in (self.use[:, :1], abs(self.use), self.lower, self.upper)
             ),
             "tasks must be numbered from 0 and below num_tasks": _outside(self.tasks.items, 0, self.num_tasks),
             "second tasks must be numbered from 0": _outside(self.second_tasks.items, BLANK, 2**31)

@@ -31,6 +31,8 @@ class Round:
 
 @dataclass(frozen=True)
 class Context:
+    """What lasts for a whole solve."""
+
     model: ScaledMaster
     settings: Tuning
     budget: Budget
@@ -60,7 +62,7 @@ class Context:
     @property
     def branches_early(self) -> bool:
         """Whether pricing is to stay cheap, because branching raises the bound at less cost."""
-        return self.settings.early_branching and self.model.master.branches_well and not self.settings.root_only
+        return self.settings.early_branching and self.model.master.aids.branches_well and not self.settings.root_only
 
     @property
     def affordable_round(self) -> int:

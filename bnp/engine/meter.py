@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 
 class Meter:
-    """
+    """The counts, the effort and the seconds of one solve.
+
     Attributes:
         effort: The work done in each phase. Decisions go by it and never by the clock, so that runs repeat.
         nodes_by_worker: Without the nodes that this process has solved.
@@ -36,9 +37,9 @@ class Meter:
         finally:
             self._switch(outer)
 
-    def add_worker(self, place: int, counts: Mapping[str, int], seconds: Mapping[str, float]) -> None:
-        self.nodes_by_worker += [0] * (place + 1 - len(self.nodes_by_worker))
-        self.nodes_by_worker[place] += counts.get("nodes", 0)
+    def add_worker(self, index: int, counts: Mapping[str, int], seconds: Mapping[str, float]) -> None:
+        self.nodes_by_worker += [0] * (index + 1 - len(self.nodes_by_worker))
+        self.nodes_by_worker[index] += counts.get("nodes", 0)
         self.counts.update(counts)
         for phase, spent in seconds.items():
             self.seconds[phase] += spent

@@ -5,17 +5,18 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
 from bnp.engine.branching.strong_branching import StrongBranching
-from bnp.engine.colgen.ng_memory import named_relaxation
-from bnp.engine.colgen.pricer_stages import rank1_rows, stages_for
 from bnp.engine.context import Context
+from bnp.engine.pricing.ng_memory import named_relaxation
+from bnp.engine.pricing.pricer_stages import rank1_rows, stages_for
 from bnp.engine.primal.likely_routes import LikelyRoutes
 from bnp.engine.primal.list_search import ListSearch
 from bnp.engine.primal.primal_heuristics import PrimalHeuristics
+from bnp.engine.proof import Proof
 from bnp.engine.reduction.elimination import Reduction
+from bnp.engine.reduction.enumeration import ListProgram
 from bnp.master import BranchingRule, Separator
 from bnp.master.branching.flows import Arcs, Mixed, Vehicles
 from bnp.master.branching.vehicle_types import KindCounts, Servers
-from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Pricer
 from bnp.pricing.relaxation import Relaxation
 
@@ -47,7 +48,8 @@ class Learned:
 
 
 class Methods:
-    """
+    """The pricers, separators, rules and heuristics of one solve.
+
     Attributes:
         relaxation: What the next node starts with. Any relaxation is valid at any node.
     """
@@ -62,9 +64,10 @@ class Methods:
         self.separators = [*plugins.separators, *model.master.separators]
         self.branching = StrongBranching(context, [*plugins.branching, *_rules(context)])
         self.heuristics = PrimalHeuristics(context, self.stages)
-        self.reduction = Reduction(context, enumerates=isinstance(self.stages[-1], Labeling))
+        self.reduction = Reduction(context, enumerates=self.stages[-1].is_built_in)
+        self.list_program, self.proof = ListProgram(context), Proof(context)
         search = ListSearch(context, self.separators, self.rank1_rows)
-        self.likely_routes = LikelyRoutes(context, self.heuristics, search, self.reduction.enumerates)
+        self.likely_routes = LikelyRoutes(context, self.heuristics, search, self.reduction)
         self.relaxation = named_relaxation(context, settings.relaxation)
 
     def learned(self) -> Learned:
@@ -89,4 +92,5 @@ def _rules(context: Context) -> list[BranchingRule]:
         if context.settings.strong_branching > 1 and not model.master.restricts:
             return [Mixed([counts, servers, *rules[:1]]), *rules[1:], Arcs()]
         return [counts, servers, *rules, Arcs()]
-    return rules if model.assembles else [*rules, Vehicles(), Arcs()]
+    # Where cycles keep reduced costs from being negative, a row on one arc could undo that.
+    return rules if model.assembles and len(model.cycles) else [*rules, Vehicles(), Arcs()]

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from bnp.engine.lp.master_lp import BASIC, Basis
+from bnp.engine.evidence import Compact, Evidence
+from bnp.engine.lp.lp_solvers import BASIC
+from bnp.engine.lp.master_lp import Basis
+from bnp.engine.path_decisions import PrefixRow, TaskPair, Threshold
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.master import Child, Row
 from bnp.master.protocols import Restriction
@@ -28,27 +31,32 @@ class Domain:
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """
+    """An open node.
+
     Attributes:
         cuts: The LP's rows beyond the model's, ``decisions`` among them.
-        pool: If routes were enumerated, all that are left.
+        restriction, pairs, thresholds: The decisions that are no rows: the formulation's, and the engine's.
+        pool, listing: If routes were enumerated: all that are left, and the evidence that no other matters.
         duals: The last optimal ones by their rows' keys, which smoothing starts from.
-        harden_below: After cuts had to be taken back: the effort of pricing below which to try again.
+        tighten_below: After cuts had to be taken back: the effort of pricing below which to try again.
         eliminated_at, enumerated_at: The gaps when each was last tried.
         is_blank: Whether it is a root that still lacks its first routes and cuts.
     """
 
-    bound: float
+    evidence: Evidence
     domain: Domain
     columns: Ragged
     cuts: Sequence[Cut] = ()
     decisions: tuple[Row, ...] = ()
     restriction: Restriction | None = None
+    pairs: tuple[TaskPair, ...] = ()
+    thresholds: tuple[Threshold, ...] = ()
     pool: Ragged | None = None
+    listing: Evidence | None = None
     basis: Basis | None = None
     duals: Mapping[int, float] = field(default_factory=dict)
     depth: int = 0
-    harden_below: float = math.inf
+    tighten_below: float = math.inf
     eliminated_at: float = math.inf
     enumerated_at: float = math.inf
     is_blank: bool = False
@@ -56,7 +64,17 @@ class Node:
     @staticmethod
     def root(model: ScaledMaster) -> "Node":
         arcs = np.flatnonzero(np.repeat(model.most_of_kind, np.diff(model.master.first_arcs)))
-        return Node(-math.inf, Domain(arcs, np.full(len(arcs), -np.inf)), model.cycles, is_blank=True)
+        return Node(Compact(-math.inf), Domain(arcs, np.full(len(arcs), -np.inf)), model.cycles, is_blank=True)
+
+    @property
+    def bound(self) -> float:
+        return self.evidence.bound
+
+    @property
+    def is_restricted(self) -> bool:
+        """Whether its decisions change the networks that are priced."""
+        prefixes = any(isinstance(row, PrefixRow) for row in self.decisions)
+        return self.restriction is not None or bool(self.pairs or self.thresholds) or prefixes
 
     def child(self, model: ScaledMaster, side: Child) -> "Node":
         domain, rows = self.domain, list(side.rows)

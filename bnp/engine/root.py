@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.engine.colgen.network_pricing import admitted
-from bnp.engine.colgen.ng_memory import without_slack_resources
 from bnp.engine.colgen.stabilization.smoothing import shared_costs
+from bnp.engine.evidence import Compact
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
+from bnp.engine.pricing.ng_memory import without_slack_resources
+from bnp.engine.pricing.vehicle_networks import admitted
 from bnp.master import Row
 from bnp.pricing.protocol import Path, PricingProblem
 from bnp.pricing.ragged import Ragged
@@ -33,9 +34,9 @@ class RootStart:
 
     def bound(self, value: float) -> None:
         if self._methods.is_exact:
-            bound = max(self.node.bound, self._model.from_user(value / self._model.master.scale))
-            self.node = replace(self.node, bound=bound)
-            self._context.bounds.raise_lower(bound)
+            if (bound := self._model.from_user(value / self._model.master.scale)) > self.node.bound:
+                self.node = replace(self.node, evidence=Compact(bound))
+            self._context.bounds.raise_lower(self.node.bound)
 
     def routes(self, tours: Sequence[Sequence[int]]) -> None:
         self._paths += self._methods.heuristics.offer_tours(tours)
@@ -49,24 +50,24 @@ class RootStart:
         self._meanwhile()
 
     def prepared(self) -> Node:
-        methods, model, master, settings = self._methods, self._model, self._model.master, self._context.settings
-        self.bound(master.bound)
+        methods, model, aids, settings = self._methods, self._model, self._model.master.aids, self._context.settings
+        self.bound(aids.bound)
         found = methods.heuristics.start()
-        if master.direct and self._is_worth_bounding():
+        if aids.direct and self._is_worth_bounding():
             with self._context.meter.timed("direct"):
-                master.direct(self)
+                aids.direct(self)
         guesses: Mapping[Row | int, float] = {}
-        if master.cut_first and self._is_worth_bounding():
+        if aids.cut_first and self._is_worth_bounding():
             with self._context.meter.timed("separation"):
-                better, guesses = master.cut_first()
+                better, guesses = aids.cut_first()
             self.bound(better)
         solution = self._context.bounds.best_paths or found
         if settings.lazy_resources and settings.relaxation is None and methods.is_built_in:
             methods.relaxation = without_slack_resources(model, methods.relaxation, solution)
-        first = Ragged.of(dict.fromkeys([*self._paths, *found, *solution, *master.columns]))
+        first = Ragged.of(dict.fromkeys([*self._paths, *found, *solution, *aids.columns]))
         first = first.take(np.flatnonzero(admitted(model, PricingProblem(model.network, model.costs), first)))
         duals = {
-            (row if isinstance(row, Row) else model.rows[row]).key: dual * model.scale / master.scale
+            (row if isinstance(row, Row) else model.rows[row]).key: dual * model.scale / model.master.scale
             for row, dual in guesses.items()
         }
         return replace(

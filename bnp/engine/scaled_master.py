@@ -19,7 +19,7 @@ from bnp.pricing.budget import Budget
 from bnp.pricing.compiled import compiled_network
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path, PricingProblem
-from bnp.pricing.ragged import Floats, Ints, Ragged
+from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 _BYTES_PER_ARC = 80  # of the costs, the rows and the kernel's copy of the network, at least
 _BOUND_ERROR, _BOUND_ERROR_PER_TASK = 1e-5, 1e-8
@@ -104,7 +104,7 @@ class ScaledMaster:
         """More than the rounding error of a bound, and much less than a step."""
         return _BOUND_ERROR + RELATIVE * abs(value) + _BOUND_ERROR_PER_TASK * self.network.num_tasks
 
-    def shortfall(self, least: Sequence[float], spare: int = 0) -> float:
+    def least_total(self, least: Sequence[float], spare: int = 0) -> float:
         """The least sum of reduced costs in a solution, less ``spare`` of its routes, given the least of each kind."""
         total, left = 0.0, max(0, self.most_routes - spare)
         for cost, most in sorted(zip(least, self.most_of_kind, strict=True)):
@@ -126,6 +126,18 @@ class ScaledMaster:
         """From a value for each term, the value of each arc: its own and its group's."""
         arcs = self.network.num_arcs
         return values if self._groups is None else values[:arcs] + np.append(values[arcs:], 0.0)[self._groups]
+
+    def is_cycle(self, paths: Ragged) -> Bools:
+        """Whether each column is one of the master's cycles, and no route."""
+        cyclic: Bools = self.network.tail[paths.items[paths.start[:-1]]] != self.network.source
+        return cyclic
+
+    def is_elementary(self, paths: Ragged) -> Bools:
+        """Whether each column is a route, and has no task twice."""
+        tasks, size, elementary = paths.expand(self.network.tasks), self.network.num_tasks, ~self.is_cycle(paths)
+        codes = np.sort(tasks.owners * size + tasks.items)
+        elementary[codes[1:][codes[1:] == codes[:-1]] // size] = False
+        return elementary
 
     def kinds_of(self, paths: Ragged) -> Ints:
         return np.searchsorted(self.master.first_arcs, paths.items[paths.start[:-1]], side="right") - 1
@@ -175,8 +187,8 @@ class ScaledMaster:
             ends = [self.spans[kind].start + _ends(self.kinds[kind].network) for kind in kinds]
             return Row(np.concatenate([[], *ends]), 0.5, lower=fleet.minimum, upper=upper)
 
-        vehicles = [place for place, kind in enumerate(self.kinds) if kind.is_vehicle]
-        counted = [row([place], kind.fleet) for place, kind in enumerate(self.kinds) if kind.fleet != Fleet()]
+        vehicles = [index for index, kind in enumerate(self.kinds) if kind.is_vehicle]
+        counted = [row([index], kind.fleet) for index, kind in enumerate(self.kinds) if kind.fleet != Fleet()]
         return [row(vehicles, self.master.fleet), *(each for each in counted if each.lower or each.upper < math.inf)]
 
 

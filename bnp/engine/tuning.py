@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
+    """docs/settings.md explains each value."""
+
     threads: int = 1
     seed: int = 0
 
@@ -29,7 +31,11 @@ class Tuning:
     side_lp: bool = True
     dense_simplex: bool = True
     smoothing: bool = True
+    dual_box: bool = True
+    proximal_start: bool = True
     early_bounds: bool = True
+    early_stops: bool = True
+    compact_models: bool = True
     columns_per_round: int = 100
     varied_columns: bool = True
     column_cleanup: bool = True

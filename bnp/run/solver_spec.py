@@ -55,7 +55,8 @@ class SolverSpec:
             carp_network="sparse" if settings.relaxation in ("none", "loop:1") else settings.carp_network,
             mixed_branching=settings.strong_branching > 1,
             keep_capacity=settings.relaxation is not None,
-            compact_models=settings.relaxation is None,
+            # The root under a named relaxation is asked for to see that relaxation's bound.
+            compact_models=settings.compact_models and not (settings.root_only and settings.relaxation),
             local_search=settings.searcher,
             budget=budget,
         )

@@ -1,4 +1,4 @@
-"""SCIP's LP at the current node, kept in step with the node's workspace."""
+"""SCIP's LP at the current node, kept in step with the node's routes and its side LP."""
 
 import math
 from collections.abc import Mapping
@@ -6,9 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, Sepa, Variable
 
+from bnp.engine.colgen.cleanup import binding_rows
 from bnp.engine.lp.lp_rows import Rows
-from bnp.engine.lp.master_lp import Optimum, path_keys
-from bnp.engine.workspace import Workspace
+from bnp.engine.lp.master_lp import MasterLP, Optimum, path_keys
+from bnp.engine.routes.route_space import RouteSpace
 from bnp.master.rows import Cut
 from bnp.pricing.ragged import Bools, Floats, Ragged
 from bnp.scip import parameters
@@ -20,8 +21,8 @@ class NodeLP:
     """SCIP's LP as one that column generation can run on. Values and duals are in the engine's units.
 
     Attributes:
-        held: The cuts and decisions in SCIP's LP, whether the workspace still has them or not.
-        slacks: SCIP cannot take a row out of a subtree. A cut that the workspace has dropped gets a slack variable
+        held: The cuts and decisions in SCIP's LP, whether the side LP still has them or not.
+        slacks: SCIP cannot take a row out of a subtree. A cut that the side LP has dropped gets a slack variable
             that costs nothing, which is closed again in other nodes.
     """
 
@@ -32,7 +33,7 @@ class NodeLP:
         self._relaxed: list[Cut] | None = []
         self._rows = Rows(master.model, master.model.rows)
         self._active: list[HeldRow | None] = list(master.constraints)
-        self._followed: tuple[Workspace, int, float] | None = None
+        self._followed: tuple[RouteSpace, float] | None = None
 
     @property
     def is_solved(self) -> bool:
@@ -64,24 +65,21 @@ class NodeLP:
         enter(self._active, self._columns.add(paths, is_priced=True), coefficients)
         note_filled(self._active, self._columns)
 
-    def optimum(self) -> tuple[Ragged, Optimum]:
-        """The open columns, and the solution."""
+    def optimum(self) -> tuple[Optimum, Ragged]:
+        """The solution, and the open columns."""
         indices = self._columns.open_indices()
         reduced = np.array([self._scip.getVarRedcost(variable) for variable in self._columns.at(indices)])
         optimum = Optimum(self.value, self.values()[indices], reduced * self._master.objective.scale, self.duals())
-        return self._columns.paths.take(indices), optimum
+        return optimum, self._columns.paths.take(indices)
 
-    def follow(self, work: Workspace, is_pricing: bool) -> None:
+    def follow(self, routes: RouteSpace, lp: MasterLP, is_pricing: bool) -> None:
         """For pricing on this LP: closes the columns that the node rules out, and adds those that it starts with."""
         best = self._master.published_cost  # a better solution brings columns that the node may rule out
-        if self._followed != (work, work.narrowings, best):
-            self._followed = work, work.narrowings, best
-            if work.pool is None:
-                self._columns.close(~work.admits(self._columns.paths))
-            else:
-                self._close_all_but(work.lp.paths)
-            self._columns.provide(work.lp.paths.take(np.flatnonzero(work.admits(work.lp.paths))), is_pricing)
-        self._follow_rows(work.lp.rows)
+        if self._followed != (routes, best):
+            self._followed = routes, best
+            self._columns.close(~routes.includes(self._columns.paths, lp))
+            self._columns.provide(lp.paths.take(np.flatnonzero(routes.admits(lp.paths))), is_pricing)
+        self._follow_rows(lp.rows)
 
     def await_basis(self) -> None:
         """Makes the LP feasible until ``take_basis``, by one variable that meets every row. It gives no bound.
@@ -96,14 +94,15 @@ class NodeLP:
             if side := min(max(0.0, row.lower), row.upper):
                 held.add_coefficient(held.handle, artificial, side)
 
-    def take_basis(self, work: Workspace) -> None:
+    def take_basis(self, routes: RouteSpace, lp: MasterLP) -> None:
         """After the rounds on the side LP: its basic columns, and its rows that bind. Only the pricer may call it."""
-        basis = work.lp.paths.take(np.flatnonzero(work.lp.basic_columns()))
+        basis = lp.paths.take(np.flatnonzero(lp.basic_columns()))
         parameters.admit(self._scip)
-        self._close_all_but(basis)
+        wanted = set(path_keys(basis))
+        self._columns.close(np.array([key not in wanted for key in path_keys(self._columns.paths)], dtype=bool))
         self._columns.provide(basis, is_priced=True)
         self._followed = None
-        self._follow_rows(Rows(work.lp.rows.model, [work.lp.rows.rows[i] for i in np.flatnonzero(work.binding_rows())]))
+        self._follow_rows(Rows(lp.rows.model, [lp.rows.rows[i] for i in np.flatnonzero(binding_rows(routes, lp))]))
 
     def add_cuts(self, separator: Sepa) -> list[HeldRow]:
         """Hands SCIP the cuts that its LP lacks."""
@@ -120,10 +119,6 @@ class NodeLP:
         for variable in self.slacks:
             self._scip.chgVarUbGlobal(variable, 0.0)
         self.slacks = []
-
-    def _close_all_but(self, paths: Ragged) -> None:
-        wanted = set(path_keys(paths))
-        self._columns.close(np.array([key not in wanted for key in path_keys(self._columns.paths)], dtype=bool))
 
     def _follow_rows(self, rows: Rows) -> None:
         self._activate(rows)

@@ -3,7 +3,7 @@
 With the duals y of the rows, an arc's reduced cost is its cost less the sum of y_i a_i over its coefficients a_i, and
 a route's is the sum over its arcs, plus what it pays to rank-1 cuts. Labeling finds routes whose reduced cost is
 negative. If the least is r and a solution has at most K routes, then none costs less than y b + K r, where b holds
-the rows' sides. Only this bound ever closes a node.
+the rows' sides. That is the evidence on which most nodes are closed; ``evidence.py`` has the other kinds.
 
 If the LP is infeasible, y is a Farkas ray and the costs count as zero. A route of negative reduced cost then breaks
 the proof of infeasibility, and if there is none the node is infeasible.
@@ -55,7 +55,7 @@ class RoutePricer(Pricer):
         self._has_priced = False
         tree.enter()
         tree.prepare_root()
-        if (focus := tree.focus) is None or focus.solve.work.is_closed:
+        if (focus := tree.focus) is None or focus.solve.bound.closes:
             return
         if focus.on_side:
             self._on_side(focus)
@@ -68,10 +68,10 @@ class RoutePricer(Pricer):
         solve, lp = focus.solve, focus.lp
         if not solve.is_done:
             solve.settle()
-            if not solve.work.is_closed or (not solve.work.node.depth and solve.work.solve_lp()):
-                lp.take_basis(solve.work)
+            if not solve.bound.closes or (not solve.routes.node.depth and solve.lp.solve()):
+                lp.take_basis(solve.routes, solve.lp)
         elif not focus.is_confirmed and (lp.value == math.inf or not lp.lacks_cuts):
-            focus.is_confirmed, value = True, solve.work.lp.value
+            focus.is_confirmed, value = True, solve.lp.value
             agrees = abs(lp.value - value) <= SAME_COST + _SCIP_LP_ERROR * abs(value)
             self._tree.context.meter.counts["confirmed" if agrees else "unconfirmed"] += 1
             if not agrees:
@@ -83,15 +83,15 @@ class RoutePricer(Pricer):
         solve, lp, columns = focus.solve, focus.lp, self._tree.master.columns
         while not solve.is_done:
             before = columns.created
-            lp.follow(solve.work, is_pricing=True)
+            lp.follow(solve.routes, solve.lp, is_pricing=True)
             if solve.point or columns.created > before or not lp.is_solved or (is_feasible and lp.lacks_cuts):
                 return  # SCIP has to solve the LP first, or to ask the other plug-ins
             if solve.price(lp, is_feasible):
                 if columns.created > before:  # or else cuts were taken back
                     return
             elif is_feasible:
-                solve.work.take_optimum(*lp.optimum())
+                solve.lp.take(*lp.optimum())
                 solve.priced_out()
-            elif not solve.work.is_closed:  # SCIP's ray is too rough to prove anything
+            elif not solve.bound.closes:  # SCIP's ray is too rough to prove anything
                 focus.on_side = focus.is_confirmed = True
                 self._on_side(focus)

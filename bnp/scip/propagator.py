@@ -31,4 +31,4 @@ class ArcPropagator(Prop):
         self._tree.enter()
         if (focus := self._tree.focus) and not focus.on_side:
             focus.solve.reduce()
-            focus.lp.follow(focus.solve.work, is_pricing=False)
+            focus.lp.follow(focus.solve.routes, focus.solve.lp, is_pricing=False)

@@ -3,7 +3,8 @@
 It never branches on a column, because pricing would only find that route again. A rule names a sum of flows that is
 whole in every routing and fractional now: the vehicles, an arc, a junction's degree. One child gets the constraint
 "at most the floor", the other "at least the ceiling". Follower and non-follower decisions (Bode and Irnich 2012) change
-the child's pricing network instead, and fix the columns that break them to zero.
+the child's pricing network instead, and fix the columns that break them to zero. So do the engine's last
+resorts, for an LP solution whose flows are all whole.
 """
 
 from typing import Any

@@ -113,7 +113,7 @@ class ScipSearch:
                 scip.printStatistics()
             status = scip.getStatus()
         finally:
-            self._nodes, self._tree = tree.open_nodes(), None
+            self._nodes, self._tree = tree.finish(), None
             context.meter.open_nodes = len(self._nodes)
             scip.setLogfile(None)
             if not scip_options.on_model:

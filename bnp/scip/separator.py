@@ -30,8 +30,8 @@ class CutSeparator(Sepa):
             return SCIP_RESULT.DIDNOTRUN
         if not focus.on_side:
             focus.solve.separate()
-            focus.lp.follow(focus.solve.work, is_pricing=False)
-        if focus.solve.work.is_closed:
+            focus.lp.follow(focus.solve.routes, focus.solve.lp, is_pricing=False)
+        if focus.solve.bound.closes:
             return SCIP_RESULT.CUTOFF
         self._tree.keep_cuts(added := focus.lp.add_cuts(self))
         return (

@@ -1,7 +1,7 @@
 """What the plug-ins share: our data for SCIP's nodes, and the guard around every callback.
 
 SCIP decides which node comes next and when the search is over. But a solve counts as proven only if this ledger has
-seen every node branched or closed by a bound of ours, so no parameter or foreign plug-in can forge a proof.
+seen every node branched or closed by ``Proof.close``, so no parameter or foreign plug-in can forge a proof.
 """
 
 import math
@@ -87,15 +87,19 @@ class Tree:
 
     def open_nodes(self) -> list[Node]:
         """All work that is left."""
-        current = [self._start.node] if self._start else [self.focus.solve.as_node()] if self.focus else []
-        return [node for node in [*current, *self._others()] if not self.context.bounds.excludes(node.bound)]
+        return [node for node in self._held_nodes() if not self.context.bounds.excludes(node.bound)]
+
+    def finish(self) -> list[Node]:
+        """When SCIP has stopped: the nodes that cannot be closed."""
+        return self._methods.proof.still_open(self._held_nodes())
 
     @property
     def bound(self) -> float:
         """Of the current node, in SCIP's units. Infinite if the node is closed."""
-        nodes = [self._start.node] if self._start else [self.focus.solve.work.node] if self.focus else self.first_nodes
+        nodes = [self._start.node] if self._start else self.first_nodes
         unopened = [self._waiting[self._number].node] if self._number in self._waiting else []
         bound = min((node.bound for node in [*nodes, *unopened]), default=math.inf)
+        bound = self.focus.solve.bound.value if self.focus else bound
         return math.inf if self.context.bounds.excludes(bound) else self._in_scip_units(bound)
 
     def guarded(self, step: Callable[[], T], otherwise: T) -> T:
@@ -164,7 +168,8 @@ class Tree:
         made = {}
         if self.focus:
             self.focus.solve.note_root_bound()
-        for child in [child for child in children if not self.context.bounds.excludes(child.bound)]:
+            self._dropped += self._methods.proof.still_open([] if children else [self.focus.solve.as_node()])
+        for child in self._methods.proof.still_open(children):
             bound = self._in_scip_units(child.bound)
             # Of nodes with equal bounds SCIP takes the least estimate: the deepest, which is nearest to a solution.
             node = scip.createChild(0, bound + _TIE_BREAK / (1 + child.depth) / self.master.objective.scale)
@@ -182,9 +187,8 @@ class Tree:
 
     def forget(self, number: int) -> None:
         """SCIP deletes this node: its rows go with it."""
-        waiting = self._waiting.pop(number, None)
-        if waiting and not self.context.bounds.excludes(waiting.node.bound):
-            self._dropped.append(waiting.node)
+        if waiting := self._waiting.pop(number, None):
+            self._dropped += self._methods.proof.still_open([waiting.node])
         for row in self._cuts.pop(number, ()):
             self._scip.releaseRow(row.handle)
 
@@ -200,20 +204,24 @@ class Tree:
         return node
 
     def _open(self, node: Node, held: Mapping[Cut, HeldRow]) -> None:
-        if not self.context.bounds.excludes(node.bound):
+        if not self._methods.proof.close(node, node.evidence):
             self._last_lp = lp = NodeLP(self.master, held)
             self.focus = FocusNode(PriceAndCut(self._methods, node, self._meanwhile), lp, self.context.settings.side_lp)
             if self.focus.on_side and self.master.columns.retired:
                 lp.await_basis()
 
     def _leave(self) -> None:
-        if self.focus and not self.focus.solve.work.is_closed:
-            self._dropped.append(self.focus.solve.as_node())
+        if self.focus:
+            self._dropped += self._methods.proof.still_open([self.focus.solve.as_node()])
         if self._last_lp:
             self._last_lp.close_slacks()
         self.focus = self._last_lp = None
         if self.context.settings.side_lp:
             self.master.columns.retire()
+
+    def _held_nodes(self) -> list[Node]:
+        current = [self._start.node] if self._start else [self.focus.solve.as_node()] if self.focus else []
+        return [*current, *self._others()]
 
     def _others(self) -> list[Node]:
         return [*self.first_nodes, *(waiting.node for waiting in self._waiting.values()), *self._dropped]

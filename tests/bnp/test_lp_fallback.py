@@ -10,7 +10,7 @@ from random_instances import WITH_GAP
 
 import bnp
 from bnp.engine.lp import master_lp
-from bnp.engine.lp.soplex import FAILED, INFEASIBLE, UNFINISHED, Soplex
+from bnp.engine.lp.lp_solvers import FAILED, INFEASIBLE, UNFINISHED, Soplex
 from bnp.master._kernel import Simplex
 
 INSTANCES = WITH_GAP[1::3]

@@ -30,9 +30,9 @@ def starts(monkeypatch):
     monkeypatch.setattr(proximal_start, "_LEAST_TASKS_WITH_CUTS", 0)
     monkeypatch.setattr(proximal_start, "_FIRST_BOUNDING", 0)
 
-    def noting(start):
-        run(start)
-        bounds.append(start._context.model.to_user(start._work.node.bound))
+    def noting(start, meanwhile):
+        run(start, meanwhile)
+        bounds.append(start._context.model.to_user(start._node_bound.value))
 
     monkeypatch.setattr(proximal_start.ProximalStart, "run", noting)
     return bounds
@@ -115,20 +115,20 @@ def test_a_box_around_the_duals_leaves_the_lp_bound_and_the_optimum(make, wideni
     monkeypatch.setattr(dual_box.DualBox, "note_solution", lambda box, lp: note(box, lp) or bound.append(box.binds))
     for instance in (make(25, seed) for seed in range(3)):
         options = {"relaxation": "ng:4", "early_bounds": False, "enumeration": 0, "cuts": "subset-row"}
-        boxed, plain = (bnp.solve(instance, smoothing=on, **options) for on in (True, False))
+        boxed, plain = (bnp.solve(instance, dual_box=on, **options) for on in (True, False))
         assert (boxed.status, boxed.objective) == ("optimal", plain.objective)
         assert boxed.lp_bound == pytest.approx(plain.lp_bound, rel=1e-6)
     assert any(bound)
 
 
 def test_pricing_that_ends_roughly_gives_no_bound_and_leaves_the_optimum(monkeypatch):
-    monkeypatch.setattr(price_and_cut, "_DEAR_ROUND", 0)
+    monkeypatch.setattr(price_and_cut, "_SLOW_ROUND", 0)
     monkeypatch.setattr(price_and_cut, "_ELIMINATION_DUE", -100)
-    monkeypatch.setattr(column_generation, "_ROUGH", 1e9)
+    monkeypatch.setattr(column_generation, "_TAILING_OFF", 1e9)
     ends, priced_out = [], price_and_cut.PriceAndCut.priced_out
 
     def noting(solve):
-        ends.append(solve._generation.is_rough)
+        ends.append(solve._generation.stopped_early)
         priced_out(solve)
 
     monkeypatch.setattr(price_and_cut.PriceAndCut, "priced_out", noting)
@@ -138,7 +138,7 @@ def test_pricing_that_ends_roughly_gives_no_bound_and_leaves_the_optimum(monkeyp
     ends.clear()
     for instance in (random_cvrp(25, seed) for seed in range(4)):
         rough, so_far = bnp.solve(instance, **options), len(ends)
-        exact = bnp.solve(instance, early_bounds=False, **options)
+        exact = bnp.solve(instance, early_stops=False, **options)
         assert not any(ends[so_far:])
         assert (rough.status, rough.objective) == ("optimal", exact.objective)
         assert_valid(instance, rough, exact.objective)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from bnp.engine.lp.soplex import INFEASIBLE, OPTIMAL
+from bnp.engine.lp.lp_solvers import INFEASIBLE, OPTIMAL
 from bnp.master._kernel import Simplex
 
 

@@ -204,3 +204,17 @@ def test_a_search_that_is_cut_short_gives_no_bound():
     ]:
         priced = Labeling().price(replace(problem, budget=budget), effort)
         assert (priced.stop, priced.bound) == (stop, None)
+
+
+@pytest.mark.parametrize("resources", [2, 3])
+@pytest.mark.parametrize("switches", SWITCHES[:2] + SWITCHES[3:4])
+def test_resources_that_fall_as_well_as_rise(resources, switches):
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        problem = customers(rng, 6, resources, parallel=6, horizon=16)
+        old, use = problem.network, problem.network.use.copy()
+        use[:, 1:] = rng.integers(-9, 10, use[:, 1:].shape)
+        network = Network(old.tail, old.head, use, old.lower, old.upper, old.source, old.sink, old.tasks, num_tasks=6)
+        problem = replace(problem, network=network, relaxation=Relaxation(elementary=True))
+        least = min((path_cost(problem, path) for path in all_paths(problem)), default=math.inf)
+        assert Labeling(**switches).price(problem).bound == least

@@ -9,9 +9,10 @@ from itertools import zip_longest
 from statistics import fmean
 
 from bnp.engine.branching.branching_trials import BranchingTrials
+from bnp.engine.branching.complete import last_resort
 from bnp.engine.context import Context
 from bnp.engine.node import Node
-from bnp.engine.workspace import Workspace
+from bnp.engine.routes.route_space import RouteSpace
 from bnp.master import Branching, BranchingRule, Point
 from bnp.master.point import WHOLE
 
@@ -22,7 +23,8 @@ _REMEMBERED = 3  # gains of a candidate
 
 
 class StrongBranching:
-    """
+    """Asks the rules in turn, and chooses among the candidates of the first that has any.
+
     Attributes:
         scores: The pseudo-costs: by its key, what each branching gained per unit of distance when it was tried.
     """
@@ -31,26 +33,28 @@ class StrongBranching:
         self._context, self._rules = context, rules
         self.scores: defaultdict[Hashable, list[float]] = defaultdict(list)
 
-    def children(self, work: Workspace, point: Point) -> list[Node] | None:
-        """``None`` if no rule can cut the point off."""
+    def children(self, routes: RouteSpace, parent: Node, point: Point, value: float) -> list[Node]:
+        """For a node whose LP has this solution and value. There are none if nothing can cut the point off."""
         context = self._context
         most = max(1, context.settings.strong_branching)
         for rule in self._rules:
             if candidates := list(rule.candidates(point, _ASKED_PER_TRIED * most if most > 1 else 1)):
                 break
         else:
-            return None
+            name, children = last_resort(context.model, parent, point)
+            context.meter.counts.update({f"{name}_branchings": 1} if children else {})
+            return children
         for candidate in candidates:
             if any(
                 c.restriction is None and all(r.violation(point.flow) < WHOLE / 2 for r in c.rows)
                 for c in candidate.children
             ):
                 raise ValueError(f"the branching rule {type(rule).__name__} has a child that keeps the LP's solution")
-        trials = BranchingTrials(work, point)
-        if most == 1 or len(candidates) == 1 or not all(child.rows for each in candidates for child in each.children):
-            return trials.children(candidates[0])
-        with context.meter.timed("branching"):
-            return trials.children(self._strongest(trials, candidates, most))
+        chosen = candidates[0]
+        if most > 1 and len(candidates) > 1 and all(child.rows for each in candidates for child in each.children):
+            with context.meter.timed("branching"):
+                chosen = self._strongest(BranchingTrials(routes, parent, point, value), candidates, most)
+        return [parent.child(context.model, child) for child in chosen.children]
 
     def _strongest(self, trials: BranchingTrials, candidates: list[Branching], most: int) -> Branching:
         """Tries in turn the known candidates by their pseudo-costs, and the others in the rule's order."""

@@ -2,30 +2,39 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-from bnp.engine.colgen.pricer_stages import Checked, Stage
-from bnp.engine.workspace import Workspace
+from bnp.engine.pricing.pricer_stages import Stage
 
 ROUND_EFFORT = 100_000  # what a round costs beside its LP and its labels
 _SAVING = 2.0  # the factor that a heuristic must save, on the whole round
 _FEW = 0.25  # of the columns asked for: a heuristic that finds no more is near its end
 
 
+@dataclass
+class Efforts:
+    """What the last round of each pricer took at a node, and the last exact round on its networks."""
+
+    by_stage: dict[int, int] = field(default_factory=dict)
+    exact: int = 0
+
+
 class PricerChoice:
-    """
+    """Chooses for the rounds on one LP.
+
     Attributes:
-        reached: The place of the best pricer that has been needed so far.
+        reached: The index of the best pricer that has been needed so far.
     """
 
-    def __init__(self, work: Workspace, stages: Sequence[Stage]) -> None:
-        self._work, self._stages, self.reached = work, stages, 0
-        self._is_free = len(stages) > 1 and not any(isinstance(stage, Checked) for stage in stages)
+    def __init__(self, stages: Sequence[Stage], efforts: Efforts, columns: int) -> None:
+        self._stages, self._efforts, self._columns, self.reached = stages, efforts, columns, 0
+        self._is_free = len(stages) > 1 and all(stage.is_built_in for stage in stages)
 
-    def to_try(self) -> list[int]:
+    def to_try(self, lp_effort: int) -> list[int]:
         """From the stage that was reached, or the one before. The pricers of others are all tried, in their order."""
         if not self._is_free:
             return list(range(len(self._stages)))
-        efforts, beside = self._work.efforts, ROUND_EFFORT + self._work.lp_effort
+        efforts, beside = self._efforts.by_stage, ROUND_EFFORT + lp_effort
         worthwhile = [len(self._stages) - 1]
         for stage in reversed(range(len(self._stages) - 1)):
             if efforts.get(worthwhile[0], math.inf) + beside > _SAVING * (efforts.get(stage, 0) + beside):
@@ -36,5 +45,5 @@ class PricerChoice:
 
     def note_yield(self, stage: int, columns: int) -> None:
         """A better pricer takes over early, since a weak one that is run to its end leads the duals astray."""
-        is_tired = self._is_free and 0 < columns < _FEW * self._work.context.settings.columns_per_round
+        is_tired = self._is_free and 0 < columns < _FEW * self._columns
         self.reached = max(self.reached, min(stage + is_tired, len(self._stages) - 1))

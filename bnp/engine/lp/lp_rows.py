@@ -7,35 +7,60 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from bnp.engine.evidence import DualBound
+from bnp.engine.path_decisions import PrefixRow
 from bnp.engine.scaled_master import ScaledMaster, by_term
-from bnp.engine.tolerances import DUAL_NOISE, NEGLIGIBLE, RAY_VALUE
+from bnp.engine.tolerances import DUAL_NOISE, NEGLIGIBLE, RAY_VALUE, RELATIVE
 from bnp.master import Rank1Cut, Row
 from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
 from bnp.pricing.penalty import Penalty
-from bnp.pricing.ragged import Floats, Ragged
+from bnp.pricing.protocol import Path
+from bnp.pricing.ragged import Bools, Floats, Ragged
 
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """Duals of the right signs. Any solution costs at least ``value`` plus its routes' reduced costs.
+    """Duals of the right signs for some rows. Any solution costs at least ``value`` plus its routes' reduced costs.
 
     Attributes:
-        arcs: The reduced cost of each arc.
+        error: More than the rounding error of that sum, which grows with the duals, however small their total.
+        arcs, prefixes: The reduced cost of each arc, and what a path gains by beginning with these arcs.
     """
 
+    rows: Sequence[Cut]
     duals: Floats
     value: float
+    error: float
     arcs: Floats
     penalties: Sequence[Penalty]
+    prefixes: Sequence[tuple[Path, float]]
+
+
+@dataclass(frozen=True)
+class ExactRound:
+    """At these prices, no route of kind ``k`` has a reduced cost below ``least[k]``."""
+
+    prices: Prices
+    least: list[float]
+
+    def bound(self, model: ScaledMaster, spare: int = 0) -> float:
+        """The Lagrangian bound on a solution, less the reduced costs of ``spare`` of its routes."""
+        return self.prices.value - self.prices.error + model.least_total(self.least, spare)
+
+    def dual_bound(self, model: ScaledMaster) -> DualBound:
+        return DualBound(self.prices.rows, self.prices.duals, self.least, self.bound(model))
 
 
 class Rows:
+    """The model's rows, cuts and decisions of one LP."""
+
     def __init__(self, model: ScaledMaster, rows: Sequence[Cut]) -> None:
         self.model, self.rows = model, list(rows)
         self.lower, self.upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
-        self.rank1 = np.array([place for place, row in enumerate(rows) if isinstance(row, Rank1Cut)], dtype=np.int64)
+        self.rank1 = np.array([index for index, row in enumerate(rows) if isinstance(row, Rank1Cut)], dtype=np.int64)
         self.subsets = [row.subset for row in rows if isinstance(row, Rank1Cut)]
+        self._prefixes = {index: row.prefix for index, row in enumerate(rows) if isinstance(row, PrefixRow)}
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -60,6 +85,8 @@ class Rows:
     def coefficients(self, paths: Ragged) -> Floats:
         """Paths by rows."""
         table: Floats = self.arc_coefficients(paths).toarray()
+        for index, prefix in self._prefixes.items():
+            table[:, index] = begins_with(paths, prefix)
         return table + self._rank1_coefficients(paths).toarray() if self.subsets else table
 
     def signed(self, duals: Floats) -> Floats:
@@ -75,20 +102,20 @@ class Rows:
     def by_key(self, duals: Floats) -> dict[int, float]:
         """The duals that are not zero, in a form that outlasts a change of rows."""
         known: dict[int, float] = {}
-        for place in np.flatnonzero(duals).tolist():
-            key = self.rows[place].key
-            known[key] = known.get(key, 0.0) + float(duals[place])
+        for index in np.flatnonzero(duals).tolist():
+            key = self.rows[index].key
+            known[key] = known.get(key, 0.0) + float(duals[index])
         return known
 
     def from_keys(self, known: Mapping[int, float]) -> Floats:
         """Of rows with the same key, the last gets the dual: among rank-1 cuts it has the most memory."""
         duals = np.zeros(len(self))
-        for key, place in {row.key: place for place, row in enumerate(self.rows)}.items():
-            duals[place] = known.get(key, 0.0)
+        for key, index in {row.key: index for index, row in enumerate(self.rows)}.items():
+            duals[index] = known.get(key, 0.0)
         return duals
 
     def value(self, duals: Floats) -> float:
-        return float(duals @ np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0)))
+        return float(duals @ self._sides(duals))
 
     def cut_share(self, duals: Floats) -> float:
         """What the cuts add to the value, per task. On streets that is nearly all of it."""
@@ -102,4 +129,15 @@ class Rows:
         arcs[cyclic[(arcs[cyclic] < 0) & (arcs[cyclic] > -NEGLIGIBLE)]] = 0
         costs = (-duals[self.rank1]).tolist()
         penalties = [Penalty(subset, cost) for subset, cost in zip(self.subsets, costs, strict=True) if cost > 0]
-        return Prices(duals, self.value(duals), arcs, penalties)
+        error = RELATIVE * float(np.abs(duals) @ np.abs(self._sides(duals)))
+        prefixes = [(prefix, float(duals[index])) for index, prefix in self._prefixes.items()]
+        return Prices(self.rows, duals, self.value(duals), error, arcs, penalties, prefixes)
+
+    def _sides(self, duals: Floats) -> Floats:
+        return np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0))
+
+
+def begins_with(paths: Ragged, prefix: Path) -> Bools:
+    begins = paths.lengths >= len(prefix)
+    begins[begins] = (paths.items[paths.start[:-1][begins, None] + np.arange(len(prefix))] == prefix).all(axis=1)
+    return begins

@@ -10,13 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.engine.colgen.network_pricing import by_kind
-from bnp.engine.colgen.pricer_stages import labeling_for
 from bnp.engine.context import Context
 from bnp.engine.lp.lp_rows import Prices
+from bnp.engine.node import Node
+from bnp.engine.pricing.vehicle_networks import by_kind
 from bnp.engine.primal.list_search import ListSearch
 from bnp.engine.primal.primal_heuristics import PrimalHeuristics
-from bnp.engine.workspace import Workspace
+from bnp.engine.reduction.elimination import Reduction
+from bnp.engine.routes.listed_routes import reduced_costs
+from bnp.engine.routes.route_space import RouteSpace
+from bnp.master import Rank1Cut
 from bnp.pricing.protocol import PricingProblem
 from bnp.pricing.ragged import Ragged
 
@@ -30,38 +33,47 @@ _LEAST_EFFORT = 25_000_000
 
 
 class LikelyRoutes:
-    def __init__(self, context: Context, heuristics: PrimalHeuristics, search: ListSearch, lists: bool) -> None:
-        self._context, self._heuristics, self._search = context, heuristics, search
-        self._labeling = replace(labeling_for(context.settings), completion_bounds=False)
+    """Gives each list its share of the effort."""
+
+    def __init__(
+        self, context: Context, heuristics: PrimalHeuristics, search: ListSearch, reduction: Reduction
+    ) -> None:
+        self._context, self._heuristics, self._search, self._labeling = context, heuristics, search, reduction.labeling
         self._threshold = math.inf
         is_on = context.settings.heuristics and context.settings.restricted_mip
-        self._sources = [name for name, can in (("cheap", lists), ("met", heuristics.can_search)) if can and is_on]
+        sources = ("cheap", reduction.enumerates), ("met", heuristics.can_search)
+        self._sources = [name for name, can in sources if can and is_on]
 
-    def search(self, origin: Workspace, prices: Prices) -> None:
+    def search(self, space: RouteSpace, node: Node, prices: Prices, pricing_effort: int) -> None:
         """At prices that leave no route a negative reduced cost. Tries the first list whose turn it is."""
-        if origin.pool is None and origin.node.restriction is not None:
+        if node.is_restricted and not space.listed:
             return
         meter, bounds, tally = self._context.meter, self._context.bounds, self._heuristics.tally
         start, before = meter.total, bounds.best_cost
-        for source in self._sources if origin.pool is None else [name for name in self._sources if name == "cheap"]:
+        is_telling = any(isinstance(cut, Rank1Cut) for cut in node.cuts)  # or else prices tell too little
+        for source in self._sources:
             allowed = _SHARE / (1 + tally[f"{source} failures"]) * (start - tally[source]) - tally[source]
-            if allowed >= _LEAST_EFFORT and (source == "met" or origin.lp.rows.subsets):  # or prices tell too little
+            if allowed >= _LEAST_EFFORT and (is_telling if source == "cheap" else not space.listed):
                 with meter.timed("heuristics"):
-                    routes = self._listed(origin, prices) if source == "cheap" else self._heuristics.met_routes()
-                    if routes:
-                        self._search.run(origin, routes, allowed)
+                    is_cheap = source == "cheap"
+                    if (
+                        routes := self._cheapest(space, prices, pricing_effort)
+                        if is_cheap
+                        else self._heuristics.met_routes()
+                    ):
+                        self._search.run(node, space.relaxation, routes, allowed)
                 tally[source] += meter.total - start
                 tally[f"{source} failures"] = 0 if bounds.best_cost < before else tally[f"{source} failures"] + 1
                 meter.counts["lists"] += 1
                 return
 
-    def _listed(self, work: Workspace, prices: Prices) -> Ragged | None:
+    def _cheapest(self, space: RouteSpace, prices: Prices, pricing_effort: int) -> Ragged | None:
         """The cheapest first. The threshold that gave them is the next call's first guess."""
-        if work.pool is not None:
-            return work.pool.paths.take(np.argsort(work.pool.reduced_costs(prices), kind="stable")[:_ROUTES])
+        if listed := space.listed:
+            return listed.take(np.argsort(reduced_costs(space.model, listed, prices), kind="stable")[:_ROUTES])
         gap = min(self._context.bounds.cutoff - prices.value, abs(prices.value))
-        problem = replace(work.problem(prices.arcs), penalties=prices.penalties)
-        effort, found = _LISTING_EFFORT + _LISTING_ROUNDS * work.pricing_effort, None
+        problem = replace(space.problem(prices.arcs), penalties=prices.penalties)
+        effort, found = _LISTING_EFFORT + _LISTING_ROUNDS * pricing_effort, None
         self._threshold = _FIRST_PART * gap if self._threshold == math.inf else min(self._threshold, gap)
         for _ in range(_TRIES):
             routes = self._below(replace(problem, threshold=self._threshold), effort)

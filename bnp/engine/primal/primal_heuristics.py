@@ -7,21 +7,23 @@ from functools import partial
 
 import numpy as np
 
-from bnp.engine.colgen.column_generation import ColumnGeneration
-from bnp.engine.colgen.pricer_stages import Stage, quick_stages
+from bnp.engine.colgen.pricer_choice import Efforts
 from bnp.engine.context import Context
 from bnp.engine.lp.lp_rows import Rows
+from bnp.engine.lp.master_lp import MasterLP
 from bnp.engine.lp.partition_mip import best_partition
+from bnp.engine.pricing.pricer_stages import Stage, quick_stages
+from bnp.engine.primal.diving import dive
 from bnp.engine.primal.second_thread import SecondThread, Tours
+from bnp.engine.routes.route_space import RouteSpace
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.engine.status import relative_gap
-from bnp.engine.workspace import Workspace
 from bnp.master import Point, Tour
 from bnp.master.branching.vehicle_types import served_by_kind
 from bnp.master.kinds import kind_of
 from bnp.master.point import WHOLE
 from bnp.pricing.protocol import Path
-from bnp.pricing.ragged import Bools, Ragged
+from bnp.pricing.ragged import Ragged
 
 _SEARCH_EFFORT = 400  # times the tasks squared, for the first local search and as the least for any
 _MOST_FIRST_EFFORT = 15_000_000
@@ -32,7 +34,7 @@ _WIDE_GAP = 0.015  # no proof is in sight, and a better solution closes more of 
 _PROVABLE_TASKS = 250  # with twice as many, a quarter of that gap is wide
 _SLICE = 10_000_000  # of effort, for one run on the second thread
 _MET_ROUTES, _ASSEMBLING_EFFORT = 5_000, 1_000
-_DIVE_ROUNDS, _DIVE_SHARE = 12, 0.25
+_DIVE_SHARE = 0.25
 _ROUNDS_OF_A_DIVE = 30  # at least; beside a local search, a dive waits until its share covers them
 _MIP_NODES, _MIP_COLUMNS, _MIP_COLUMNS_PER_TASK = 50, 300, 3
 _MIP_SHARE = 0.1
@@ -40,7 +42,8 @@ _KEPT_OF_COLUMN = (1, 0.7, 0.4)  # the passes of rounding, by the least share of
 
 
 class PrimalHeuristics:
-    """
+    """Decides when each heuristic runs.
+
     Attributes:
         tally: What each heuristic has spent, and how often in a row they have failed.
     """
@@ -48,7 +51,7 @@ class PrimalHeuristics:
     def __init__(self, context: Context, stages: Sequence[Stage]) -> None:
         self._context, self._model, self._bounds = context, context.model, context.bounds
         self._stages, settings = quick_stages(stages), context.settings
-        self._search = context.model.master.local_search if settings.heuristics and settings.local_search else None
+        self._search = context.model.master.aids.local_search if settings.heuristics and settings.local_search else None
         self._dives = settings.heuristics and settings.diving
         self._least_effort = min(_SEARCH_EFFORT * context.model.network.num_tasks**2, _MOST_FIRST_EFFORT)
         self._beside = SecondThread()
@@ -102,18 +105,22 @@ class PrimalHeuristics:
         self._bounds.offer(paths)
         return paths
 
-    def read_off(self, point: Point) -> None:
-        """The LP's solution is one of the problem if its columns are whole, or else if its follower values are."""
-        is_route = point.network.tail[point.paths.items[point.paths.start[:-1]]] == point.network.source
-        times = np.rint(point.values)
+    def read_off(self, point: Point) -> bool:
+        """The LP's solution is one of the problem if its columns are whole, or else if its follower values are.
+
+        Returns whether that gave a better solution.
+        """
+        is_route, times, before = ~self._model.is_cycle(point.paths), np.rint(point.values), self._bounds.best_cost
         if np.abs(point.values - times)[is_route].max(initial=0) <= WHOLE:
             chosen = np.repeat(np.arange(len(times)), (times * is_route).astype(int))
             self._bounds.offer(list(point.paths.take(chosen)))
         elif self._model.assembles and (chains := point.chains()):
             kinds = served_by_kind(self._model.master, point).argmax(axis=0).tolist()
             self.offer_tours([Tour(chain, kinds[chain[0]]) for chain in chains], either_way=True)
+        return self._bounds.best_cost < before
 
-    def improve(self, work: Workspace, point: Point) -> None:
+    def improve(self, point: Point, efforts: Efforts, lp_effort: int, copy: Callable[[], RouteSpace]) -> None:
+        """At a node with these efforts of a round. ``copy`` gives its routes, for a dive."""
         meter, before, tally = self._context.meter, self._bounds.best_cost, self.tally
         exact_effort = meter.total - tally["search"] - tally["dive"] - tally["mip"]
         allowed = _SHARE / (1 + tally["failures"] / _PATIENCE) * exact_effort
@@ -124,7 +131,7 @@ class PrimalHeuristics:
             tally["guided"] += effort
             tried = True
         can_wait = self._search is not None and self._bounds.best is not None
-        expected = can_wait * _ROUNDS_OF_A_DIVE * (work.efforts.get(len(self._stages) - 1, 0) + work.lp_effort)
+        expected = can_wait * _ROUNDS_OF_A_DIVE * (efforts.by_stage.get(len(self._stages) - 1, 0) + lp_effort)
         if (
             self._dives
             and tally["dive"] + expected <= _DIVE_SHARE * allowed
@@ -132,14 +139,14 @@ class PrimalHeuristics:
         ):
             effort = meter.total
             with meter.timed("heuristics"):
-                self._dive(work)
+                dive(copy(), self._stages, self.read_off)
             meter.counts["dives"] += 1
             tally["dive"] += meter.total - effort
             tried = True
         if tried:
             tally["failures"] = 0 if self._bounds.best_cost < before else tally["failures"] + 1
 
-    def solve_restricted(self, work: Workspace, is_last_chance: bool) -> None:
+    def solve_restricted(self, lp: MasterLP, is_last_chance: bool) -> None:
         """The restricted master as an integer program, where no local search does better."""
         context, model, bounds = self._context, self._model, self._bounds
         if not (context.settings.heuristics and context.settings.restricted_mip):
@@ -147,9 +154,9 @@ class PrimalHeuristics:
         is_due = self.tally["mip"] <= _MIP_SHARE * context.meter.total and not (self._search and bounds.best)
         if not (is_due or is_last_chance):
             return
-        ranked = np.lexsort((-work.lp.values(), work.lp.reduced_costs().round(6)))
-        ranked = ranked[_is_elementary(model, work.lp.paths)[ranked]]
-        paths = work.lp.paths.take(ranked[: _MIP_COLUMNS + _MIP_COLUMNS_PER_TASK * model.network.num_tasks])
+        ranked = np.lexsort((-lp.values(), lp.reduced_costs().round(6)))
+        ranked = ranked[model.is_elementary(lp.paths)[ranked]]
+        paths = lp.paths.take(ranked[: _MIP_COLUMNS + _MIP_COLUMNS_PER_TASK * model.network.num_tasks])
         if len(paths):
             rows, cutoff = Rows(model, model.rows), bounds.cutoff + model.step / 2
             with context.meter.timed("heuristics"):
@@ -195,31 +202,11 @@ class PrimalHeuristics:
         """The columns that pay for each optional task that is in none of the tours."""
         served = {task for tour in tours for task in tour}
         return [
-            Tour([task], place)
-            for place, kind in enumerate(self._model.kinds)
+            Tour([task], index)
+            for index, kind in enumerate(self._model.kinds)
             for task in (() if kind.is_vehicle else kind.network.tasks.items.tolist())
             if task not in served
         ]
-
-    def _dive(self, origin: Workspace) -> None:
-        """Fixes the columns in most use, prices the other tasks with heuristics, and repeats."""
-        network = self._model.network
-        work = Workspace(self._context, origin.snapshot(), origin.relaxation)
-        fixed = np.zeros(network.num_tasks, dtype=bool)
-        while ColumnGeneration(work, self._stages, proves=False).run(_DIVE_ROUNDS):
-            if self._bounds.excludes(work.lp.value):
-                return
-            self.read_off(work.point())
-            values, tasks = work.lp.values(), work.lp.paths.expand(network.tasks)
-            values[~_is_elementary(self._model, work.lp.paths) | (tasks.sums(fixed) > 0)] = 0
-            if values.max(initial=0) <= WHOLE:
-                return
-            whole = np.flatnonzero(values > 1 - WHOLE).tolist()
-            values[whole] = 0
-            for column in [*whole, *([int(values.argmax())] if values.max() > WHOLE else [])]:
-                work.lp.fix(column)
-                fixed[list(tasks[column])] = True
-            work.set_done(fixed)
 
     def _driven(self, paths: Sequence[Path]) -> list[Tour]:
         """The routes of vehicles, as the local search takes them."""
@@ -244,12 +231,3 @@ def _assembled(model: ScaledMaster, tour: Sequence[int], either_way: bool) -> Pa
     forward = model.assemble(tour)
     backward = model.assemble(Tour(tour[::-1], kind_of(tour))) if either_way or not forward else None
     return min(filter(None, (forward, backward)), key=lambda path: model.costs[list(path)].sum(), default=None)
-
-
-def _is_elementary(model: ScaledMaster, paths: Ragged) -> Bools:
-    """Whether each path has tasks, and none twice."""
-    tasks, size = paths.expand(model.network.tasks), model.network.num_tasks
-    codes = np.sort(tasks.owners * size + tasks.items)
-    elementary = tasks.lengths > 0
-    elementary[codes[1:][codes[1:] == codes[:-1]] // size] = False
-    return elementary

@@ -7,7 +7,8 @@ Tours = list[list[int]] | None
 
 
 class SecondThread:
-    """
+    """One run at a time.
+
     Attributes:
         due: The solve's effort at which the run under way should be over.
     """

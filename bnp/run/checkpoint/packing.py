@@ -12,14 +12,25 @@ from typing import Any
 
 import numpy as np
 
+from bnp.engine.evidence import Stored
 from bnp.engine.node import Domain, Node
+from bnp.engine.path_decisions import PrefixRow, TaskPair, Threshold
 from bnp.master import Rank1Cut, Row
 from bnp.pricing.penalty import Subset
 from bnp.pricing.ragged import Ragged
 from bnp.pricing.relaxation import Relaxation
 
-_TYPES: dict[str, Any] = {kind.__name__: kind for kind in (Node, Domain, Ragged, Subset, Relaxation, Row, Rank1Cut)}
-_ARGUMENTS = {Row: ("terms", "coefficients", "lower", "upper"), Rank1Cut: ("subset",)}
+_TYPES: dict[str, Any] = {
+    kind.__name__: kind
+    for kind in (Node, Domain, Ragged, Subset, Relaxation, PrefixRow, Row, Rank1Cut, TaskPair, Threshold, Stored)
+}
+_FORMER_FIELDS: dict[str, Any] = {"bound": ("evidence", Stored), "harden_below": ("tighten_below", float)}
+"""Of a ``Node`` in format 1: the field that each has become, and what makes its value."""
+_ARGUMENTS = {
+    Row: ("terms", "coefficients", "lower", "upper"),
+    Rank1Cut: ("subset",),
+    PrefixRow: ("prefix", "lower", "upper"),
+}
 _NARROW = "<u1", "<u2", "<i4"
 
 
@@ -50,11 +61,16 @@ def unpack(data: bytes) -> Any:
                 numbers = np.repeat(numbers, math.prod(content["shape"]))
             objects.append(numbers.astype(content["type"]).reshape(content["shape"]))
         else:
-            objects.append(_TYPES[kind](**{name: unpacked(item) for name, item in content.items()}))
+            given = {name: unpacked(item) for name, item in content.items()}
+            for former, (name, made) in _FORMER_FIELDS.items() if kind == "Node" else ():
+                given |= {name: made(given.pop(former))} if former in given else {}
+            objects.append(_TYPES[kind](**given))
     return unpacked(top)
 
 
 class _Packer:
+    """Collects the objects and the numbers of one value."""
+
     def __init__(self) -> None:
         self.objects: list[tuple[str, dict[str, Any]]] = []
         self.numbers: list[bytes] = []

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bnp.engine.evidence import Stored
 from bnp.engine.methods import Learned, Methods
 from bnp.engine.node import Node
 from bnp.engine.scaled_master import ScaledMaster
@@ -52,12 +53,14 @@ def keeps_restrictions(model: ScaledMaster) -> bool:
 
 
 def _stored(model: ScaledMaster, node: Node) -> Node:
-    """Rows' keys differ from one process to the next, so duals go by their rows' places."""
+    """Rows' keys differ from one process to the next, so duals go by their rows' indices."""
     rows, basis = [*model.rows, *node.cuts], node.basis
     duals: Any = np.array([node.duals.get(row.key, 0.0) for row in rows])
     restriction: Any = node.restriction
     return replace(
         node,
+        evidence=Stored(node.bound),
+        listing=None,
         duals=duals,
         restriction=restriction.to_data() if model.master.restore and hasattr(restriction, "to_data") else None,
         basis=basis if basis and (len(basis[0]), len(basis[1])) == (len(node.columns), len(rows)) else None,

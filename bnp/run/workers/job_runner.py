@@ -29,8 +29,8 @@ class Job:
     Attributes:
         state: With one node, or with none for the local search.
         seconds: No further node is begun after this time.
-        broadcast, solutions: The names of a Dask variable with the best routes and the order to stop, and of a queue for
-            better routes.
+        broadcast, solutions: The names of a Dask variable with the best routes and the order to stop, and of a queue
+            for better routes.
     """
 
     state: bytes

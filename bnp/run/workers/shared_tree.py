@@ -71,8 +71,7 @@ class SharedTree:
         meter.nodes_by_worker += [0] * (worker_options.workers - len(meter.nodes_by_worker))
 
     def open_nodes(self) -> list[Node]:
-        nodes = [*(self._root.open_nodes() if self._root else ()), *self._out(), *(item[-1] for item in self._queue)]
-        return [node for node in nodes if not self._context.bounds.excludes(node.bound)]
+        return [node for node in self._held_nodes() if not self._context.bounds.excludes(node.bound)]
 
     def run(self, last_node: float = math.inf) -> None:
         """Returns when no node is open. Raises ``Spent`` at a limit, after calling the workers back."""
@@ -84,7 +83,7 @@ class SharedTree:
                 self._add(self._root.open_nodes())
                 self._root = None
             with self._context.meter.timed("tree"):
-                while self._note_bound():
+                while self._note_bound() or self._methods.proof.still_open(self._held_nodes()):
                     self._step(last_node)
         except Spent:
             self._stop_workers()
@@ -101,7 +100,7 @@ class SharedTree:
         pool = self._started_pool()
         idle = pool.idle()
         for worker in idle:
-            while self._queue and self._context.bounds.excludes(self._queue[0][-1].bound):
+            while self._queue and not self._methods.proof.still_open([self._queue[0][-1]]):
                 heapq.heappop(self._queue)
             if self._queue and meter.counts["nodes"] + len(self._out()) < last_node:
                 is_plenty = len(self._queue) > _WAITING_PER_WORKER * pool.size and last_node == math.inf
@@ -167,6 +166,9 @@ class SharedTree:
         bounds.set_aside(math.inf)
         bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
         return bool(nodes)
+
+    def _held_nodes(self) -> list[Node]:
+        return [*(self._root.open_nodes() if self._root else ()), *self._out(), *(item[-1] for item in self._queue)]
 
     def _out(self) -> list[Node]:
         return self._pool.nodes if self._pool else []

@@ -26,7 +26,7 @@ class DominanceGrid {
     // The cell of a label whose value lies `above` the least that its vertex can have in this level.
     int cell(Value above, Value other) const {
         const auto row = std::min<Word>(Word(above) >> row_shift_, rows_);
-        return int(row) * columns_ + int(std::min<Value>(other >> column_shift_, columns_ - 1));
+        return int(row) * columns_ + int(std::clamp<Value>(other >> column_shift_, 0, columns_ - 1));
     }
 
     // Whether the grid alone decides. With further resources, `stops` has to look at the bounding label's.
@@ -40,6 +40,7 @@ class DominanceGrid {
     // Whether any of a bucket's labels may get past, given their least costs by column, when they take an arc with this
     // cost and use of the other resource.
     bool lets_any(int vertex, const double* profile, double cost, Value use) const {
+        if (use < 0) return true;
         const int shift = int(std::min<Value>(use >> column_shift_, columns_));
         const double* bounds = cells(vertex) + shift;
         double least = kInfinity;
@@ -56,7 +57,7 @@ class DominanceGrid {
         const std::size_t at = std::size_t(vertex) * cells_ + cell;
         if (cost <= costs_[at]) return false;
         for (int r = 0; r < further_; ++r)
-            if (held_[at * further_ + r] > held[r + 1] + resources_.least_use(arc, r + 1)) return false;
+            if (Value(held_[at * further_ + r]) > Value(held[r + 1]) + resources_.least_use(arc, r + 1)) return false;
         return true;
     }
 

@@ -18,7 +18,8 @@ _COLUMNS_PER_TASK, _SPARE = 8, 1.5
 
 
 class ProximalLP:
-    """
+    """Columns and rows without a basis.
+
     Attributes:
         centre: The duals that the last steps agree on.
         values: Of the columns. They satisfy the rows only roughly.

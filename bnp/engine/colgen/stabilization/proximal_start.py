@@ -6,12 +6,11 @@ optimum, which leaves the simplex little to do. On the way they give valid bound
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from bnp.engine.colgen.pricer_stages import Stage
-from bnp.engine.colgen.pricing_round import price
 from bnp.engine.colgen.stabilization.proximal_lp import ProximalLP
-from bnp.engine.workspace import Workspace
+from bnp.engine.lp.master_lp import MasterLP
+from bnp.engine.pricing.pricer_stages import Stage
+from bnp.engine.proof import NodeBound
+from bnp.engine.routes.route_space import RouteSpace
 from bnp.pricing.protocol import Priced
 from bnp.pricing.ragged import Floats, Ragged
 
@@ -26,33 +25,40 @@ _BOUNDING_SHARE = 0.2  # of the effort, for exact rounds that only serve the bou
 _FIRST_BOUNDING = 20_000_000  # a start that is over sooner needs no early bound
 
 
-def needs_proximal_start(work: Workspace) -> bool:
+def needs_proximal_start(routes: RouteSpace) -> bool:
     """A fresh root with a guess at its duals. Columns that are no routes would need reduced costs of exactly zero."""
-    model, is_fresh = work.context.model, not work.node.depth and work.context.bounds.lp_bound is None
-    least = _LEAST_TASKS_WITH_CUTS if work.cuts else _LEAST_TASKS
-    is_wanted = work.context.settings.smoothing and model.network.num_tasks >= least
-    return is_wanted and is_fresh and bool(work.node.duals) and not len(model.cycles)
+    model, node = routes.model, routes.node
+    is_fresh = not node.depth and routes.context.bounds.lp_bound is None
+    is_large = model.network.num_tasks >= (_LEAST_TASKS_WITH_CUTS if node.cuts else _LEAST_TASKS)
+    return routes.settings.proximal_start and is_large and is_fresh and bool(node.duals) and not len(model.cycles)
 
 
 class ProximalStart:
-    def __init__(self, work: Workspace, stages: Sequence[Stage], meanwhile: Callable[[], None]) -> None:
-        self._work, self._stages, self._meanwhile = work, stages, meanwhile
-        self._context, rows = work.context, work.lp.rows
-        self._lp = ProximalLP(rows, work.lp.paths, rows.from_keys(work.node.duals))
-        self._tasks = work.context.model.network.num_tasks
+    """Those rounds for one root."""
+
+    def __init__(self, routes: RouteSpace, lp: MasterLP, stages: Sequence[Stage], bound: NodeBound) -> None:
+        self._routes, self._master_lp, self._stages, self._node_bound = routes, lp, stages, bound
+        self._context, self._tasks = routes.context, routes.model.network.num_tasks
+        self._lp = ProximalLP(lp.rows, lp.paths, lp.rows.from_keys(routes.node.duals))
         self._spent = self._spent_on_bounds = 0
         self._caution = 1.0
 
-    def run(self) -> None:
-        """Leaves the workspace with its best columns, and with its duals as the centre for smoothing."""
-        work, lp, stage = self._work, self._lp, 0
+    @property
+    def duals(self) -> dict[int, float]:
+        """The best so far, by their rows' keys."""
+        return self._lp.rows.by_key(self._lp.centre)
+
+    def run(self, meanwhile: Callable[[], None]) -> None:
+        """Leaves its best columns in the master's LP."""
+        lp, stage = self._lp, 0
+        self._context.meter.counts["proximal_starts"] += 1
         for _ in range(_MOST_ROUNDS):
-            self._meanwhile()
+            meanwhile()
             with self._context.meter.timed("lp"):
                 duals, effort = lp.step()
             self._count("lp", effort)
             priced = self._price(self._stages[stage], duals)
-            if priced.stop or work.is_closed:
+            if priced.stop or self._node_bound.closes:
                 break
             excess = -min(priced.costs, default=0) * lp.values.sum() / (abs(lp.rows.value(duals)) or 1)
             is_last = stage + 1 == len(self._stages)
@@ -63,7 +69,7 @@ class ProximalStart:
                 stage += 1
             if self._spent_on_bounds <= _BOUNDING_SHARE * (self._spent - _FIRST_BOUNDING):
                 self._bound(duals, excess)
-        self._hand_over()
+        self._master_lp.add_new(Ragged.of(dict.fromkeys(lp.best(_HANDED_PER_TASK * self._tasks))))
 
     def _bound(self, duals: Floats, excess: float) -> None:
         """Any number of routes might have the least reduced cost, so the duals shrink until none has a negative one."""
@@ -71,19 +77,18 @@ class ProximalStart:
         priced = self._price(self._stages[-1], shrunk)
         self._caution *= 1.6 if priced.paths else 0.8
         self._spent_on_bounds += self._spent - before
-        self._work.note(duals=self._lp.rows.by_key(self._lp.centre))  # for a checkpoint
 
     def _price(self, stage: Stage, duals: Floats) -> Priced:
-        work, context, model = self._work, self._context, self._context.model
+        context, model = self._context, self._context.model
         most = max(context.settings.columns_per_round, int(_NEW_PER_TASK * self._tasks))
         with context.meter.timed("pricing"):
             prices = self._lp.rows.prices(duals)
-            priced, certificate = price(work, stage, prices, context.long_round, True, most)
+            priced, exact = self._routes.price(stage, prices, context.long_round, most, is_reported=True)
         context.meter.counts.update(rounds=1, labels=priced.labels, columns=len(priced.paths))
         self._count("pricing", priced.effort + _ROUND_EFFORT + len(model.costs) // _ARCS_PER_EFFORT)
         context.budget.check()
-        if certificate:
-            work.raise_bound(prices.value + model.shortfall(certificate.least))
+        if exact:
+            self._node_bound.raise_by(exact.dual_bound(model))
         if priced.paths:
             with context.meter.timed("lp"):
                 self._lp.add(Ragged.of(priced.paths))
@@ -92,10 +97,3 @@ class ProximalStart:
     def _count(self, phase: str, effort: int) -> None:
         self._context.meter.effort[phase] += effort
         self._spent += effort
-
-    def _hand_over(self) -> None:
-        work = self._work
-        paths = Ragged.of(dict.fromkeys(self._lp.best(_HANDED_PER_TASK * self._tasks)))
-        paths = paths.take(np.flatnonzero(work.lp.is_new(paths)))
-        work.lp.add_columns(paths, work.lp.rows.coefficients(paths))
-        work.note(duals=work.lp.rows.by_key(self._lp.centre))

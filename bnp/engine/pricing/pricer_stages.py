@@ -21,8 +21,14 @@ class PricerError(Exception):
     """A pricer broke its contract."""
 
 
-def labeling_for(settings: Tuning) -> Labeling:
-    return Labeling(
+class BuiltIn(Labeling):
+    """Our labeling as a stage. It counts its effort, and can be broken off."""
+
+    is_built_in = True
+
+
+def labeling_for(settings: Tuning) -> BuiltIn:
+    return BuiltIn(
         bidirectional=settings.direction == "bidirectional",
         threads=settings.threads,
         buckets=settings.buckets,
@@ -37,6 +43,8 @@ def labeling_for(settings: Tuning) -> Labeling:
 @dataclass
 class Checked:
     """Another's pricer. Nothing that it says about a path is believed."""
+
+    is_built_in = False
 
     pricer: Pricer
     _useless: set[Path] = field(default_factory=set)
@@ -85,7 +93,7 @@ class Checked:
         return repeated
 
 
-Stage = Labeling | Checked
+Stage = BuiltIn | Checked
 
 
 def stages_for(model: ScaledMaster, settings: Tuning, pricers: Sequence[Pricer | None]) -> list[Stage]:
@@ -97,14 +105,9 @@ def stages_for(model: ScaledMaster, settings: Tuning, pricers: Sequence[Pricer |
             exact = labeling_for(settings)
             quick = replace(exact, completion_bounds=False)
             if settings.heuristic_pricing:
-                ways = (
-                    max(
-                        round(network.num_vertices / (network.num_tasks + 2)) for network in networks or [model.network]
-                    )
-                    or 1
-                )
+                stops = [round(each.num_vertices / (each.num_tasks + 2)) for each in networks or [model.network]]
                 sizes = _HEURISTICS if model.tasks_at_vertices else _SPARSE_HEURISTICS
-                stages += [replace(quick, bucket_size=size, nearest=near * ways) for size, near in sizes]
+                stages += [replace(quick, bucket_size=size, nearest=near * max(1, *stops)) for size, near in sizes]
             stages.append(exact)
             continue
         name = type(pricer).__name__

@@ -1,4 +1,4 @@
-"""SoPlex through SCIP's LP interface, with the methods of the kernel's ``Simplex``."""
+"""The two solvers of the side LP, behind one interface: the kernel's dense simplex, and SoPlex."""
 
 import math
 from itertools import pairwise
@@ -6,15 +6,44 @@ from itertools import pairwise
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from bnp.pricing.ragged import Floats, Ints
+from bnp.master._kernel import Simplex
+from bnp.pricing.ragged import Bools, Floats, Ints
 
 OPTIMAL, INFEASIBLE, UNFINISHED, FAILED = range(4)
 AT_LOWER, BASIC = 0, 1
 _SLICE = 0.5  # seconds between looks at the budget
+_DENSE_SLICE = 3e8  # the same in iterations times rows squared
+
+
+class DenseSimplex:
+    """The kernel's simplex. It can hold its duals in a box, and keeps its inverse when columns leave."""
+
+    is_dense = True
+
+    def __init__(self, lp: Simplex | None = None) -> None:
+        self._lp = lp = lp or Simplex()
+        self.add_columns, self.add_rows, self.solve = lp.add_columns, lp.add_rows, lp.solve
+        self.set_lower, self.set_basis, self.set_box = lp.set_lower, lp.set_basis, lp.set_box
+        self.statuses, self.values, self.reduced_costs, self.duals = lp.statuses, lp.values, lp.reduced_costs, lp.duals
+        self.artificials = lp.artificials
+
+    def iterations_at_once(self, rows: int) -> int:
+        return int(_DENSE_SLICE // (rows + 100) ** 2)
+
+    def kept(self, columns: Bools, rows: Bools) -> "DenseSimplex":
+        return DenseSimplex(self._lp.kept(columns, rows))
+
+    def trial(self, table: Floats, lower: Floats, upper: Floats, iterations: int) -> tuple[int, float, int]:
+        """Solves with more rows, and is then as before."""
+        copy = Simplex(self._lp)
+        copy.add_rows(table, lower, upper)
+        return copy.solve(iterations)
 
 
 class Soplex:
-    """Its first column is fixed at zero and hidden, because SoPlex refuses an LP without columns."""
+    """SoPlex. Its first column is fixed at zero and hidden, because it refuses an LP without columns."""
+
+    is_dense = False
 
     def __init__(self) -> None:
         self._lp = lp = LP()
@@ -45,8 +74,25 @@ class Soplex:
             self._lp.setBase([AT_LOWER, *columns.tolist()], rows.tolist())
             self._dual = True
 
-    def drop_rows_from(self, first: int) -> None:
-        self._lp.delRows(first, self._lp.nrows() - 1)
+    def set_box(self, low: Floats, high: Floats, most: float) -> None:
+        """It has none."""
+
+    def artificials(self) -> Floats:
+        return np.zeros(self._lp.nrows())
+
+    def iterations_at_once(self, rows: int) -> int:
+        return 10**9  # it goes by the clock
+
+    def kept(self, columns: Bools, rows: Bools) -> None:
+        """It has to be loaded anew."""
+
+    def trial(self, table: Floats, lower: Floats, upper: Floats, iterations: int) -> tuple[int, float, int]:
+        columns, rows = self.statuses(False), self.statuses(True)
+        self.add_rows(table, lower, upper)
+        answer = self.solve(iterations)
+        self._lp.delRows(len(rows), self._lp.nrows() - 1)
+        self.set_basis(columns, rows)
+        return answer
 
     def solve(self, iterations: int) -> tuple[int, float, int]:
         """The outcome, the value, and the effort. After numerical trouble it starts anew with the other method."""
@@ -79,7 +125,7 @@ class Soplex:
         return np.array(self._lp.getDualRay() if self._infeasible else self._lp.getDual())
 
     def _lists(self, table: Floats, first: int) -> list[list[tuple[int, float]]]:
-        lines, places = np.nonzero(table)
-        entries = list(zip((places + first).tolist(), table[lines, places].tolist(), strict=True))
+        lines, indices = np.nonzero(table)
+        entries = list(zip((indices + first).tolist(), table[lines, indices].tolist(), strict=True))
         self._entries += len(entries)
         return [entries[a:b] for a, b in pairwise(np.searchsorted(lines, np.arange(len(table) + 1)).tolist())]

@@ -8,7 +8,6 @@ import numpy as np
 
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.engine.tolerances import DUAL_NOISE, RELATIVE
-from bnp.master.protocols import Restriction
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.protocol import Path, Priced, PricingProblem
 from bnp.pricing.ragged import Bools, Floats, Ragged
@@ -20,7 +19,7 @@ class Share:
 
     Attributes:
         extra: For each of these kinds, what a path costs beyond its cost in ``problem``; the least is 0.
-        parts: Where a restriction changed the network: the kind's arcs in each arc.
+        parts: Where decisions changed the network: the kind's arcs in each arc.
     """
 
     problem: PricingProblem
@@ -50,11 +49,9 @@ def admitted(model: ScaledMaster, problem: PricingProblem, paths: Ragged) -> Boo
     return allowed
 
 
-def shares(model: ScaledMaster, problem: PricingProblem, restriction: Restriction | None = None) -> list[Share]:
+def shares(model: ScaledMaster, problem: PricingProblem) -> list[Share]:
     """Kinds with one network whose reduced costs differ by a constant for each route are priced together."""
     problems = {kind: own for kind, own in enumerate(by_kind(model, problem)) if model.most_of_kind[kind]}
-    if restriction is not None:
-        return [_restricted(model, own, kind, restriction) for kind, own in problems.items()]
     found = []
     while problems:
         first = next(iter(problems.values()))
@@ -76,24 +73,14 @@ def combined(
         own = priced.paths if share.parts is None else list(Ragged.of(priced.paths).expand(share.parts))
         for kind, extra in share.extra.items():
             first = model.spans[kind].start
-            useful = [place for place, cost in enumerate(priced.costs) if not extra or cost + extra < threshold]
-            paths += [tuple(first + arc for arc in own[place]) if first else own[place] for place in useful]
-            costs += [priced.costs[place] + extra for place in useful]
+            useful = [index for index, cost in enumerate(priced.costs) if not extra or cost + extra < threshold]
+            paths += [tuple(first + arc for arc in own[index]) if first else own[index] for index in useful]
+            costs += [priced.costs[index] + extra for index in useful]
             least[kind] = -math.inf if priced.bound is None else min(threshold, priced.bound + extra)
     known = all(priced.bound is not None for _, priced in answers)
     labels, effort = sum(each.labels for _, each in answers), sum(each.effort for _, each in answers)
     stop = next((priced.stop for _, priced in reversed(answers) if priced.stop), None)
     return Priced(paths, costs, min(least) if known else None, labels, effort, stop), least if known else None
-
-
-def _restricted(model: ScaledMaster, problem: PricingProblem, kind: int, restriction: Restriction) -> Share:
-    if not model.kinds[kind].is_vehicle:
-        first = model.spans[kind].start
-        alone = restriction.admits(model.network.tasks.take(first + np.arange(problem.network.num_arcs)))
-        return Share(replace(problem, costs=np.where(alone, problem.costs, np.inf)), {kind: 0.0})
-    named = {"kind": kind} if len(model.kinds) > 1 else {}
-    network, costs, parts = restriction.pricing_network(problem.costs, **named)
-    return Share(replace(problem, network=network, costs=costs, windows=None), {kind: 0.0}, parts)
 
 
 def _constant_between(one: PricingProblem, other: PricingProblem) -> float | None:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnp.engine.colgen.network_pricing import admitted
 from bnp.engine.context import Context
+from bnp.engine.pricing.vehicle_networks import admitted
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.master import Point
 from bnp.pricing.protocol import Path, PricingProblem
@@ -58,10 +58,10 @@ def with_cycles_forbidden(context: Context, relaxation: Relaxation, point: Point
     cycles = []
     for column, (tasks, value) in enumerate(zip(point.tasks, point.values.tolist(), strict=True)):
         last: dict[int, int] = {}
-        for place, task in enumerate(tasks if len(set(tasks)) < len(tasks) else ()):
+        for index, task in enumerate(tasks if len(set(tasks)) < len(tasks) else ()):
             if task in last:
-                cycles.append((place - last[task], -value, column, task, list(tasks[last[task] + 1 : place])))
-            last[task] = place
+                cycles.append((index - last[task], -value, column, task, list(tasks[last[task] + 1 : index])))
+            last[task] = index
     neighbours, broken = relaxation.neighbours.copy(), set()
     sizes, most = neighbours.sum(axis=1), _MOST_FEW if context.branches_early else _MOST_NEIGHBOURS
     for length, _, column, task, between in sorted(cycles):
@@ -76,7 +76,7 @@ def with_cycles_forbidden(context: Context, relaxation: Relaxation, point: Point
 
 
 def _nearest(model: ScaledMaster, size: int) -> Bools:
-    network, closeness = model.network, model.master.closeness
+    network, closeness = model.network, model.master.aids.closeness
     if closeness is None:
         closeness = np.full((network.num_tasks,) * 2, np.inf)
         task_at = np.full(network.num_vertices, -1)

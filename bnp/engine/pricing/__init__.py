@@ -1,0 +1,1 @@
+"""What pricers are asked: which pricers, on which networks, under which relaxation."""

@@ -1,0 +1,105 @@
+"""Routes as the paths of each kind's network, which pricers search."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bnp.engine.context import Round
+from bnp.engine.lp.lp_rows import ExactRound, Prices
+from bnp.engine.lp.master_lp import MasterLP
+from bnp.engine.pricing.pricer_stages import Stage, stages_for
+from bnp.engine.pricing.vehicle_networks import Share, combined, shares
+from bnp.engine.reduction.elimination import Reduction, narrowed
+from bnp.engine.reduction.enumeration import enumerate_routes
+from bnp.engine.routes.listed_routes import ListedRoutes, listing_of
+from bnp.engine.routes.route_space import RouteSpace
+from bnp.engine.tolerances import NEGLIGIBLE
+from bnp.pricing.labeling import Labeling
+from bnp.pricing.protocol import Priced, PricingProblem
+
+_SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination or enumeration is tried again
+_IN_VAIN, _AFTER_VAIN = 0.95, 0.75  # an attempt that leaves this share of the arcs makes the next wait longer
+_ROUNDS_OF_EFFORT = 10  # what an attempt may cost, in exact rounds of pricing
+
+
+class NetworkRoutes(RouteSpace):
+    """The paths on the usable arcs."""
+
+    can_tighten, trial_iterations = True, 400
+
+    def stages(self, stages: Sequence[Stage]) -> Sequence[Stage]:
+        return stages
+
+    def price(
+        self, stage: Stage, prices: Prices, effort: float, most: int, is_reported: bool
+    ) -> tuple[Priced, ExactRound | None]:
+        context, model = self.context, self.model
+        each = math.ceil(2 * most / (1 + len(model.kinds)))
+        problem = replace(self.problem(prices.arcs), penalties=prices.penalties, threshold=-NEGLIGIBLE, max_paths=each)
+        answers: list[tuple[Share, Priced]] = []
+        for share in self._shares(problem, prices):
+            if not np.isfinite(share.problem.costs).any():
+                answers.append((share, Priced(bound=-NEGLIGIBLE if stage.exact else None)))
+                continue
+            is_vehicle = model.kinds[next(iter(share.extra))].is_vehicle
+            priced = (stage if is_vehicle else Labeling()).price(share.problem, effort)
+            answers.append((share, priced if stage.exact else replace(priced, bound=None)))
+            if context.on_round and is_reported and is_vehicle and priced.bound is not None:
+                value = model.to_user(prices.value) * model.scale
+                context.on_round(Round(share.problem, priced, value, model.scale, context.meter.counts["nodes"]))
+            if priced.stop:
+                break
+        priced, least = combined(model, answers, -NEGLIGIBLE)
+        return priced, None if least is None or priced.stop else ExactRound(prices, least)
+
+    def reduced(
+        self, lp: MasterLP, exact: ExactRound, reduction: Reduction, effort: int
+    ) -> tuple[RouteSpace, MasterLP]:
+        context, settings, node = self.context, self.settings, self.node
+        (floor, gap), in_tree = reduction.floor_and_gap(exact), settings.tree_elimination
+        # Without the tree's elimination, bounds are found once, kept, and held against each better solution.
+        keeps = not in_tree and settings.elimination != "none" and settings.heuristics
+        if (node.depth and not in_tree) or not (keeps or gap < node.eliminated_at * (_SHRUNK if in_tree else 1)):
+            return self, lp
+        problem = replace(self.problem(exact.prices.arcs), penalties=exact.prices.penalties, threshold=gap)
+        most = max(_ROUNDS_OF_EFFORT * effort, settings.pricing_effort) if in_tree else math.inf
+        left, routes = self._noting(eliminated_at=gap), None
+        with context.meter.timed("elimination"):
+            if reduction.enumerates and gap < _SHRUNK * node.enumerated_at:
+                routes, bounds = enumerate_routes(context, reduction.labeling, problem, node.decisions, most, effort)
+                left = left._noting(enumerated_at=gap) if routes is None else left
+            else:
+                bounds = reduction.arc_bounds(problem, most)
+            if domain := narrowed(context, node.domain.kept(self.usable[node.domain.arcs]), bounds, floor):
+                left = NetworkRoutes(context, replace(left.node, domain=domain), self.relaxation)
+            if routes is not None:
+                listing = listing_of(self.model, left.node, routes, lp.cuts, exact.dual_bound(self.model))
+                listed = ListedRoutes(context, listing, replace(self.relaxation, resources=None))
+                return listed, MasterLP(context, listing.cuts, listing.columns)
+            if domain:
+                left.drop_others(lp)
+        is_in_vain = in_tree and left.usable.sum() > _IN_VAIN * self.usable.sum()
+        return left._noting(eliminated_at=_AFTER_VAIN * gap) if is_in_vain else left, lp
+
+    def _shares(self, problem: PricingProblem, prices: Prices) -> list[Share]:
+        return shares(self.model, problem)
+
+
+class RestrictedRoutes(NetworkRoutes):
+    """The same where decisions change the networks. Bounds on the arcs of those say nothing about the master's."""
+
+    def stages(self, stages: Sequence[Stage]) -> Sequence[Stage]:
+        if not self.node.pairs:
+            return stages
+        ours = stages_for(self.model, self.settings, [None])  # other pricers may rely on resources that never fall
+        return ours if stages[-1].exact else ours[:-1] or ours
+
+    def reduced(
+        self, lp: MasterLP, exact: ExactRound, reduction: Reduction, effort: int
+    ) -> tuple[RouteSpace, MasterLP]:
+        return self, lp
+
+    def _shares(self, problem: PricingProblem, prices: Prices) -> list[Share]:
+        return self._decisions.shares(problem, prices.prefixes)
