@@ -29,7 +29,7 @@ class FirstPhase:
     def __init__(self, streets: Streets, borders: BorderCuts, balance: Sequence[Row]) -> None:
         self._streets, self._borders, self._balance = streets, borders, balance
         choices = streets.choices
-        self.is_direct = choices.compact_models and (streets.is_postman or {"odd", "capacity"} <= {*choices.cuts})
+        self.is_direct = streets.is_postman or (choices.compact_models and {"odd", "capacity"} <= {*choices.cuts})
 
     def direct(self, reporter: Reporter) -> None:
         aggregate, lp = self._aggregate, self._lp
