@@ -54,6 +54,7 @@ class RootStart:
         self.bound(aids.bound)
         found = methods.heuristics.start()
         if aids.direct and self._is_worth_bounding():
+            self._context.meter.counts["compact_models"] += 1
             with self._context.meter.timed("direct"):
                 aids.direct(self)
         guesses: Mapping[Row | int, float] = {}

@@ -80,12 +80,12 @@ def test_paper_prices_scips_own_duals_in_every_round(instance, monkeypatch):
 
 @PROBLEMS
 def test_pricing_goes_on_from_scips_duals_if_the_two_lps_differ(instance, monkeypatch):
-    def without_one_column(lp, work):
-        basic = work.lp.basic_columns()
-        basic[work.lp.values().argmax()] = False
+    def without_one_column(lp, routes, side):
+        basic = side.basic_columns()
+        basic[side.values().argmax()] = False
         with monkeypatch.context() as patch:
             patch.setattr(MasterLP, "basic_columns", lambda lp: basic)
-            take_basis(lp, work)
+            take_basis(lp, routes, side)
 
     take_basis = node_lp.NodeLP.take_basis
     monkeypatch.setattr(node_lp.NodeLP, "take_basis", without_one_column)

@@ -56,7 +56,7 @@ def test_a_proximal_start_with_kinds_of_vehicle(starts):
 def test_a_proximal_start_ends_just_below_the_lp_bound(make, starts):
     options = {"cuts": "none", "relaxation": "ng:8", "root_only": True, "enumeration": 0, "elimination": "none"}
     instance = make(50, 1)
-    started, plain = bnp.solve(instance, **options), bnp.solve(instance, smoothing=False, **options)
+    started, plain = bnp.solve(instance, **options), bnp.solve(instance, proximal_start=False, **options)
     assert started.lp_bound == pytest.approx(plain.lp_bound, rel=1e-6)
     (bound,) = starts
     assert 0.98 * plain.lp_bound < bound <= plain.lp_bound + 1e-6

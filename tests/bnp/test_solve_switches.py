@@ -30,7 +30,9 @@ CASES = {
     "buckets": ("vrptw", UNAIDED, []),
     "symmetry": ("streets", UNAIDED, []),
     "lazy_resources": ("roomy", {}, []),
-    "smoothing": ("cvrp", UNAIDED, []),
+    "smoothing": ("cvrp", UNAIDED | {"dual_box": False}, ["smoothed_rounds"]),
+    "dual_box": ("cvrp", {}, ["dual_boxes"]),
+    "compact_models": ("streets", {}, ["compact_models"]),
     "varied_columns": ("cvrp", UNAIDED, []),
     "limited_memory": ("cvrp", {}, []),
     "tree_cuts": ("cvrp", SHALLOW, []),
@@ -39,8 +41,8 @@ CASES = {
     "arc_windows": ("vrptw", {}, []),
     "tree_elimination": ("cvrp", {"cuts": "none"}, []),
 }
-# These change no count. See test_lp_fallback.py, test_solve_large.py and test_solve_techniques.py.
-ELSEWHERE = {"dense_simplex", "simd", "root_only"}
+# These change no count here. See test_lp_fallback.py, test_solve_large.py and test_solve_techniques.py.
+ELSEWHERE = {"proximal_start", "early_stops", "dense_simplex", "simd", "root_only"}
 
 ALL_CUTS = "1-path,2-path,capacity,odd,rank-1"
 # For each choice: the values, a family, and settings under which each value must lead to other work.
@@ -113,3 +115,10 @@ def test_a_choice_acts_and_leaves_the_optimum(name, values, family, options):
         if not values:
             return
     pytest.fail(f"{name} never acted with {values}")
+
+
+def test_naming_a_relaxation_leaves_the_compact_models_on_unless_its_bound_is_asked_for():
+    salesman = bnp.VRP(bnp.instances.random_cvrp(14, seed=1).distance, fleet=1)
+    named, root = (bnp.solve(salesman, relaxation="ng:4", root_only=only) for only in (False, True))
+    assert (named.status, named.stats["closed_by_compact"], named.stats["rounds"]) == ("optimal", 1, 0)
+    assert "compact_models" not in root.stats and root.lp_bound <= named.objective

@@ -125,7 +125,8 @@ class ColumnGeneration:
         smooths = settings.smoothing and bound.proves and box is None
         rows, duals, routes = self._lp.rows, lp.duals(), float(lp.values().sum()) if smooths or box else 0.0
         smoothed, stages = smoothing.between(duals) if smooths else None, self._choice.to_try(self._lp.mean_effort)
-        self._context.meter.counts["smoothed_rounds"] += smoothed is not None
+        if smoothed is not None:
+            self._context.meter.counts["smoothed_rounds"] += 1
         for stage in stages:
             if is_held and stage > max(stages[0], self._choice.reached):
                 break  # moving the box is cheaper than a better pricer
