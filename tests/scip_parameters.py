@@ -1,6 +1,6 @@
 """Tries SCIP's parameters at 1 and at the ends of their ranges, each group in a forked process that may crash.
 
-As a script it tries all that are not refused, or with a number a seeded sample of so many groups, and prints the faults.
+As a script it tries all that are not refused, or with a number a seeded sample of so many groups, and prints faults.
 """
 
 import os

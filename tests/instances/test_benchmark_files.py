@@ -18,7 +18,8 @@ from bnp.instances import check, explain_infeasibility, read, read_solution
     ],
 )
 def test_every_file_reads_and_is_not_called_infeasible(data_dir, pattern, problem):
-    assert (paths := list(data_dir.glob(pattern)))
+    paths = list(data_dir.glob(pattern))
+    assert paths
     for path in paths:
         instance = read(path)
         assert (instance.problem, explain_infeasibility(instance)) == (problem, None), path

@@ -59,6 +59,7 @@ def test_a_faulty_mixed_file(read_text, old, new, cause):
 
 
 def test_the_benchmark_files_read_and_are_not_called_infeasible(data_dir):
-    assert (paths := sorted(data_dir.glob("mixed/*.dat")))
+    paths = sorted(data_dir.glob("mixed/*.dat"))
+    assert paths
     for path in paths[::3]:
         assert explain_infeasibility(read(path)) is None, path
