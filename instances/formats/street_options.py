@@ -126,7 +126,7 @@ class _Junctions:
         return vertex
 
     def _named(self, text: str) -> int | None:
-        for form in (str, str.casefold):
+        for form in (str, str.casefold, lambda label: label.removesuffix(".0")):
             wanted = form(text.strip())
             if len(found := [vertex for vertex, label in enumerate(self._labels) if form(label) == wanted]) == 1:
                 return found[0]

@@ -9,9 +9,10 @@ from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import find_table, is_path, named_sheet, unread
+from bnp.instances.formats.sheets.finding import find_header, is_square, read_table
 from bnp.instances.formats.sheets.headings import IGNORE, Choice, listed
 from bnp.instances.formats.sheets.sheet import Sheet
-from bnp.instances.formats.sheets.table import Table, find_header, is_square, read_table
+from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.street_table import STREETS, read_street_table
 from bnp.instances.formats.tables.customers import CUSTOMERS, read_customer_table
 from bnp.instances.formats.tables.fleet import fleet_in, is_fleet_sheet
@@ -40,7 +41,7 @@ class Tables:
         roles = [choice for choice in self.given if not choice.ignores]
         if roles and not isinstance(self.options.fleet, Table):
             raise InputError("the option 'column' applies only to a table")
-        replace(self, given=roles)._check_given(self.options.fleet)
+        replace(self, given=roles)._check_given(self.options)
         return self.options
 
     def read(self, sheets: Sequence[Sheet]) -> VRP | CARP:
@@ -58,7 +59,7 @@ class Tables:
             options = replace(options, fleet=replace(fleet, unread=()))
         table = replace(table, unread=unread(sheet for sheet in others if not self._is_used(sheet, table, options)))
         with in_file(table.sheet.origin):
-            self._check_given(table, options.fleet)
+            self._check_given(options, table)
             return (read_street_table if table.layout is STREETS else read_customer_table)(table, options)
 
     def _bare(self, sheets: Sequence[Sheet]) -> Table | None:
@@ -99,12 +100,13 @@ class Tables:
             return True
         return self.title is not None and find_header(sheet, table.layout, self.given) is not None
 
-    def _check_given(self, *sources: object) -> None:
+    def _check_given(self, options: Options, *tables_found: Table) -> None:
         """Refuses a ``--column`` that none of the tables took."""
-        tables = [source for source in sources if isinstance(source, Table)]
+        tables = [source for source in (*tables_found, options.fleet) if isinstance(source, Table)]
         sheets = [name for table in tables for name in table.unread]
-        # What is to be ignored may also be a tag on the map.
-        for choice in (choice for choice in self.given if not (choice.ignores and self.options.roads)):
+        # What is to be ignored may also be a tag on the map, or a column in a list of trips.
+        further = any(source is not None for source in (options.roads, options.matrix, options.durations))
+        for choice in (choice for choice in self.given if not (choice.ignores and further)):
             if not any(choice in table.given for table in tables) and not (choice.ignores and choice.places(sheets)):
                 if fitting := [table for table in tables if table.layout.role(choice.role)]:
                     headings = listed(cell for table in fitting for cell in table.header.cells)

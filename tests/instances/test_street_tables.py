@@ -204,3 +204,7 @@ def test_the_code_2_means_both_ways_only_where_it_is_osm2pgroutings(read_text):
     assert read_text("from,to,cost,one_way\ndepot,a,2,2\n").oneway is None
     with pytest.raises(InputError, match="not '2'"):
         read_text("from,to,cost,direction\ndepot,a,2,2\n")
+
+
+def test_junctions_that_a_spreadsheet_gave_decimals(read_text):
+    assert read_text("from,to,cost\n4.0,5.0,2\n", depot=5).depot == 1

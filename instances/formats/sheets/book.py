@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 
 from bnp.instances.errors import InputError, in_file, quoted
 from bnp.instances.formats.sheets.cells import frame_sheet, is_frame
+from bnp.instances.formats.sheets.finding import find_header, read_table
 from bnp.instances.formats.sheets.headings import Choice, Layout, key, listed
 from bnp.instances.formats.sheets.sheet import Sheet, TextSheet
-from bnp.instances.formats.sheets.table import Table, find_header, read_table
+from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.workbook import is_workbook, workbook_sheets
 from bnp.instances.formats.text import decoded, read_bytes
 

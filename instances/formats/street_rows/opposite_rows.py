@@ -7,7 +7,7 @@ from bnp.instances.formats.sheets.headings import key, words
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.street_rows.directions import Street
 
-# If a greater share of the two-way rows has an opposite, the others may be one-way streets that are not marked.
+# If this share of the two-way rows has an opposite, the others may be one-way streets that are not marked.
 _MOST_PAIRED = 2 / 3
 
 
@@ -31,7 +31,7 @@ def joined(table: Table, network: Network, demands_are_lengths: bool) -> Network
         if (
             lone
             and len(alike) > 1
-            and 2 * len(alike) > _MOST_PAIRED * len(two_way)
+            and 2 * len(alike) >= _MOST_PAIRED * len(two_way)
             and not _are_named_apart(table, alike)
         ):
             raise lone[0].row.line.error(

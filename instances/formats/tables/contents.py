@@ -93,7 +93,9 @@ class Column:
     def only_describes(self) -> bool:
         """Whether it holds remarks, addresses, dates or the like, which bind no plan."""
         texts = sum("@" in cell or bool(_DATE.search(cell)) or _is_sentence(cell) for cell in self.values)
-        headed = self.is_remark or self.is_headed(vocabulary.DESCRIPTION)
+        # ``Narrow street`` is no address if it says yes or no.
+        describes = self.is_headed(vocabulary.DESCRIPTION) or self.is_headed(vocabulary.RECORD)
+        headed = self.is_remark or (describes and not self.is_flag)
         return headed or self.holds_phone_numbers or 2 * texts > len(self.values)
 
     @property

@@ -17,13 +17,14 @@ from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_endless, is_open, moment
 from bnp.instances.formats.sites import Sites
 from bnp.instances.formats.tables.allowed import read_allowed
+from bnp.instances.formats.tables.coordinates import holds_positions
 from bnp.instances.formats.tables.customer_rules import refuse_by_cells, refuse_by_headings
 from bnp.instances.formats.tables.depots import Depots, marks_depots, ticks_depots, with_depot_row
 from bnp.instances.formats.tables.fleet import Lineup, class_columns, classes, in_row, read_kinds
 from bnp.instances.formats.tables.hours import Hours, read_hours
 from bnp.instances.formats.tables.loads import find_loads, limits, read_demands
 from bnp.instances.formats.tables.names import Names
-from bnp.instances.formats.tables.places import holds_positions, read_places
+from bnp.instances.formats.tables.places import read_places
 from bnp.instances.formats.tables.spellings import CUSTOMER_GUESSES, CUSTOMER_HEADINGS, PROPER_NAME
 from bnp.instances.formats.tables.units import (
     ask_for_unit_of_distances,
@@ -110,6 +111,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
     unlimited = options.capacity is None and options.vehicles is not None and options.fleet is None and units
     if unlimited:
         load_notes += ("there is no --capacity, so the loads were not limited",)
+    notes = [*table.notes(), *names.notes, *load_notes, *depots.notes, *places.notes, *hours.notes, *speed_notes]
     sites = Sites(
         table.name,
         demand=_filled(table, demands, depots.rows) if units else None,
@@ -121,14 +123,7 @@ def read_customer_table(table: Table, options: Options) -> VRP:
         windows=hours.windows,
         service=hours.service,
         labels=names.labels if "name" in table.places else None,
-        notes=table.notes()
-        + names.notes
-        + load_notes
-        + depots.notes
-        + places.notes
-        + hours.notes
-        + speed_notes
-        + lineup.notes,
+        notes=(*notes, *lineup.notes),
         durations=hours.durations,
         kinds=lineup.kinds,
         load_names=[table.header.cells[place] for place in table.places["demand"]] if units else (),

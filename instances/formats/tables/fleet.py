@@ -11,14 +11,15 @@ from bnp.instances.errors import FilePath, InputError, in_file, quoted
 from bnp.instances.formats.options import Options
 from bnp.instances.formats.sheets.book import TableLike, find_table, is_path, open_sheets, unread
 from bnp.instances.formats.sheets.cells import is_frame
+from bnp.instances.formats.sheets.finding import find_header, read_table
 from bnp.instances.formats.sheets.headings import Choice, Layout, key, words
 from bnp.instances.formats.sheets.quantities import amount, converted, length_unit
 from bnp.instances.formats.sheets.sheet import Row, Sheet
-from bnp.instances.formats.sheets.table import Table, find_header, read_table
+from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_endless, is_open
 from bnp.instances.formats.tables.contents import Times, says_nothing
 from bnp.instances.formats.tables.rules import refuse_distances, refuse_rules, refuse_times
-from bnp.instances.formats.tables.single_vehicles import why_single
+from bnp.instances.formats.tables.single_vehicles import is_serial_number, why_single
 from bnp.instances.formats.tables.spellings import CLASS, FLEET_GUESSES, FLEET_HEADINGS, FLEET_RULES
 from bnp.instances.formats.tables.units import bare_ranges
 from bnp.instances.model.limits import LIMITS
@@ -199,6 +200,7 @@ def in_row(table: Table, row: Row) -> Iterator[None]:
 def _settled(table: Table) -> Table:
     """``Start`` and ``End`` head depots or hours, and ``Shift`` hours or their length, as the cells show."""
     table = table.without_total() if table.ends_in_total() else table
+    table = table.with_role("count", []) if is_serial_number(table) else table
     shifts = list(filter(None, table.cells(table.columns["window"]))) if "window" in table.places else []
     if shifts and "max_duration" not in table.places and all(re.fullmatch(r"[\d.,:]+ ?h?", cell) for cell in shifts):
         table = table.with_role("max_duration", table.places["window"])

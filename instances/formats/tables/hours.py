@@ -24,7 +24,7 @@ from bnp.instances.formats.sheets.times import (
     split_window,
 )
 from bnp.instances.formats.tables.fleet import TIMES
-from bnp.instances.formats.tables.matrix import Matrix
+from bnp.instances.formats.tables.matrix_cells import Matrix
 from bnp.instances.model.clock import Clock
 from bnp.instances.model.validation import Floats
 

@@ -10,19 +10,18 @@ from bnp.instances.errors import FilePath, InputError, quoted
 from bnp.instances.formats.earth import metres
 from bnp.instances.formats.line import is_number
 from bnp.instances.formats.options import Options
-from bnp.instances.formats.positions import degrees, position
-from bnp.instances.formats.sheets.headings import IGNORE, Choice, key, listed
+from bnp.instances.formats.sheets.headings import Choice, key, listed
 from bnp.instances.formats.sheets.quantities import length_unit
-from bnp.instances.formats.sheets.sheet import Row
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.sheets.times import is_time_unit
-from bnp.instances.formats.tables.matrix import Matrix, cell_matrix, named_columns, read_matrix
+from bnp.instances.formats.tables.coordinates import axes_of, is_geographic, point_of, unit_of_axes
+from bnp.instances.formats.tables.matrix import named_columns, read_matrix
+from bnp.instances.formats.tables.matrix_cells import Matrix, cell_matrix
 from bnp.instances.formats.tables.names import Names
 from bnp.instances.formats.tables.waypoints import Stops
 from bnp.instances.model.road_network import RoadNetwork
 from bnp.instances.model.validation import Floats
 
-_PAIRS = (("x", "y"), ("longitude", "latitude"), ("position",))
 _ADDRESS = re.compile("add?ress|street|strasse|postcode|zip|plz")
 # How many times longer than the straight line a typical road is at most.
 _LONGEST_DETOUR = 4
@@ -54,12 +53,8 @@ class Places:
         return self.spherical or self.road_network is not None
 
 
-def holds_positions(cells: list[str]) -> bool:
-    return any(map(position, cells))
-
-
 def read_places(table: Table, names: Names, options: Options) -> Places:
-    axes = _axes(table)
+    axes = axes_of(table)
     durations = None if options.durations is None else _matrix(table, names, "durations", options)
     if options.duration_unit is not None:
         if durations is None or not is_time_unit(options.duration_unit):
@@ -70,7 +65,7 @@ def read_places(table: Table, names: Names, options: Options) -> Places:
     has_distances = "matrix" in table.places or {table.header.cells[at] for at in table.spare()} & set(names.written)
     if options.roads is not None:
         _refuse_beside_roads(table, axes, bool(has_distances), options)
-        stops = [_point(table, row, axes, True) for row in table.rows]
+        stops = [point_of(table, row, axes, True) for row in table.rows]
         network = options.roads(stops, names.labels)
         kilometres, minutes = network.matrices(stops)
         matrix = Matrix(kilometres, "km", network.notes, (network.source,), network.not_considered)
@@ -93,14 +88,14 @@ def read_places(table: Table, names: Names, options: Options) -> Places:
             f"need from, to and cost. The headings are {listed(table.header.cells)}; name them, as in "
             f"{Choice('latitude', first)} {Choice('longitude', second)}"
         )
-    geographic = _is_geographic(table, axes)
+    geographic = is_geographic(table, axes)
     unplaced = [row for row in table.rows if not any(table.cell(row, axis) for axis in axes)]
     if matrix is not None and axes and unplaced:
         axes, geographic = (), False
         notes += (f"line {unplaced[0].line.number} has no coordinates, so none are used",)
     matrices = [each for each in (matrix, durations) if each is not None]
-    points = [_point(table, row, axes, geographic) for row in table.rows] if axes else None
-    stated = length_unit(matrix.unit) if matrix is not None else "km" if geographic else _unit_of_axes(table, axes)
+    points = [point_of(table, row, axes, geographic) for row in table.rows] if axes else None
+    stated = length_unit(matrix.unit) if matrix is not None else "km" if geographic else unit_of_axes(table, axes)
     unit = stated or options.distance_unit or ""
     if not unit and matrix is not None and points and geographic and _are_metres(matrix.values, points):
         unit, notes = "m", (*notes, "the distances have no unit; by the positions of the stops they are metres")
@@ -122,15 +117,11 @@ def read_places(table: Table, names: Names, options: Options) -> Places:
     )
 
 
-def _is_geographic(table: Table, axes: tuple[str, ...]) -> bool:
-    return "latitude" in axes or ("position" in axes and key(table.heading("position")) != "xy")
-
-
 def _refuse_beside_roads(table: Table, axes: tuple[str, ...], has_distances: bool, options: Options) -> None:
     if options.matrix is not None or has_distances:
         other = "the table's own columns" if options.matrix is None else "--matrix"
         raise InputError(f"--roads and {other} both give the distances; keep one of them")
-    if not _is_geographic(table, axes):
+    if not is_geographic(table, axes):
         north, east = map(table.heading, "yx") if "x" in axes else ["HEADING"] * 2
         raise table.header.line.error(
             "--roads needs the latitude and longitude of each stop (addresses are not looked up); if columns hold "
@@ -140,11 +131,11 @@ def _refuse_beside_roads(table: Table, axes: tuple[str, ...], has_distances: boo
 
 def _stops(table: Table, names: Names) -> Stops:
     """With positions if every row has one. Faulty ones are refused later, unless none are used."""
-    axes = _axes(table)
-    geographic = _is_geographic(table, axes)
+    axes = axes_of(table)
+    geographic = is_geographic(table, axes)
     with suppress(InputError):
         return Stops(
-            names.labels, [_point(table, row, axes, geographic) for row in table.rows] if axes else None, geographic
+            names.labels, [point_of(table, row, axes, geographic) for row in table.rows] if axes else None, geographic
         )
     return Stops(names.labels)
 
@@ -160,8 +151,10 @@ def _matrix(table: Table, names: Names, kind: str, options: Options) -> Matrix:
             raise
         try:
             matrix = read_matrix(source, distinct, kind, options)
-        except InputError:
-            raise error from None
+        except InputError as other:
+            # Which of the two layouts was meant shows in whether the first fails over a label such as Hotel (2).
+            lacks_label = any(quoted(label) in error.cause for label in set(names.labels).difference(names.written))
+            raise (other if lacks_label else error) from None
     _refuse_namesakes_apart(table, names)
     rows = list(map(distinct.names.index, names.written))
     return matrix._replace(values=matrix.values[np.ix_(rows, rows)])
@@ -169,20 +162,13 @@ def _matrix(table: Table, names: Names, kind: str, options: Options) -> Matrix:
 
 def _refuse_namesakes_apart(table: Table, names: Names) -> None:
     """For rows of one name that share a row of a matrix."""
-    places = [table.columns[axis] for axis in _axes(table)]
+    places = [table.columns[axis] for axis in axes_of(table)]
     places += [place for place in table.spare() if _ADDRESS.search(key(table.header.cells[place]))]
     first: dict[str, list[str]] = {}
     for index, (name, row) in enumerate(zip(names.written, table.rows, strict=True)):
         where = [key(row.cells[place]) for place in places]
         if first.setdefault(name, where) != where:
             names.refuse_repeats(table, [index], "for another place; give each its own name and row in the matrix")
-
-
-def _unit_of_axes(table: Table, axes: tuple[str, ...]) -> str:
-    units = {length_unit(table.unit(axis)) for axis in axes} - {""}
-    if len(units) > 1:
-        raise table.header.line.error(f"x and y must have one unit, not {' and '.join(sorted(units))}")
-    return units.pop() if units else ""
 
 
 def _are_metres(distances: Floats, points: list[tuple[float, float]]) -> bool:
@@ -198,38 +184,3 @@ def _refuse_lengths(options: Options) -> None:
     limits = [fleet.heading("max_distance")] if fleet and length_unit(fleet.unit("max_distance")) else []
     for what in [*map(quoted, limits), *["--distance-unit"] * bool(options.distance_unit)]:
         raise InputError(f"{what} needs distances, but there are only durations; give them with --matrix")
-
-
-def _axes(table: Table) -> tuple[str, ...]:
-    pairs = [pair for pair in _PAIRS if table.places.keys() & set(pair)]
-    if len(pairs) > 1:
-        other = " ".join(str(Choice(IGNORE, table.heading(axis))) for axis in pairs[0] if axis in table.places)
-        raise table.header.line.error(
-            f"the table must have x and y, or latitude and longitude, but not both; add {other}"
-        )
-    axes = pairs[0] if pairs else ()
-    table.need(*axes)
-    return axes
-
-
-def _point(table: Table, row: Row, axes: tuple[str, ...], geographic: bool) -> tuple[float, float]:
-    if axes == ("position",):
-        if not (pair := position(cell := table.label(row, "position"))):
-            raise row.line.error(f"the position {quoted(cell)} is not a latitude and a longitude, as in 52.37, 4.89")
-        x, y = (
-            pair
-            if re.match("lon|lng|xy", key(table.heading("position"))) and not re.search("[a-z]", cell.casefold())
-            else pair[::-1]
-        )
-    else:
-        x, y = (_coordinate(table, row, axis) for axis in axes)
-    if geographic and (abs(x) > 180 or abs(y) > 90):
-        raise row.line.error(f"latitude {y:g} and longitude {x:g} are not a place on Earth")
-    return x, y
-
-
-def _coordinate(table: Table, row: Row, axis: str) -> float:
-    cell = table.cell(row, axis)
-    # No angle has thousands, so 52,370 is not ambiguous.
-    angle = None if axis in ("x", "y") else degrees(cell, "NS" if axis == "latitude" else "EW")
-    return table.value(row, axis, signed=True) if angle is None else angle

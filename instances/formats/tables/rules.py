@@ -107,6 +107,8 @@ def _names_vehicles(column: Column, names: Sequence[str]) -> bool:
 
 
 def _belong_together(ours: Column, theirs: Column) -> bool:
+    if not ours.is_flag and not theirs.values:
+        return False
     asked, offered = set().union(*ours.terms()), theirs.terms()
     if all(asked <= terms for terms in offered) or (ours.is_flag and theirs.is_flag and all(offered)):
         return False

@@ -7,13 +7,14 @@ from bnp.instances.errors import quoted
 from bnp.instances.formats.sheets.headings import key, words
 from bnp.instances.formats.sheets.table import Table
 from bnp.instances.formats.tables.spellings import CLASS, DRIVER, PLATE, VEHICLE_NUMBER
-from bnp.instances.formats.tables.vocabulary import CLASS_WORD
+from bnp.instances.formats.tables.vocabulary import CLASS_WORD, VEHICLE
 
 # Three groups of capitals and digits, as in B-XY 123 and AB-123-CD; or the British AB12 CDE and the Spanish 1234 BCD.
 _LIKE_A_PLATE = re.compile(
     r"(?=.*\d)(?=.*[A-Z])([A-ZÄÖÜ]{1,3}|\d{1,4})([ -]([A-Z]{1,3}|\d{1,4}[EH]?)){2}"
     r"|[A-Z]{2}\d\d ?[A-Z]{3}|\d{4}[ -]?[A-Z]{3}|[A-Z]{2}\d{3}[A-Z]{2}"
 )
+_MOST_OF_A_TYPE = 100
 _NUMBERED = re.compile(r"(?P<stem>.*?[^\W\d_])(?:[ #_.-]*(?P<number>\d{1,6})|[ #_-]+(?P<letter>[A-Z]))(?: ?\(.*\))?")
 
 
@@ -28,13 +29,29 @@ def why_single(fleet: Table) -> str | None:
             return f"there is a column {quoted(heading)}"
         if is_distinct and not re.fullmatch(CLASS, key(heading)) and all(map(_LIKE_A_PLATE.fullmatch, cells)):
             return f"{quoted(cells[0])} looks like a number plate"
+        if key(heading) == "number" and is_distinct and place in fleet.spare():
+            return f"there is a column {quoted(heading)}"
     # Under a heading that is not known, the names most likely come first.
     for place in fleet.places.get("name") or fleet.spare()[:1]:
-        if name := _numbered(fleet.cells(place)):
+        heading = fleet.header.cells[place]
+        stem = f"{heading} " if VEHICLE.search(" ".join(words(heading))) else ""
+        if name := _numbered(
+            [stem + cell if re.fullmatch(r"\d+|[A-Z]", cell) else cell for cell in fleet.cells(place)]
+        ):
             return f"{quoted(name)} is one of a series"
     if len({tuple(row.cells) for row in fleet.rows}) < len(fleet.rows):
         return "a row is repeated"
     return None
+
+
+def is_serial_number(fleet: Table) -> bool:
+    """Whether a column ``Number`` tells the vehicles apart, and does not count them."""
+    cells = fleet.cells(fleet.columns["count"]) if fleet.is_guessed("count") else []
+    if len(cells) < 2 or key(fleet.heading("count")) != "number" or not all(map(str.isdecimal, cells)):
+        return False
+    numbers = list(map(int, cells))
+    is_series = numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    return is_series and (numbers[0] > _MOST_OF_A_TYPE or why_single(fleet.with_role("count", [])) is not None)
 
 
 def _numbered(names: list[str]) -> str | None:

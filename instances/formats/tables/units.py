@@ -63,7 +63,11 @@ def ask_for_unit_of_range(instance: VRP | CARP, fleet: object) -> None:
 
     Under the heading ``max_distance`` it is in the distances' unit by definition, unless it is too short for that.
     """
-    if instance.distance_unit != "m" or not isinstance(fleet, Table):
+    if not isinstance(fleet, Table) or "max_distance" not in fleet.places:
+        return
+    if instance.distance_unit is None:
+        _ask_if_ranges_are_too_short(instance, fleet)
+    if instance.distance_unit != "m":
         return
     for row in bare_ranges(fleet):
         heading, limit = fleet.heading("max_distance"), instance.kinds[fleet.rows.index(row)].max_distance
@@ -85,8 +89,6 @@ def ask_for_unit_of_distances(instance: VRP, speed: float | None) -> None:
     if instance.distance_unit is None:
         if speed is not None and speed <= _HIGHEST_SPEED and _are_mostly_late(instance):
             raise InputError(f"{typical} from the depot, too far at {show(speed)} an hour; {_SAY_UNIT}")
-        if any(0 < kind.max_distance < min(distance / 2, _LONGEST_RANGE) for kind in instance.kinds):
-            raise InputError(f"{typical} from the depot, far beyond a vehicle's range; {_SAY_UNIT}")
     elif instance.distance_unit == "m" and instance.duration is instance.distance and _are_mostly_late(instance):
         raise InputError(f"{typical} m from the depot, and the times need travel times; give --speed or --durations")
 
@@ -94,6 +96,17 @@ def ask_for_unit_of_distances(instance: VRP, speed: float | None) -> None:
 def ask_for_unit_of_times(instance: VRP, question: str) -> None:
     if question and _are_mostly_late(instance):
         raise InputError(f"most stops cannot be reached in time if {question}")
+
+
+def _ask_if_ranges_are_too_short(instance: VRP | CARP, fleet: Table) -> None:
+    """A ``max_distance`` may keep one vehicle type near its depot on purpose."""
+    if (distance := _typical_distance(instance)) >= _FARTHEST_STOPS and distance < inf:
+        short = [0 < kind.max_distance < min(distance, _LONGEST_RANGE) for kind in instance.kinds]
+        if all(short) or (any(short) and key(fleet.heading("max_distance")) != "maxdistance"):
+            raise InputError(
+                f"a stop is typically {distance:,.0f} from the depot, far beyond a vehicle's "
+                f"{quoted(fleet.heading('max_distance'))}; {_SAY_UNIT}"
+            )
 
 
 def _typical_distance(instance: VRP | CARP) -> float:

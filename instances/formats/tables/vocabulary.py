@@ -18,7 +18,7 @@ DESCRIPTION = re.compile(
     r"|[ck]onta[ck]t\w*|ansprechpartner|url|website|\w*add?ress?e?|addr|street|strasse|straat|rue|calle|direccion"
     r"|indirizzo|endereco|morada|ulica|house|hausn\w+|huisn\w+|city|town|ort|stadt|ville|ciudad|cidade|citta|\w*plaats"
     r"|miasto|country|land|pays|pais|state|province|county|zip\w*|post ?code|postal|plz|status|statut|estado|stato"
-    r"|colou?r|farbe|couleur|company|firma|owner|currency|year|source|by|author|odometer|mileage|\w*stand)\b"
+    r"|colou?r|farbe|couleur|company|firma|owner|currency|year|source|author|odometer|mileage|\w*stand)\b"
 )
 # Whole headings that any table may have, each table with its own meaning.
 GENERAL = re.compile(
@@ -29,7 +29,7 @@ RECORD = re.compile(
     r"\b(creat|cree|crea[dcz]|cria[dc]|ordered|placed|entered|updat|modifi|changed|edited|import|export|printed|logged"
     r"|submit|regist|added|synced|paid|invoice|erstell|angelegt|bestel|erfass|geandert|saisi|enregistr|horodat"
     r"|a[ck]?tuali|aggiorn|aangemaakt|aanmaak|gewijzigd|utworz|skapad|op+rettet|bestall|bestil|luotu|vytvor|созда)"
-    r"|stamp|stempel|eingang|\border (date|time|received)|auftrags(datum|zeit)|orderdatum|zamowienia|insert"
+    r"|stamp|stempel|\beingang|auftragseingang|\border (date|time|received)|auftrags(datum|zeit)|orderdatum|zamowienia|insert"
     r"|^(date|heure|fecha|hora|data|ora)\b.*\b(commande|pedido|ordine)|注文|作成|创建|下单"
 )
 # Beside a date these tell of the past too. Beside a bare time they may not, as in ``Last admission``.

@@ -196,6 +196,8 @@ def test_the_message_names_file_line_and_cause(read_fleet, stops, fleet, cause):
         ("Ajoneuvo", ["Auto #4", "Auto #9"]),
         ("name", ["B-XY 123", "HH-AB 77"]),
         ("Vehicle", ["AB12 CDE", "YT19 KLM"]),
+        ("Truck", ["1", "2", "3"]),
+        ("Number", ["101", "102"]),
         ("Vehicle ID", ["17", "42"]),
         ("Kenteken", ["a", "b"]),
         ("Driver", ["Ann", "Bob"]),

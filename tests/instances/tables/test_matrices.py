@@ -140,6 +140,7 @@ def test_durations_decide_what_is_in_time(read_text):
         (",D,A,B\nD,0,4,5\nA,4,0,far\nB,5,3,0\n", "line 3: the distance 'far'"),
         (",D,A,B\nD,0,4,5\nA,4,0,-1\nB,5,3,0\n", "line 3: the distance -1 is negative"),
         ("from,to,km\nD,A,4\nA,D,4\n", "no trip starts or ends at 'B'"),
+        ("from,to,km\nD,A.,4\nD,B,5\nA,B,3\n", "line 2: is 'A.' the stop 'A'"),
         ({"durations": SYMMETRIC}, "no matrix of distances"),
         ({"distances": [[0, 1], [1, 0]]}, r"shape \(3, 3\)"),
     ],

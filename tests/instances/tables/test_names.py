@@ -54,3 +54,9 @@ def test_a_plan_is_read_back_by_names(read_text, tmp_path, second):
     instance = read_text(ORDERS, capacity=9)
     (tmp_path / "plan.csv").write_text(f"route,name\n1,School\n1,Hotel\n2,{second}\n")
     assert read_solution(tmp_path / "plan.csv", instance).routes == [[3, 1], [2]]
+
+
+def test_a_fault_in_a_matrix_by_names_is_not_blamed_on_the_labels(read_text, tmp_path):
+    (tmp_path / "m.csv").write_text(",Depot,Hotel,School\nDepot,0,far,6\nHotel,8,0,10\nSchool,6,10,0\n")
+    with pytest.raises(InputError, match="line 2: the distance 'far'"):
+        read_text(ORDERS, capacity=9, matrix=tmp_path / "m.csv")

@@ -43,6 +43,7 @@ def test_a_list_of_trips(read_text, tmp_path):
     text = "name,demand\nD,0\nA,1\n"
     assert read_text(text, capacity=5, matrix=trips).not_considered == ("minutes", "toll")
     assert read_text(text, capacity=5, matrix=trips, durations=trips).not_considered == ("toll",)
+    assert read_text(text, capacity=5, matrix=trips, durations=trips, strict=True, column="ignore=toll").num_tasks == 1
 
 
 def test_further_sheets(tmp_path):

@@ -104,8 +104,16 @@ def test_a_bare_range_beside_metres_is_asked_about(read_fleet, engine, heading):
     for text, options in ((PLAIN, {"matrix": engine}), ("from,to,length (m),demand\ndepot,a,700,1\n", {})):
         with pytest.raises(InputError, match=rf"fleet\.csv, line 3: .*120 under '{heading}' has no unit.*\(km\)"):
             read_fleet(text, fleet, **options)
-    with pytest.raises(InputError, match="--distance-unit"):
-        read_fleet(PLAIN, fleet, matrix=METRES)
+
+
+def test_a_range_beside_metres_that_do_not_say_so(read_fleet):
+    for text, options in ((PLAIN, {"matrix": METRES}), ("from,to,length,demand\ndepot,a,700,1\n", {})):
+        fleet = "name,capacity,Range (km)\ndiesel,8,\ne-van,8,120\n"
+        with pytest.raises(InputError, match="--distance-unit"):
+            read_fleet(text, fleet, **options)
+        assert read_fleet(text, fleet, distance_unit="m", **options).kinds[1].max_distance == 120_000
+        plain = fleet.replace("Range (km)", "max_distance")
+        assert read_fleet(text, plain, **options).kinds[1].max_distance == 120
 
 
 def test_a_short_max_distance_that_fits_the_streets_is_metres(read_fleet):
