@@ -35,6 +35,7 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
 
 
+@lru_cache(maxsize=8192)
 def key(text: str) -> str:
     return "".join(words(text))
 

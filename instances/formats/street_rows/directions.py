@@ -5,7 +5,6 @@ forward, -1 for backward, 2 for both, 3 for reversible and 0 for unknown, and ``
 """
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 from bnp.instances.errors import InputError, quoted
@@ -104,7 +103,8 @@ def _closed(table: Table, row: Row) -> tuple[bool, bool]:
 def _direction(table: Table, row: Row) -> Direction | None:
     """``None`` if it is not stated."""
     places = table.places.get("oneway", [])
-    stated = {_stated(replace(table, places=table.places | {"oneway": [place]}), row) for place in places} - {None}
+    views = [table.with_role("oneway", [place]) for place in places] if len(places) > 1 else [table]
+    stated = {_stated(view, row) for view in views} - {None}
     if len(stated) > 1:
         raise table.unclear("oneway", places, f": they differ in line {row.line.number}")
     return stated.pop() if stated else None

@@ -24,12 +24,14 @@ _SPAN = re.compile(
     rf"{_TIME}{_TO}(?:{_TIME}|{_END})|{_END}{_TO}{_TIME}|{_HOUR}\.{_MINUTE}{_TO}{_HOUR}\.{_MINUTE}(?!\d)"
     rf"|^[012]\d(?:00|15|30|45){_TO}[012]\d(?:00|15|30|45)$"
 )
-_WHOLE_HOURS = re.compile(rf"(\d\d?){_TO}(\d\d?)")
+_WHOLE_HOURS = re.compile(rf"(?:[a-z]{{2,5}} )?(\d\d?){_TO}(\d\d?)")
+_WITHOUT_COLON = re.compile(rf"{_HOUR}\.?{_MINUTE}")
 _DATE = re.compile(r"\d{1,4}([-/.]) ?\d\d?\1 ?\d{1,4}t?|\b(?:19|20)\d\d\b(?![-\u2013]\d{4})")
 _ZONE = re.compile(r"(?<=:\d\d:\d\d)(?:\.\d+)? ?(?:z|[+-]\d\d(?::?\d\d)?)$")
 _LENGTH_OF_TIME = re.compile(r"[\d.,]+ ?(?:min[a-z]*|hours?|hrs?|std|stunden?|sec[a-z]*)\.?")
 _PHONE = re.compile(r"[+(0][\d ()/.-]{5,}|(?:\d[ ()/-]*){7,}")
 _LONGEST_CELL = 200
+_SAMPLE = 200
 # ``Mon-Fri from 8:00`` is about the clock. With more words it is a remark.
 _MOST_OTHER_WORDS = 3
 
@@ -62,8 +64,10 @@ class Column:
 
     @cached_property
     def values(self) -> list[str]:
-        """The cells that say something."""
-        return [cell for cell in self.cells if not says_nothing(cell)]
+        """The cells that say something; of a long column, an even sample of them."""
+        nothing = set(filter(says_nothing, set(self.cells)))
+        said = [cell for cell in self.cells if cell not in nothing]
+        return said[:: 1 + len(said) // _SAMPLE]
 
     @cached_property
     def subject(self) -> str:
@@ -89,7 +93,7 @@ class Column:
             self.values
         )
 
-    @property
+    @cached_property
     def only_describes(self) -> bool:
         """Whether it holds remarks, addresses, dates or the like, which bind no plan."""
         texts = sum("@" in cell or bool(_DATE.search(cell)) or _is_sentence(cell) for cell in self.values)
@@ -98,7 +102,7 @@ class Column:
         headed = self.is_remark or (describes and not self.is_flag)
         return headed or self.holds_phone_numbers or 2 * texts > len(self.values)
 
-    @property
+    @cached_property
     def is_record(self) -> bool:
         """Whether it says when something happened, such as when the order was placed."""
         kinds = {found[0] for cell in self.values if (found := _about_time(cell))}
@@ -128,6 +132,8 @@ class Column:
             return None
         if all(map(_are_whole_hours, self.values)) or all(map(vocabulary.DAYTIME.fullmatch, map(key, self.values))):
             return Times.SPAN
+        if self.is_headed(vocabulary.CLOCK) and all(map(_WITHOUT_COLON.fullmatch, self.values)):
+            return Times.CLOCK
         # A last letter may be anything, as in ``Item(s)`` and ``Box H``.
         is_unit_meant = len(self.unit) > 1 or self.unit not in words(self.heading) or " (" in self.heading
         return Times.LENGTH if is_time_unit(self.unit) and is_unit_meant and all(map(is_number, self.values)) else None
@@ -138,11 +144,17 @@ class Column:
             return [set() if says_nothing(cell) else {self.subject} for cell in self.cells]
         return [set() if says_nothing(cell) else items(cell) for cell in self.cells]
 
+    @cached_property
+    def all_terms(self) -> set[str]:
+        return set().union(*Column(self.heading, self.values).terms())
+
     def pickups(self) -> list[bool]:
         """Which rows it calls pickups. ``P`` or ``return`` is one only among such words, and a remark likewise."""
         jobs = [_job(cell) for cell in self.cells]
         sure = [any(map(vocabulary.PICKUP.fullmatch, job)) for job in jobs]
-        if 2 * sum(map(bool, jobs)) <= len(self.values):
+        if not self.is_remark:
+            jobs = [job or _job_among_words(cell) for job, cell in zip(jobs, self.cells, strict=True)]
+        if 2 * sum(map(bool, jobs)) <= sum(not says_nothing(cell) for cell in self.cells):
             return [False] * len(jobs) if self.is_remark else sure
         picks = [not all(map(vocabulary.DELIVERY.fullmatch, job)) for job in jobs]
         spelt_out = any(len(word) > 2 for job in jobs for word in job) and not self.is_remark
@@ -190,6 +202,15 @@ def _is_sentence(cell: str) -> bool:
 
 def _job(cell: str) -> list[str]:
     """The words of a cell that says only whether goods are brought or fetched."""
+    if not cell or re.search(r"\d", cell):
+        return []
     parts = [key(part) for part in re.split(r"[,;|/+&]| and | und | et | y | en ", re.sub(r"(?i) only$", "", cell))]
     patterns = (vocabulary.PICKUP, vocabulary.PERHAPS_PICKUP, vocabulary.DELIVERY)
     return parts if all(any(pattern.fullmatch(part) for pattern in patterns) for part in parts) else []
+
+
+def _job_among_words(cell: str) -> list[str]:
+    """As in ``Pickup pallets`` and ``Standard delivery``."""
+    parts = words(re.sub(r"(?i)(pick|drop)[ -](?=up|off)", r"\1", cell)) if 0 < cell.count(" ") < 3 else []
+    patterns = (vocabulary.PICKUP, vocabulary.DELIVERY)
+    return [word for word in parts if len(word) > 3 and any(pattern.fullmatch(word) for pattern in patterns)]

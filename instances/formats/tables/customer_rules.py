@@ -27,8 +27,9 @@ def refuse_by_headings(table: Table) -> None:
     refuse_rules(table, CUSTOMER_RULES)
     for column in (Column.of(table, place) for place in table.spare()):
         heading = column.heading
-        is_harmless = column.is_record or (column.holds_phone_numbers and column.is_headed(DESCRIPTION))
-        if _ABOUT_TIME.search(heading.casefold()) and re.search(r"\d", "".join(column.cells)) and not is_harmless:
+        if not _ABOUT_TIME.search(heading.casefold()) or not re.search(r"\d", "".join(column.cells)):
+            continue
+        if not column.is_record and not (column.holds_phone_numbers and column.is_headed(DESCRIPTION)):
             raise table.header.line.error(
                 f"call the column {quoted(heading)} ready, due, window or service, say which it is as in "
                 f"{Choice('due', heading)}, or add {Choice(IGNORE, heading)}"

@@ -81,7 +81,7 @@ def refuse_choice_of_vehicle(table: Table, fleet: Table | None, names: Sequence[
         roles: Those that could read a column of such names.
     """
     theirs = [column for column in _spare(fleet, with_empty=True) if not column.only_describes] if fleet else []
-    for column in _spare(table):
+    for column in _spare(table) if theirs or len(names) > 1 else ():
         if _names_vehicles(column, names):
             raise _refusal(table, column, f"names the fleet's vehicles, as with {quoted(column.values[0])}", roles)
         for other in theirs:
@@ -100,7 +100,7 @@ def _names_vehicles(column: Column, names: Sequence[str]) -> bool:
     # A number or a letter may be anything.
     if not column.is_headed(vocabulary.VEHICLE):
         known = {name for name in known if not name.isdecimal()}
-    rows = list(filter(None, column.terms()))
+    rows = list(filter(None, Column(column.heading, column.values).terms()))
     named = [terms for terms in rows if terms <= known]
     is_vague = column.only_describes or all(len(term) < 3 for terms in named for term in terms)
     return len(names) > 1 and bool(named) and len(named) >= len(rows) / (1 if is_vague else 2)
@@ -109,7 +109,7 @@ def _names_vehicles(column: Column, names: Sequence[str]) -> bool:
 def _belong_together(ours: Column, theirs: Column) -> bool:
     if not ours.is_flag and not theirs.values:
         return False
-    asked, offered = set().union(*ours.terms()), theirs.terms()
+    asked, offered = ours.all_terms, theirs.terms()
     if all(asked <= terms for terms in offered) or (ours.is_flag and theirs.is_flag and all(offered)):
         return False
     if ours.subject == theirs.subject and not vocabulary.GENERAL.fullmatch(key(ours.heading)):

@@ -14,6 +14,8 @@ _LIKE_A_PLATE = re.compile(
     r"(?=.*\d)(?=.*[A-Z])([A-ZÄÖÜ]{1,3}|\d{1,4})([ -]([A-Z]{1,3}|\d{1,4}[EH]?)){2}"
     r"|[A-Z]{2}\d\d ?[A-Z]{3}|\d{4}[ -]?[A-Z]{3}|[A-Z]{2}\d{3}[A-Z]{2}"
 )
+# Ann's van, and Van II.
+_ONE_OF_ITS_KIND = re.compile(r"\w['\u2019]s \w| II$")
 _MOST_OF_A_TYPE = 100
 _NUMBERED = re.compile(r"(?P<stem>.*?[^\W\d_])(?:[ #_.-]*(?P<number>\d{1,6})|[ #_-]+(?P<letter>[A-Z]))(?: ?\(.*\))?")
 
@@ -35,10 +37,11 @@ def why_single(fleet: Table) -> str | None:
     for place in fleet.places.get("name") or fleet.spare()[:1]:
         heading = fleet.header.cells[place]
         stem = f"{heading} " if VEHICLE.search(" ".join(words(heading))) else ""
-        if name := _numbered(
-            [stem + cell if re.fullmatch(r"\d+|[A-Z]", cell) else cell for cell in fleet.cells(place)]
-        ):
+        names = [stem + cell if re.fullmatch(r"\d+|[A-Z]", cell) else cell for cell in fleet.cells(place)]
+        if name := _numbered(names):
             return f"{quoted(name)} is one of a series"
+        for name in filter(_ONE_OF_ITS_KIND.search, names):
+            return f"{quoted(name)} names one vehicle"
     if len({tuple(row.cells) for row in fleet.rows}) < len(fleet.rows):
         return "a row is repeated"
     return None
@@ -65,7 +68,7 @@ def _numbered(names: list[str]) -> str | None:
             series[key(found["stem"])][numbers[-1]] = name
     for members in series.values():
         for number, name in members.items():
-            if number + 1 in members or name.endswith(f"0{number}") or "#" in name:
+            if number + 1 in members or name.endswith((" 1", " A", f"0{number}")) or "#" in name:
                 return name
     counted = sorted(set(numbers)) == list(range(1, len(set(numbers)) + 1))
     return names[0] if len(numbers) == len(names) > 1 and counted else None

@@ -97,7 +97,7 @@ CLASS = "(vehicle|truck|van)?(type|kind|class|model)"
 FLEET_HEADINGS = {
     "name": ("name", PLATE, "(vehicle|truck|van)(name)?|fahrzeug", CLASS, "(vehicle|truck)?id"),
     "count": (
-        "count|howmany|anzahl(fahrzeuge)?|aantal(voertuigen)?|antall?|liczba|pocet",
+        "count|howmany|anzahl(fahrzeuge)?|aantal(voertuigen)?|antall?|liczba|pocet|fleetsize",
         "(num|number|no|n)(of)?(available|vehicles|trucks)|vehiclecount|vehiclesavailable",
     ),
     "capacity": (
@@ -134,7 +134,7 @@ FLEET_HEADINGS = {
 }
 FLEET_GUESSES = {
     "capacity": (f"({_MOST}|cap(acity)?)?({LOAD})(cap(acity)?|max|limit|spaces|places)?", "capacity.+|.+capacity"),
-    "name": (f"vehicule|vehiculo|veicolo|veiculo|voertuig|{VEHICLE_NUMBER}",),
+    "name": (f"lorry|lkw|camion|vehicule|vehiculo|veicolo|veiculo|voertuig|{VEHICLE_NUMBER}",),
     "count": ("number|available|quantity|qty|cantidad|quantidade|quantita|quantite",),
     "depot": ("start|from|origin",),
     "end": ("to",),

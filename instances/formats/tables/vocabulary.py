@@ -29,11 +29,13 @@ RECORD = re.compile(
     r"\b(creat|cree|crea[dcz]|cria[dc]|ordered|placed|entered|updat|modifi|changed|edited|import|export|printed|logged"
     r"|submit|regist|added|synced|paid|invoice|erstell|angelegt|bestel|erfass|geandert|saisi|enregistr|horodat"
     r"|a[ck]?tuali|aggiorn|aangemaakt|aanmaak|gewijzigd|utworz|skapad|op+rettet|bestall|bestil|luotu|vytvor|созда)"
-    r"|stamp|stempel|\beingang|auftragseingang|\border (date|time|received)|auftrags(datum|zeit)|orderdatum|zamowienia|insert"
+    r"|stamp|stempel|\beingang|auftragseingang|\border (date|time|received)|auftrags(datum|zeit)"
+    r"|orderdatum|zamowienia|insert"
     r"|^(date|heure|fecha|hora|data|ora)\b.*\b(commande|pedido|ordine)|注文|作成|创建|下单"
 )
 # Beside a date these tell of the past too. Beside a bare time they may not, as in ``Last admission``.
 PAST = re.compile(r"\b(last|previous|since|booked|confirmed|received|letzte|gebucht|dernier|ultim|laatste|checked)")
+CLOCK = re.compile(r"^(uhr)?zeit|uhrzeit|\b(heure|hora|ora|orario|tijd|tid|klo|godzina|termin)\b")
 VEHICLE = re.compile(r"\b(vehic|veic|truck|van\b|lorry|fahrzeug|lkw|camion|voertuig|pojazd)")
 # Sizes that a vehicle must not exceed, or keep. Two stops' heights do not add up as their loads do.
 NO_SUM = re.compile(r"height|hohe|hauteur|altura|altezza|hoogte|width|breite|largeur|\btemp(erat\w+)?\b|clearance")
@@ -56,13 +58,13 @@ PICKUP = re.compile(
     r"|recoger|recoleccion|ritiro|coleta|recolha|odbior|(upp)?hamtning|afhentning|henting|nouto|vyzvednuti|забор|集荷|取货"
 )
 PERHAPS_PICKUP = re.compile(
-    r"p|pu|c|pick|col+|collect(ion)?|returns?|retoure?|rucknahme|reprise|devolucion|reso|(be)?laden|load(ing)?"
+    r"p|pu|c|abh|pick|col+|collect(ion)?|returns?|retoure?|rucknahme|reprise|devolucion|reso|(be)?laden|load(ing)?"
     r"|chargement|carga|carico|inbound|both"
 )
 DELIVERY = re.compile(
-    r"d|do|del|drop(off)?|deliver(y|ies)?|linehaul|(an|aus)?liefer(ung|n)|zustell(ung|en)|(af)?lever(en|ing|ans)"
+    r"d|do|del|lief|drop(off)?|deliver(y|ies)?|linehaul|(an|aus)?liefer(ung|n)|zustell(ung|en)|(af)?lever(en|ing|ans)"
     r"|bezorg(en|ing)|livraison|entregar?|reparto|consegna|dostawa|toimitus|doruceni|доставка|配達|送货|entladen|lossen"
-    r"|unload(ing)?|dechargement|descarga|scarico|outbound"
+    r"|brengen|unload(ing)?|dechargement|descarga|scarico|outbound"
 )
 DAYTIME = re.compile(
     r"am|pm|morning|afternoon|evening|(vor|nach)?mittags?|morgens|abends|matin|apresmidi|soir|manana|tarde|manha"
