@@ -6,6 +6,10 @@ from bnp.instances import CARP, VRP, check
 from bnp.master.protocols import Routing
 
 
+class Infeasible(RuntimeError):
+    """Routes of the solver's fail the independent check."""
+
+
 def checked(
     instance: VRP | CARP,
     routes: list[list[Any]],
@@ -14,5 +18,5 @@ def checked(
 ) -> Routing:
     verdict = check(instance, routes, walks, route_vehicles)
     if not verdict.feasible:
-        raise RuntimeError("the solver's routes fail the independent check: " + "; ".join(verdict.violations))
+        raise Infeasible("the solver's routes fail the independent check: " + "; ".join(verdict.violations))
     return Routing(verdict.cost, routes, walks, route_vehicles)

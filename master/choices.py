@@ -1,8 +1,9 @@
 """The settings that shape a built-in formulation."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
+from bnp.master.protocols import Routing
 from bnp.pricing.budget import Budget
 
 
@@ -16,6 +17,7 @@ class Choices:
         mixed_branching: Offer candidates of all levels at once, for strong branching to choose from.
         keep_capacity: The relaxation was asked for by name, so its routes must not be cut short by a lower capacity.
         compact_models: Offer a model that needs no pricing, where one suits the problem.
+        on_first_routes: Gets the routes of a short local search, where the master takes seconds to build.
     """
 
     cuts: Collection[str] = ()
@@ -24,4 +26,5 @@ class Choices:
     keep_capacity: bool = False
     compact_models: bool = True
     local_search: str = "annealing"
+    on_first_routes: Callable[[Sequence[Sequence[int]], Routing], None] | None = None
     budget: Budget = field(default_factory=Budget)

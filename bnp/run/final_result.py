@@ -33,11 +33,12 @@ class Termination:
     seconds: float
 
 
-def result_of(spec: SolverSpec, context: Context | None, termination: Termination) -> Result:
-    """There is no context if no search began."""
+def result_of(spec: SolverSpec, context: Context | None, termination: Termination, first: Routing | None) -> Result:
+    """There is no context if no search began. The ``first`` routes serve if a limit has left it none."""
     instance, settings = spec.instance, spec.settings
     built_in = isinstance(instance, VRP | CARP)
     status, lower, best = _outcome(context, termination, settings.upper_bound)
+    best = best or (first if termination.limit else None)
     objective, routes = (best.cost, best.routes) if best else (None, [])
     ceiling = settings.upper_bound if objective is None else objective
 

@@ -13,6 +13,7 @@ from bnp.engine.methods import Methods
 from bnp.engine.node import Node
 from bnp.engine.status import Limit
 from bnp.instances import explain_infeasibility
+from bnp.master import Routing
 from bnp.pricing.budget import Budget, Spent
 from bnp.result import Progress, Result, Status
 from bnp.run.checkpoint.keeper import Keeper
@@ -59,6 +60,8 @@ class SolveRun:
         self._limit = Limit("time_limit")
         self._is_complete = False
         self._reason: str | None = None
+        self._first_tours: Sequence[Sequence[int]] = ()
+        self._first: Routing | None = None  # found while the master was being built
         self._last_state: tuple[Methods, Sequence[Node]] | None = None  # as resumed, or as last saved
 
     def run(self) -> None:
@@ -78,9 +81,9 @@ class SolveRun:
     def progress(self) -> Progress:
         context, seconds = self._context, time.monotonic() - self._start
         if context is None:
-            return Progress(seconds, None, None, 0, "start")
+            return Progress(seconds, None, self._first.cost if self._first else None, 0, "start")
         (lower, best), meter = context.bounds.standing, context.meter
-        objective, nodes = best.cost if best else None, meter.counts["nodes"]
+        objective, nodes = best.cost if (best := best or self._first) else None, meter.counts["nodes"]
         return Progress(seconds, lower, objective, nodes, meter.phase, meter.open_nodes, meter.busy_workers)
 
     def result(self, watched_limit: Status | None) -> Result:
@@ -88,7 +91,7 @@ class SolveRun:
         unsaved = self._save_routes() if limit and not self._is_saved else []
         notes = [*self._notes(), *unsaved, *filter(None, [self._limit.note])]
         termination = Termination(limit, self._reason, notes, time.monotonic() - self._start)
-        return result_of(self._spec, self._context, termination)
+        return result_of(self._spec, self._context, termination, self._first)
 
     def _needs_search(self) -> bool:
         """Not if there is no task, or a plain reason why there is no solution."""
@@ -111,11 +114,17 @@ class SolveRun:
                 nodes = [Node.root(methods.context.model)]
 
     def _methods(self, ceiling: float, earlier: Context | None = None) -> Methods:
-        methods = self._spec.methods(self._plugins, self.budget, self._start, self._options.on_round, ceiling)
+        methods = self._spec.methods(
+            self._plugins, self.budget, self._start, self._options.on_round, ceiling, self._take_first
+        )
         if earlier:
             methods.context.carry_on_from(earlier)
         self._context = methods.context
         return methods
+
+    def _take_first(self, tours: Sequence[Sequence[int]], routing: Routing) -> None:
+        if (most := self._spec.settings.upper_bound) is None or routing.cost <= most:
+            self._first_tours, self._first = tours, routing
 
     def _search_from(self, methods: Methods, nodes: Sequence[Node], last_node: float) -> None:
         options, keeper, bounds = self._options, self._options.keeper, methods.context.bounds
@@ -136,6 +145,8 @@ class SolveRun:
             bounds.raise_lower(min((node.bound for node in nodes), default=-math.inf))
             if options.initial is not None:
                 methods.heuristics.offer_tours(options.initial)
+            if self._first_tours:
+                methods.heuristics.offer_tours(self._first_tours)
             search.run(last_node)
             bounds.check_units()
         except (Spent, MemoryError):

@@ -8,7 +8,7 @@ from typing import Any
 from bnp import plugins
 from bnp.engine.context import Context, Round
 from bnp.engine.methods import Methods, Plugins
-from bnp.master import Formulation
+from bnp.master import Formulation, Routing
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
 from bnp.pricing.budget import Budget
@@ -40,12 +40,15 @@ class SolverSpec:
         start: float,
         on_round: Callable[[Round], None] | None = None,
         ceiling: float = math.inf,
+        on_first_routes: Callable[[Sequence[Sequence[int]], Routing], None] | None = None,
     ) -> Methods:
-        formulation = self._formulate(budget)
+        formulation = self._formulate(budget, on_first_routes)
         budget.check()
         return Methods(Context.of(formulation, self.settings, budget, start, on_round, ceiling), loaded)
 
-    def _formulate(self, budget: Budget) -> Formulation:
+    def _formulate(
+        self, budget: Budget, on_first_routes: Callable[[Sequence[Sequence[int]], Routing], None] | None
+    ) -> Formulation:
         settings = self.settings
         if self.formulation:
             formulation: Formulation = plugins.load("formulations", self.formulation[0], self.instance)
@@ -58,6 +61,7 @@ class SolverSpec:
             # The root under a named relaxation is asked for to see that relaxation's bound.
             compact_models=settings.compact_models and not (settings.root_only and settings.relaxation),
             local_search=settings.searcher,
+            on_first_routes=on_first_routes if settings.heuristics and settings.local_search else None,
             budget=budget,
         )
         return formulate(self.instance, choices)

@@ -1,6 +1,7 @@
 """Node routing as a master problem. The CVRP and the VRPTW are the fleet with one kind of vehicle."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,14 +11,15 @@ from bnp.instances import VRP, Fleet
 from bnp.master.assembly import dense_kinds, master_of
 from bnp.master.branching.flows import Arcs, Mixed, Pairs, Vehicles, most_fractional
 from bnp.master.branching.regions import Places, region_rules
-from bnp.master.checked import checked
+from bnp.master.checked import Infeasible, checked
 from bnp.master.choices import Choices
 from bnp.master.customers.customer_model import closeness, customer_model, geography
 from bnp.master.customers.subtours import FreeRoutes
 from bnp.master.cuts.capacity import capacity_cuts
 from bnp.master.cuts.counts import count_cuts
 from bnp.master.cuts.paths import one_path_cuts, two_path_cuts
-from bnp.master.kinds import Kind
+from bnp.master.kinds import Kind, kind_of
+from bnp.master.local_search import local_search
 from bnp.master.model.activity_network import ActivityNetwork
 from bnp.master.model.assumptions import Assumption, assumes
 from bnp.master.model.bounds import least_cost, radial_bound, round_trips
@@ -29,6 +31,7 @@ from bnp.pricing.protocol import Path
 
 # Customers. Below, labeling proves routes of any length at once; above, the model alone takes SCIP a gigabyte.
 _FREE_ROUTES_SIZES = range(13, 601)
+_SLOW_TO_BUILD, _FIRST_EFFORT = 4_000_000, 5_000_000  # arcs; a fifth of a second
 
 
 class NodeRouting:
@@ -40,6 +43,8 @@ class NodeRouting:
 
     def __init__(self, instance: VRP, choices: Choices) -> None:
         self._instance, model, budget = instance, customer_model(instance, choices), choices.budget
+        if choices.on_first_routes and len(model.vehicle_types) * instance.num_tasks**2 >= _SLOW_TO_BUILD:
+            self._search_first(model, choices, choices.on_first_routes)
         kinds, networks = dense_kinds(model, (each.cost for each in model.vehicle_types), model.route, budget)
         trips = Trips.of([kind.network for kind in kinds])
         budget.check()
@@ -69,10 +74,21 @@ class NodeRouting:
         self.master = replace(master, branching=[*_rules(instance, kinds, trips, choices), Arcs(master.costs)])
 
     def routing(self, paths: Sequence[Path]) -> Routing:
+        return self._routing(map(self.master.tour, paths))
+
+    def _search_first(
+        self, model: RoutingModel, choices: Choices, report: Callable[[list[list[int]], Routing], None]
+    ) -> None:
+        searched = replace(model, vehicle_types=[vehicle.for_search() for vehicle in model.vehicle_types])
+        if tours := local_search(searched, choices).run(_FIRST_EFFORT, 0, [], choices.budget):
+            with suppress(Infeasible):  # the search need not see every rule
+                report(tours, self._routing(tours))
+
+    def _routing(self, all_tours: Iterable[list[int]]) -> Routing:
         instance, kinds = self._instance, self._instance.kinds
-        tours = sorted(tour for tour in map(self.master.tour, paths) if tour.kind < len(kinds))
+        tours = sorted(tour for tour in all_tours if kind_of(tour) < len(kinds))
         routes = [[task + instance.num_depots for task in tour] for tour in tours]
-        names = [kinds[tour.kind].name for tour in tours] if instance.vehicles else None
+        names = [kinds[kind_of(tour)].name for tour in tours] if instance.vehicles else None
         routing = checked(instance, routes, route_vehicles=names)
         if np.isinf(instance.prizes).all():
             return routing

@@ -52,13 +52,18 @@ def admitted(model: ScaledMaster, problem: PricingProblem, paths: Ragged) -> Boo
 def shares(model: ScaledMaster, problem: PricingProblem) -> list[Share]:
     """Kinds with one network whose reduced costs differ by a constant for each route are priced together."""
     problems = {kind: own for kind, own in enumerate(by_kind(model, problem)) if model.most_of_kind[kind]}
-    found = []
+    found, marks = [], np.zeros(len(model.kinds))
+    marks[list(problems)] = [_mark(own) if len(problems) > 1 else 0 for own in problems.values()]
     while problems:
-        first = next(iter(problems.values()))
-        extra = {kind: more for kind, own in problems.items() if (more := _constant_between(first, own)) is not None}
+        kind, first = next(iter(problems.items()))
+        alike = [
+            each for each in np.flatnonzero(np.isclose(marks, marks[kind], atol=1e-3)).tolist() if each in problems
+        ]
+        extra = {each: more for each in alike if (more := _constant_between(first, problems[each])) is not None}
         cheapest = min(extra, key=extra.__getitem__)
         found.append(Share(problems[cheapest], {kind: more - extra[cheapest] for kind, more in extra.items()}))
-        problems = {kind: own for kind, own in problems.items() if kind not in extra}
+        for each in extra:
+            del problems[each]
     return found
 
 
@@ -81,6 +86,12 @@ def combined(
     labels, effort = sum(each.labels for _, each in answers), sum(each.effort for _, each in answers)
     stop = next((priced.stop for _, priced in reversed(answers) if priced.stop), None)
     return Priced(paths, costs, min(least) if known else None, labels, effort, stop), least if known else None
+
+
+def _mark(problem: PricingProblem) -> float:
+    """Equal for problems that differ by a constant. It spares a thousand depots the comparison of each with each."""
+    first = problem.costs[(problem.network.tail == problem.network.source) & np.isfinite(problem.costs)]
+    return float((first - first[:1]) @ np.arange(len(first)))
 
 
 def _constant_between(one: PricingProblem, other: PricingProblem) -> float | None:
