@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import bnp
+from bnp.experiments.runner.configuration import READING
 from bnp.experiments.runner.job import Job, Record
 from bnp.instances import InputError
 
@@ -92,7 +93,7 @@ def open_store(folder: Path) -> Iterator[Store]:
 
 def _as_of_today(stored: dict[str, Any], job: Job, settings_then: set[str]) -> dict[str, Any]:
     """A definition without the settings that were retired since, and with new or changed defaults as they are now."""
-    retired = settings_then - job.settings.keys()
+    retired = settings_then - job.settings.keys() - {*READING, "method"}  # a result lists some of these as settings
     definition = {name: value for name, value in stored.items() if name not in retired}
     former = {} if _ADDED_AT_THE_CHANGE in settings_then else _FORMER_DEFAULTS
     changed = {name for name, value in former.items() if stored.get(name) == value != job.settings.get(name)}

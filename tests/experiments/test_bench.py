@@ -148,3 +148,11 @@ def test_a_former_default_that_was_chosen_is_not_taken_for_todays(tmp_path):
     bench(sample("carp"), tmp_path, enumeration=300_000)
     with pytest.raises(InputError, match="enumeration was 300000"):
         bench(sample("carp"), tmp_path)
+
+
+@pytest.mark.parametrize(("name", "option"), [("kshs1", {"vehicles": ":9"}), ("P-n50-k10-24", {"method": "labeling"})])
+def test_an_option_that_a_result_lists_among_its_settings_is_not_taken_for_retired(benchmarks, tmp_path, name, option):
+    first = bench(name, tmp_path, **option)
+    assert bench(name, tmp_path, **option) == json.loads(json.dumps(first))
+    with pytest.raises(InputError, match=f"{next(iter(option))} was"):
+        bench(name, tmp_path)
