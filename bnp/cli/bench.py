@@ -1,14 +1,16 @@
 """``bnp bench``."""
 
+from collections.abc import Sequence
 from json import dumps
 from pathlib import Path
 from typing import Any
 
-from bnp.cli.command import argument, command, group, option
+from bnp.cli.command import alternatives, argument, command, group, option
 from bnp.cli.options import ALGORITHM, ANY_SETTING, JSON, LIMITS, QUIET, RUNNING, STOPPING
 from bnp.cli.reading import READING, take_reading
 
 _OWN = group(
+    ("sweep", list[str], "NAME=A,B", "Run with each of these values; may be repeated."),
     ("fleet", str, "RULE", "published (the set's convention), free, or file."),
     ("known_upper_bound", bool, None, "Pass the best known value as the upper bound."),
     ("method", str, "NAME", "For .sppcc files: auto, labeling or branch-and-cut."),
@@ -26,6 +28,7 @@ _OWN = group(
 def bench(
     targets: list[str],
     out: Path,
+    sweep: Sequence[str] = (),
     fleet: str | None = None,
     known_upper_bound: bool | None = None,
     method: str | None = None,
@@ -35,12 +38,12 @@ def bench(
 ) -> None:
     """Run many instances; the same command resumes.
 
-    Each table of the --config file is one configuration.
+    Each table of the --config file is one configuration. --set Mine.size=5 is a parameter of the plug-in Mine.
     """
     from bnp import experiments
     from bnp.cli.tables import print_findings, print_table, progress_bar
 
-    options.update(take_reading(options))
+    options.update(take_reading(options), sweep=alternatives(sweep))
     with progress_bar(quiet) as progress:
         records = experiments.bench(
             targets, out, fleet=fleet, known_upper_bound=known_upper_bound, method=method, progress=progress, **options

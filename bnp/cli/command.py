@@ -82,13 +82,31 @@ def _type(kind: Any) -> Any:
     return get_args(kind)[0] if get_origin(kind) is list else kind
 
 
+def alternatives(texts: Sequence[str]) -> dict[str, list[Any]]:
+    """The values of each ``--sweep NAME=A,B``. One that holds a comma needs quotes, and then all text does."""
+    found: dict[str, list[Any]] = {}
+    for name, values in (_split(text, "--sweep") for text in texts):
+        listed = _value(f"[{values}]")
+        each = listed if isinstance(listed, list) else [_value(value.strip()) for value in values.split(",")]
+        found.setdefault(name, []).extend(each)
+    return found
+
+
 def _assignment(text: str) -> tuple[str, Any]:
-    """The value is read as in TOML, and text needs no quotes."""
+    name, value = _split(text, "--set")
+    return name, _value(value)
+
+
+def _split(text: str, flag: str) -> tuple[str, str]:
     name, equals, value = (part.strip() for part in text.partition("="))
     if not name or not equals:
-        raise click.BadParameter(f"write NAME=VALUE, not {text!r}", param_hint="--set")
+        raise click.BadParameter(f"write NAME=VALUE, not {text!r}", param_hint=flag)
+    return name.replace("-", "_"), value
+
+
+def _value(text: str) -> Any:
+    """As in TOML, but text needs no quotes."""
     try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
+        return tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
-        parsed = {"true": True, "on": True, "false": False, "off": False}.get(value.lower(), value)
-    return name.replace("-", "_"), parsed
+        return {"true": True, "on": True, "false": False, "off": False}.get(text.lower(), text)

@@ -33,8 +33,3 @@ class Experiment:
 def number(text: str) -> float | None:
     """A cell of a published table."""
     return float(text) if text else None
-
-
-def statistic(record: Record, name: str) -> Any:
-    """``None`` where the run ended before it had one."""
-    return record.get("stats", {}).get(name)

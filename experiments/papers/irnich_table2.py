@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bnp.experiments.papers.differences import Margin, marked
-from bnp.experiments.papers.experiment import Experiment, Results, Trial, number, statistic
+from bnp.experiments.papers.experiment import Experiment, Results, Trial, number
 from bnp.experiments.papers.setups import k_cycle
 from bnp.experiments.reports.document import Report
-from bnp.experiments.reports.measures import below_known_percent, mean, ratio
+from bnp.experiments.reports.measures import below_known_percent, mean, ratio, statistic
 from bnp.experiments.reports.table import Cell, Table
 from bnp.experiments.runner.audit import is_solved
 from bnp.experiments.runner.job import Job, Record

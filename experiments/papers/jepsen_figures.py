@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from bnp.experiments.papers.experiment import Experiment, Results, Trial, statistic
+from bnp.experiments.papers.experiment import Experiment, Results, Trial
 from bnp.experiments.papers.setups import branch_and_cut
 from bnp.experiments.reports.document import Report, new_figure
-from bnp.experiments.reports.measures import charged_seconds, mean, ratio
+from bnp.experiments.reports.measures import charged_seconds, mean, ratio, statistic
 from bnp.experiments.reports.table import Table
 from bnp.experiments.runner.audit import is_solved
 from bnp.experiments.runner.job import Record

@@ -5,7 +5,15 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from bnp.experiments.reports.document import Report
-from bnp.experiments.reports.measures import charged_seconds, gap_percent, mean, shifted_geometric_mean
+from bnp.experiments.reports.measures import (
+    below_known_percent,
+    charged_seconds,
+    gap_percent,
+    mean,
+    pricing_seconds,
+    shifted_geometric_mean,
+    statistic,
+)
 from bnp.experiments.reports.profile import Runs, profile
 from bnp.experiments.reports.table import Cell, Table
 from bnp.experiments.runner.audit import FAILURES, is_solved
@@ -48,7 +56,10 @@ def by_configuration(records: Iterable[Record]) -> dict[str, dict[str, Record]]:
 
 
 def _summary(runs: Runs) -> Table:
-    rows, notes = [], ["Seconds and nodes are geometric means with a shift of 1. An unsolved run counts as its limit."]
+    rows = []
+    notes = [
+        "Seconds, nodes, rounds and columns are geometric means with a shift of 1. An unsolved run counts as its limit."
+    ]
     for set_name, instances in _shared(runs).items():
         for name, run in runs.items():
             if own := [record for record in run.values() if record["set"] == set_name]:
@@ -58,6 +69,7 @@ def _summary(runs: Runs) -> Table:
                 if blind := sum(gap_percent(run[instance]) is None for instance in instances):
                     notes.append(f"{name}: {blind} of {set_name} lack a bound and are not in the mean gap.")
     columns = ["set", "run", "instances", "solved", "gap %:2", "seconds:2", "nodes:1", "peak MB", "failed", "wrong"]
+    columns += ["root gap %:2", "rounds:0", "columns:0", "pricing seconds:2"]
     return Table("summary", "Summary", columns, rows, notes)
 
 
@@ -71,7 +83,13 @@ def _summed(records: Sequence[Record]) -> list[Cell]:
         max((record["peak_memory_mb"] for record in records if record["peak_memory_mb"]), default=None),
         sum(record["status"] in FAILURES for record in records),
         sum(bool(record["contradictions"]) for record in records),
+        mean(below_known_percent(record, "root_bound") for record in records),
+        *(shifted_geometric_mean(_work(record)[index] for record in records) for index in range(3)),
     ]
+
+
+def _work(record: Record) -> list[float | None]:
+    return [statistic(record, "rounds"), statistic(record, "columns"), pricing_seconds(record)]
 
 
 def _shared(runs: Runs) -> dict[str, list[str]]:
@@ -86,6 +104,7 @@ def _shared(runs: Runs) -> dict[str, list[str]]:
 def _instances(runs: Runs) -> Table:
     known = {instance: record["known"]["upper"] for run in runs.values() for instance, record in run.items()}
     each = ["status", "objective", "bound", "gap %:2", "nodes", "seconds:2"]
+    each += ["root bound", "rounds", "columns", "pricing seconds:2"]
     columns = [f"{name} {column}" if len(runs) > 1 else column for name in runs for column in each]
     rows = [
         [instance, upper, *(cell for run in runs.values() for cell in _cells(run.get(instance)))]
@@ -96,9 +115,9 @@ def _instances(runs: Runs) -> Table:
 
 def _cells(record: Record | None) -> list[Cell]:
     if record is None:
-        return [None] * 6
+        return [None] * 10
     mark = " WRONG" if record["contradictions"] else " improved" if record["improvements"] else ""
-    bound = None if record["lower_bound"] is None else round(record["lower_bound"], 4)
+    bound, root = (None if record.get(key) is None else round(record[key], 4) for key in ("lower_bound", "root_bound"))
     return [
         record["status"] + mark,
         record["objective"],
@@ -106,4 +125,6 @@ def _cells(record: Record | None) -> list[Cell]:
         gap_percent(record),
         record["nodes"],
         record["seconds"],
+        root,
+        *_work(record),
     ]

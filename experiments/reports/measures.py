@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterable
+from typing import Any
 
 from bnp.experiments.runner.audit import is_solved
 from bnp.experiments.runner.job import Record
@@ -28,6 +29,16 @@ def below_known_percent(record: Record, bound: str) -> float | None:
     """How far one of the run's bounds lies below the best known solution."""
     upper, lower = record["known"]["upper"], record.get(bound)
     return None if not upper or lower is None else float(100 * (upper - lower) / abs(upper))
+
+
+def statistic(record: Record, name: str) -> Any:
+    """``None`` where the run ended before it had one."""
+    return record.get("stats", {}).get(name)
+
+
+def pricing_seconds(record: Record) -> float | None:
+    phases = statistic(record, "seconds")
+    return float(phases.get("pricing", 0)) if isinstance(phases, dict) else None
 
 
 def mean(values: Iterable[float | None]) -> float | None:

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import rich.box
 import rich.table
@@ -13,6 +14,7 @@ from rich.text import Text
 
 Cell = str | int | float | None
 
+_DIGITS = re.compile(r":(\d)(s?)$")
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -32,7 +34,8 @@ class Table:
 
     Attributes:
         name: The stem of its files.
-        columns: Headings. One that ends in ``:N`` shows its numbers with N decimals, except in CSV.
+        columns: Headings. One that ends in ``:N`` shows its numbers with N decimals, and one in ``:Ns`` with N
+            significant digits, except in CSV.
         marks: The row and column of each cell that is shown with a ``!``. CSV names them in a last column, "marked".
     """
 
@@ -45,7 +48,7 @@ class Table:
 
     @property
     def headings(self) -> list[str]:
-        return [re.sub(r":\d$", "", column) for column in self.columns]
+        return [_DIGITS.sub("", column) for column in self.columns]
 
     def markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:
@@ -99,7 +102,9 @@ class Table:
 def _text(cell: Cell, column: str) -> str:
     if cell is None or isinstance(cell, str):
         return "-" if cell is None else cell
-    return f"{cell:z.{column[-1]}f}" if re.search(r":\d$", column) else f"{cell:.10g}"
+    if not (digits := _DIGITS.search(column)):
+        return f"{cell:.10g}"
+    return f"{Decimal(f'{cell:.{digits[1]}g}'):f}" if digits[2] else f"{cell:z.{digits[1]}f}"
 
 
 def _one_line(text: str) -> str:

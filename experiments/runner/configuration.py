@@ -1,12 +1,14 @@
 """A named way to solve instances, and TOML files of them."""
 
+import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import bnp
+from bnp.experiments.runner.plugins import check_parameters, is_parameter
 from bnp.instances import Fleet, InputError, read_toml
 
 DEFAULT_TIME_LIMIT = 3600.0
@@ -28,7 +30,8 @@ class Configuration:
         fleet: The set's ``published`` convention, a ``free`` fleet, or at most the number in the ``file``.
         known_upper_bound: Whether the best known value is passed as the upper bound.
         task: ``module:function`` to run in place of the solver.
-        parameters: For the task: the ``method`` for path problems, an external ``command``, or the task's own.
+        parameters: For the task: the ``method`` for path problems, an external ``command``, the parameters of
+            plug-ins, or the task's own.
     """
 
     name: str
@@ -48,7 +51,8 @@ class Configuration:
                 raise InputError(f"{option} must be one of {', '.join(choices)}, not {rest[option]!r}")
         reading = {option: rest.pop(option) for option in READING if option in rest}
         parameters: dict[str, Any] = {option: rest.pop(option) for option in ("method", "command") if option in rest}
-        parameters |= rest.pop("parameters", {})
+        of_plugins = {option: rest.pop(option) for option in list(rest) if is_parameter(option)}
+        parameters |= rest.pop("parameters", {}) | of_plugins
         fleet, task = rest.pop("fleet", "published"), rest.pop("task", None)
         if not isinstance(known_upper_bound := rest.pop("known_upper_bound", False), bool):
             raise InputError(f"known_upper_bound must be true or false, not {known_upper_bound!r}")
@@ -61,6 +65,7 @@ class Configuration:
         if "command" in parameters:
             _check_command(parameters["command"])
         settings = bnp.Settings.make(**rest).to_dict()
+        check_parameters(settings, of_plugins)
         if settings["time_limit"] is None:
             settings["time_limit"] = DEFAULT_TIME_LIMIT
         return cls(name, settings, reading, fleet, known_upper_bound, task, parameters)
@@ -74,18 +79,44 @@ class Configuration:
         return settings | self.reading | self.parameters | own
 
 
-def configurations(config: str | os.PathLike[str] | None, overrides: Mapping[str, Any]) -> list[Configuration]:
-    """One for each table of a TOML file, over the values at its top; the overrides apply to all of them."""
+def configurations(
+    config: str | os.PathLike[str] | None,
+    overrides: Mapping[str, Any],
+    sweep: Mapping[str, Sequence[Any]] | None = None,
+) -> list[Configuration]:
+    """One for each table of a TOML file and each combination of the swept values.
+
+    A table goes over the values at the file's top, and the overrides apply to all tables.
+    """
     stored = {} if config is None else read_toml(Path(config), "configurations")
     tables = {name: values for name, values in stored.items() if isinstance(values, dict)}
     shared = {name: value for name, value in stored.items() if name not in tables}
+    points = _combinations(_spelled(sweep or {}), _spelled(overrides))
     made = []
-    for name, values in (tables or {"default": {}}).items():
+    for (name, values), point in itertools.product((tables or {"default": {}}).items(), points):
+        words = [name] * (bool(tables) or not point) + [f"{option}={value}" for option, value in point.items()]
+        options = _spelled(shared) | _spelled(_dotted(values)) | _spelled(overrides) | point
         try:
-            made.append(Configuration.make(name, _spelled(shared) | _spelled(values) | _spelled(overrides)))
+            made.append(Configuration.make(" ".join(words), options))
         except InputError as error:
             raise InputError(f"{config}: [{name}]: {error}" if tables else str(error)) from error
     return made
+
+
+def _combinations(sweep: Mapping[str, Any], overrides: Mapping[str, Any]) -> list[dict[str, Any]]:
+    for option, values in sweep.items():
+        if isinstance(values, str) or not isinstance(values, Sequence) or not values:
+            raise InputError(f"the sweep of {option} needs a list of values, not {values!r}")
+        if option in overrides:
+            raise InputError(f"{option} is both set and swept")
+    return [dict(zip(sweep, values, strict=True)) for values in itertools.product(*sweep.values())]
+
+
+def _dotted(table: Mapping[str, Any]) -> dict[str, Any]:
+    """TOML reads ``Mine.size = 5`` as a table within the table."""
+    nested = {name: value for name, value in table.items() if isinstance(value, dict) and name != "parameters"}
+    flat = {f"{name}.{key}": value for name, inner in nested.items() for key, value in inner.items()}
+    return {name: value for name, value in table.items() if name not in nested} | flat
 
 
 def _spelled(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -26,7 +26,7 @@ class Job:
         reading: The keywords of ``read``.
         settings: The settings for this instance, complete.
         task: ``module:function``. The function takes the job and the file's path, and returns a result's fields.
-        parameters: Whatever else the task needs.
+        parameters: Whatever else the task needs. A task that uses the time limit several times counts them in ``solves``.
         kill_after: Seconds after which the process is taken to hang.
         checkpoint: Where the solve saves its search, if it does.
     """
@@ -48,6 +48,10 @@ class Job:
     @property
     def key(self) -> tuple[str, str]:
         return self.instance, self.configuration
+
+    @property
+    def longest_seconds(self) -> float:
+        return float(self.settings["time_limit"] * self.parameters.get("solves", 1))
 
     @property
     def external(self) -> bool:

@@ -99,7 +99,7 @@ def _job(case: Case, configuration: Configuration) -> Job:
         reading=reading,
         settings=settings,
         task=configuration.task or f"{_TASKS}:{own_task}",
-        kill_after=1.1 * settings["time_limit"] + 15,
+        kill_after=1.1 * settings["time_limit"] * configuration.parameters.get("solves", 1) + 15,
         parameters=configuration.parameters,
         known=known,
     )

@@ -1,7 +1,7 @@
 """A resumable run of jobs."""
 
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ def bench(
     out: str | os.PathLike[str],
     *,
     config: str | os.PathLike[str] | None = None,
+    sweep: Mapping[str, Sequence[Any]] | None = None,
     match: str | Sequence[str] = (),
     jobs: int = 1,
     scheduler: str | None = None,
@@ -36,12 +37,13 @@ def bench(
     Args:
         targets: Benchmark sets, benchmark instances, files and folders.
         config: A TOML file with one table for each configuration.
+        sweep: For some options, the values to try. Each combination is a configuration.
         match: Glob patterns, one of which an instance's name must fit.
         retry: Whether to run again the jobs that ended in an error, a crash or a hang.
         options: Settings, keywords of ``read``, ``fleet``, ``known_upper_bound`` and ``method``, for all
-            configurations.
+            configurations. One called ``Mine.size`` is the keyword ``size`` of the plug-in ``Mine``.
     """
-    made = configurations(config, options)
+    made = configurations(config, options, sweep)
     chosen = cases([targets] if isinstance(targets, str | os.PathLike) else targets, patterns(match))
     return run(plan(chosen, made), Path(out), jobs, scheduler, retry, progress)
 

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -68,7 +69,15 @@ def record(job: Job, result: Record) -> Record:
         "reading": job.reading,
         "sha256": job.sha256,
         "host": platform.node(),
+        "processor": _processor(),
     }
+
+
+def _processor() -> str:
+    with contextlib.suppress(OSError):
+        if named := re.search(r"^model name\s*: (.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE):
+            return named[1]
+    return platform.processor() or platform.machine()
 
 
 def _watch(process: "subprocess.Popen[bytes]", job: Job, cancelled: Callable[[], bool]) -> tuple[str | None, int]:

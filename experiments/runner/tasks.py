@@ -14,6 +14,7 @@ from bnp.experiments.runner.audit import RELATIVE_ERROR
 from bnp.experiments.runner.checkpoints import resuming
 from bnp.experiments.runner.configuration import PLACEHOLDERS
 from bnp.experiments.runner.job import Job, Record
+from bnp.experiments.runner.plugins import with_parameters
 from bnp.instances import CARP, ESPPCC, VRP, InputError, check, read
 from bnp.pricing import CutSettings
 
@@ -31,11 +32,12 @@ def solve(job: Job, path: Path, **keywords: Any) -> Record:
         result = bnp.solve_path(instance, method, settings.time_limit, settings.memory_limit, cuts=cuts).to_dict()
     else:
         resumed = resuming(job)
-        result = bnp.solve(instance, settings, **resumed, **keywords).to_dict()
+        plugins = with_parameters(job.settings, job.parameters, instance)
+        result = bnp.solve(instance, settings, **resumed, **plugins, **keywords).to_dict()
         if "time_limit" in resumed:
             result["settings"] |= {name: job.settings[name] for name in ("time_limit", "node_limit")}
             result["resumed"] = True
-    return result | {"contradictions": _violations(instance, result)}
+    return result | {"contradictions": violations(instance, result)}
 
 
 def external(job: Job, path: Path) -> Record:
@@ -56,7 +58,7 @@ def external(job: Job, path: Path) -> Record:
         raise SystemExit(f"{command[0]} ended with status {ended.returncode}")
     result = _parsed(ended.stdout)
     result = {"status": "optimal", "seconds": seconds} | {k: v for k, v in result.items() if v is not None}
-    return result | {"contradictions": _violations(read(path, **job.reading), result) if "routes" in result else []}
+    return result | {"contradictions": violations(read(path, **job.reading), result) if "routes" in result else []}
 
 
 def _parsed(output: bytes) -> Record:
@@ -75,7 +77,7 @@ def _parsed(output: bytes) -> Record:
     return result
 
 
-def _violations(instance: VRP | CARP | ESPPCC, result: Record) -> list[str]:
+def violations(instance: VRP | CARP | ESPPCC, result: Record) -> list[str]:
     if result.get("objective") is None:
         return []
     verdict = check(instance, result["routes"], result.get("walks"), result.get("route_vehicles") or None)
