@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bnp.engine.context import Round
+    from bnp.engine.observers import NodeRecord, Round
     from bnp.engine.pricing.pricer_stages import PricerError
     from bnp.instances import CARP, VRP, Fleet, InputError, Vehicle, check, from_pyvrp, read, read_solution, sample
     from bnp.output.exports import export
@@ -23,6 +23,7 @@ __all__ = [
     "VRP",
     "Fleet",
     "InputError",
+    "NodeRecord",
     "PricerError",
     "Progress",
     "Result",
@@ -45,7 +46,8 @@ _HOMES = {
     "PricerError": "engine.pricing.pricer_stages",
     "Progress": "result",
     "Result": "result",
-    "Round": "engine.context",
+    "NodeRecord": "engine.observers",
+    "Round": "engine.observers",
     "Settings": "settings",
     "checkpoint_progress": "run.checkpoint.file",
     "export": "output.exports",

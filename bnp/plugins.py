@@ -8,6 +8,9 @@ from typing import Any
 
 from bnp.instances import InputError
 
+OUR_LABELING = "labeling", "heuristic-labeling"
+"""The pricers that the engine makes itself, from the settings."""
+
 _BUILT_IN = {"pricers": {"branch-and-cut": "bnp.pricing:BranchAndCut", "plain": "bnp.pricing:PlainLabeling"}}
 _MEMBERS = {
     "pricers": ("price", "exact", "supports"),
@@ -47,7 +50,7 @@ def _find(group: str, name: str) -> object:
         registered = entry_points(group=f"bnp.{group}")
         if name in registered.names:
             return registered[name].load()
-        known = [*(["labeling"] if group == "pricers" else []), *built_in, *sorted(registered.names), "module:Class"]
+        known = [*(OUR_LABELING if group == "pricers" else []), *built_in, *sorted(registered.names), "module:Class"]
         raise InputError(f"there is no {name!r} among the {group}; give one of {', '.join(known)}")
     if os.getcwd() not in sys.path:  # the command line does not look in the working folder by itself
         sys.path.append(os.getcwd())

@@ -10,7 +10,7 @@ from typing import Any
 from pyscipopt import Model
 
 from bnp import plugins
-from bnp.engine.context import Round
+from bnp.engine.observers import NodeRecord, Observers, Round
 from bnp.instances import CARP, VRP, Fleet, InputError
 from bnp.instances.model.fleet import FleetLike
 from bnp.instances.output import check_not_input, write_whole
@@ -24,6 +24,7 @@ from bnp.result import Progress, Result
 from bnp.run.checkpoint.keeper import Keeper
 from bnp.run.final_result import name_of
 from bnp.run.limits import sigterm_as_ctrl_c, watched
+from bnp.run.node_log import NodeLog, read_replay
 from bnp.run.solve_run import RunOptions, SolveRun
 from bnp.run.solver_spec import SolverSpec
 from bnp.run.workers.worker_options import WorkerOptions
@@ -47,6 +48,10 @@ def solve(
     export: FilePath | Sequence[FilePath] | None = None,
     progress: Callable[[Progress], None] | None = None,
     on_round: Callable[[Round], None] | None = None,
+    heuristic_rounds: bool = False,
+    on_node: Callable[[NodeRecord], None] | None = None,
+    node_log: FilePath | None = None,
+    replay: FilePath | None = None,
     on_model: Callable[[Model], None] | None = None,
     scip: parameters.Parameters | None = None,
     scip_log: FilePath | None = None,
@@ -68,7 +73,9 @@ def solve(
         output, plot: Where to write the solution and a picture of it.
         export: Files for the drivers, by extension: ``.csv``, ``.xlsx``, ``.geojson``, ``.gpx``, ``.html``.
         progress: Called about twenty times a second.
-        on_round: Called after each round of exact pricing.
+        on_round: Called after each round of exact pricing, and with ``heuristic_rounds`` after the others too.
+        on_node, node_log: Called with the record of each node that was begun, when it ends; a CSV file for these.
+        replay: The node log of an earlier solve. The search branches as that one did, as far as it can.
         on_model: Gets the SCIP model with our plug-ins, before it is solved. The model can be read afterwards.
         scip: SCIP's parameters, by name or as texts ``NAME=VALUE``. Those that would break exactness are refused.
         scip_log: Where to write SCIP's own log and statistics.
@@ -98,22 +105,29 @@ def solve(
     if vehicles is not None:
         instance = replace(instance, fleet=Fleet.of(vehicles))
     exports = [export] if isinstance(export, str | os.PathLike) else list(export or ())
-    inputs = [path for path in (initial, options.get("config")) if isinstance(path, str | os.PathLike)]
+    inputs = [path for path in (initial, replay, options.get("config")) if isinstance(path, str | os.PathLike)]
     files = Files(instance, output, plot, exports, inputs)
     scip_options = ScipOptions(on_model, parameters.parsed(scip), scip_log)
-    own = [checkpoint, scip_log, *parameters.written_files(scip_options.parameters)]
+    own = [checkpoint, scip_log, node_log, *parameters.written_files(scip_options.parameters)]
     _check_apart(own, [output, plot, *exports, *inputs, *getattr(instance, "sources", ())])
 
     old = Start() if initial is None else Start.of(instance, initial)
     restriction = Restriction(instance, old.routes)
     spec = SolverSpec(restriction.instance, settings, **chosen)
+    keeper = None if checkpoint is None else Keeper(checkpoint, restriction.instance, name_of(instance), settings)
+    local = {"on_round": on_round, "on_node": on_node, "node_log": node_log, "replay": replay}
+    worker_options = WorkerOptions.of(spec, workers, scheduler, on_model=on_model, scip_log=scip_log, **local)
+    decisions = None if replay is None else read_replay(replay)
+    if node_log is not None:
+        on_node = NodeLog(node_log, bool(keeper and keeper.earlier_seconds), on_node)
     run_options = RunOptions(
         scip_options,
         None if initial is None else _tours(restriction.instance, restriction.inward(old.routes)),
-        on_round,
-        None if checkpoint is None else Keeper(checkpoint, restriction.instance, name_of(instance), settings),
-        WorkerOptions.of(spec, workers, scheduler, on_model=on_model, on_round=on_round, scip_log=scip_log),
+        Observers(on_round, heuristic_rounds, on_node),
+        keeper,
+        worker_options,
         restriction.reason,
+        decisions,
     )
     run = SolveRun(spec, run_options, start)
     if scip_log is not None:
@@ -123,7 +137,7 @@ def solve(
         if progress:
             progress(run.progress())
 
-    is_long = bool(run_options.keeper or run_options.worker_options)
+    is_long = bool(keeper or worker_options)
     with sigterm_as_ctrl_c() if is_long else nullcontext():
         patience = (lambda: run.is_ending) if is_long else None
         result = run.result(watched(run.run, run.budget, settings.memory_limit, report, patience))

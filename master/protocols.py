@@ -61,7 +61,11 @@ class Branching:
         steps = (total.activity(point.flow) - offset) / step
         if abs(steps - round(steps)) <= WHOLE:
             return None
-        below = offset + step * math.floor(steps)
+        return Branching.at(key, total, offset + step * math.floor(steps), step)
+
+    @staticmethod
+    def at(key: Hashable, total: Row, below: float, step: int = 1) -> "Branching":
+        """Splits a sum that no solution has strictly between ``below`` and a step above it."""
         down = Row(total.terms, total.coefficients, upper=below)
         up = Row(total.terms, total.coefficients, lower=below + step)
         return Branching(key, [Child([down]), Child([up])])

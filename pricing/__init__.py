@@ -10,7 +10,7 @@ from bnp.pricing.budget import Budget
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.network import BLANK, Network
 from bnp.pricing.penalty import Penalty, Subset
-from bnp.pricing.protocol import Feature, Path, Priced, Pricer, PricingProblem, Stop
+from bnp.pricing.protocol import Duals, Feature, Path, Priced, Pricer, PricingProblem, Stop, TreeNode
 from bnp.pricing.ragged import Ragged
 from bnp.pricing.relaxation import Relaxation
 
@@ -27,6 +27,7 @@ __all__ = [
     "Budget",
     "CutSettings",
     "Digraph",
+    "Duals",
     "Feature",
     "Found",
     "FoundPath",
@@ -44,6 +45,7 @@ __all__ = [
     "Relaxation",
     "Stop",
     "Subset",
+    "TreeNode",
     "all_paths",
     "path_cost",
     "solve_path",

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, Protocol
+from typing import Any, Literal, Protocol
 
 from bnp.pricing.budget import Budget
 from bnp.pricing.network import Network
@@ -19,6 +19,29 @@ Feature = Literal["penalties", "second_tasks", "duration"]
 
 
 @dataclass(frozen=True, eq=False)
+class Duals:
+    """What the arc costs of a round were made of, in their units.
+
+    Attributes:
+        tasks: The dual of each task's row.
+        rows: Each other row of the LP with its dual: the fleet's, the formulation's, cuts and branching decisions.
+        is_ray: Whether they are a Farkas ray. The arcs' own costs then count for nothing, or next to nothing.
+    """
+
+    tasks: Floats
+    rows: Sequence[tuple[Any, float]]
+    is_ray: bool
+
+
+@dataclass(frozen=True)
+class TreeNode:
+    """The node of a round. Nodes are numbered from 1 as they are begun, and the root has depth 0."""
+
+    number: int
+    depth: int
+
+
+@dataclass(frozen=True, eq=False)
 class PricingProblem:
     """One round of pricing: find paths that cost less than ``threshold``.
 
@@ -29,6 +52,7 @@ class PricingProblem:
         max_paths: How many paths are wanted at most.
         windows: Arcs by two: the range of the main resource at the arc's tail outside which no useful path takes
             the arc. A pricer is free to ignore it.
+        duals, node: Where the round comes from, in a solve.
     """
 
     network: Network
@@ -39,6 +63,8 @@ class PricingProblem:
     max_paths: int = 1
     windows: Ints | None = None
     budget: Budget = field(default_factory=Budget)
+    duals: Duals | None = None
+    node: TreeNode | None = None
 
 
 @dataclass(frozen=True)

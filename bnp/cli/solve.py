@@ -22,6 +22,10 @@ SCIP = group(
     ("scip", list[str], "NAME=VALUE", "A SCIP parameter; may be repeated."),
     ("scip_log", Path, "FILE", "Write SCIP's own log and statistics."),
 )
+TREE = group(
+    ("node_log", Path, "FILE.csv", "Write a row for each node of the tree."),
+    ("replay", Path, "FILE.csv", "Branch as in this node log."),
+)
 LONG = group(
     ("checkpoint", Path, "FILE", "Save the search there, and go on from it if the file exists."),
     ("workers", int, "N", "Processes that share the tree, on this machine."),
@@ -35,12 +39,14 @@ LONG = group(
     output=[*OUTPUT, JSON, QUIET, NO_ADVICE],
     when_to_stop=LIMITS + STOPPING,
     long_solves=LONG,
-    the_algorithm=INITIAL + ALGORITHM + ANY_SETTING + SCIP,
+    the_algorithm=INITIAL + ALGORITHM + ANY_SETTING + SCIP + TREE,
 )
 def solve(file: Path, json: bool = False, quiet: bool = False, no_advice: bool = False, **options: Any) -> None:
     """Solve a table, a workbook, a map or a benchmark file."""
     reading = take_reading(options)
-    keywords = {each.name: options.pop(each.name) for each in OUTPUT + INITIAL + SCIP + LONG if each.name in options}
+    keywords = {
+        each.name: options.pop(each.name) for each in OUTPUT + INITIAL + SCIP + TREE + LONG if each.name in options
+    }
     with quick_imports():
         from bnp.cli.progress import progress_line
         from bnp.output.files import UnsavedError

@@ -2,31 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from bnp.engine.bounds import Bounds
 from bnp.engine.meter import Meter
+from bnp.engine.observers import Observers
 from bnp.engine.scaled_master import ScaledMaster
 from bnp.engine.tuning import Tuning
 from bnp.master import Formulation
 from bnp.pricing.budget import Budget
-from bnp.pricing.protocol import Priced, PricingProblem
 
 _ROUNDS_PER_RUN = 200  # a long run can afford an exact round of this fraction of its effort so far
 _LONG_ROUND = 100_000_000
-
-
-@dataclass(frozen=True)
-class Round:
-    """A round of exact pricing. No solution with a path of reduced cost ``r`` costs less than ``(value + r) / scale``,
-    provided that no reduced cost is negative."""
-
-    problem: PricingProblem
-    priced: Priced
-    value: float
-    scale: float
-    node: int
 
 
 @dataclass(frozen=True)
@@ -38,7 +25,7 @@ class Context:
     budget: Budget
     bounds: Bounds
     meter: Meter
-    on_round: Callable[[Round], None] | None
+    observers: Observers
 
     @staticmethod
     def of(
@@ -46,11 +33,13 @@ class Context:
         settings: Tuning,
         budget: Budget,
         start: float,
-        on_round: Callable[[Round], None] | None = None,
+        observers: Observers | None = None,
         ceiling: float = math.inf,
     ) -> "Context":
         model = ScaledMaster(formulation.master, ceiling, budget)
-        return Context(model, settings, budget, Bounds(formulation, model, settings, start), Meter(), on_round)
+        return Context(
+            model, settings, budget, Bounds(formulation, model, settings, start), Meter(), observers or Observers()
+        )
 
     def carry_on_from(self, earlier: "Context") -> None:
         """Takes the statistics and the best routes of a search in coarser units. None of its bounds is kept."""

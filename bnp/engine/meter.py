@@ -37,6 +37,11 @@ class Meter:
         finally:
             self._switch(outer)
 
+    def add_call(self, pricer: str, paths: int, seconds: float) -> None:
+        """These go with the other counts into checkpoints and from workers, as ``measure of pricer``."""
+        self.counts.update({f"calls of {pricer}": 1, f"paths of {pricer}": paths})
+        self.seconds[f"seconds of {pricer}"] += seconds
+
     def add_worker(self, index: int, counts: Mapping[str, int], seconds: Mapping[str, float]) -> None:
         self.nodes_by_worker += [0] * (index + 1 - len(self.nodes_by_worker))
         self.nodes_by_worker[index] += counts.get("nodes", 0)

@@ -4,10 +4,11 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
+from bnp.engine.branching.replay import Replay
 from bnp.engine.branching.strong_branching import StrongBranching
 from bnp.engine.context import Context
 from bnp.engine.pricing.ng_memory import named_relaxation
-from bnp.engine.pricing.pricer_stages import rank1_rows, stages_for
+from bnp.engine.pricing.pricer_stages import Pricers
 from bnp.engine.primal.likely_routes import LikelyRoutes
 from bnp.engine.primal.list_search import ListSearch
 from bnp.engine.primal.primal_heuristics import PrimalHeuristics
@@ -23,11 +24,12 @@ from bnp.pricing.relaxation import Relaxation
 
 @dataclass(frozen=True)
 class Plugins:
-    """The user's separators and rules come before the formulation's. ``None`` is the built-in pricer."""
+    """The user's separators and rules come before the formulation's. Our own pricers are given by name."""
 
-    pricers: Sequence[Pricer | None]
+    pricers: Sequence[Pricer | str]
     separators: Sequence[Separator]
     branching: Sequence[BranchingRule]
+    replay: Replay | None = None
 
 
 @dataclass(frozen=True)
@@ -57,16 +59,13 @@ class Methods:
     def __init__(self, context: Context, plugins: Plugins) -> None:
         model, settings = context.model, context.settings
         self.context = context
-        self.stages = stages_for(model, settings, plugins.pricers)
-        self.is_exact = self.stages[-1].exact
-        self.is_built_in = all(pricer is None for pricer in plugins.pricers)
-        self.rank1_rows = rank1_rows(settings, self.stages)
+        self.pricers = Pricers(model, settings, plugins.pricers)
         self.separators = [*plugins.separators, *model.master.separators]
-        self.branching = StrongBranching(context, [*plugins.branching, *_rules(context)])
-        self.heuristics = PrimalHeuristics(context, self.stages)
-        self.reduction = Reduction(context, enumerates=self.stages[-1].is_built_in)
+        self.branching = StrongBranching(context, [*plugins.branching, *_rules(context)], plugins.replay)
+        self.heuristics = PrimalHeuristics(context, self.pricers.quick_stages)
+        self.reduction = Reduction(context, enumerates=self.pricers.is_exact)
         self.list_program, self.proof = ListProgram(context), Proof(context)
-        search = ListSearch(context, self.separators, self.rank1_rows)
+        search = ListSearch(context, self.separators, self.pricers.rank1_rows)
         self.likely_routes = LikelyRoutes(context, self.heuristics, search, self.reduction)
         self.relaxation = named_relaxation(context, settings.relaxation)
 

@@ -40,6 +40,7 @@ class Node:
         duals: The last optimal ones by their rows' keys, which smoothing starts from.
         tighten_below: After cuts had to be taken back: the effort of pricing below which to try again.
         eliminated_at, enumerated_at: The gaps when each was last tried.
+        parent, history: The parent's number, and each decision on the way here in words.
         is_blank: Whether it is a root that still lacks its first routes and cuts.
     """
 
@@ -56,6 +57,8 @@ class Node:
     basis: Basis | None = None
     duals: Mapping[int, float] = field(default_factory=dict)
     depth: int = 0
+    parent: int | None = None
+    history: tuple[str, ...] = ()
     tighten_below: float = math.inf
     eliminated_at: float = math.inf
     enumerated_at: float = math.inf

@@ -16,6 +16,9 @@ class TaskPair:
     other: int
     together: bool
 
+    def __str__(self) -> str:
+        return f"tasks {self.one} {self.other} {'together' if self.together else 'apart'}"
+
 
 @dataclass(frozen=True)
 class Threshold:
@@ -26,6 +29,9 @@ class Threshold:
     lower: int
     upper: int
 
+    def __str__(self) -> str:
+        return f"resource {self.resource} at arc {self.arc} from {self.lower} to {self.upper}"
+
 
 class PrefixRow(Row):
     """Bounds the number of routes that begin with some arcs. It has no terms, since no sum of flows tells that."""
@@ -33,6 +39,10 @@ class PrefixRow(Row):
     def __init__(self, prefix: Path, *, lower: float = -math.inf, upper: float = math.inf) -> None:
         super().__init__([], lower=lower, upper=upper)
         self.prefix = prefix
+
+    def __str__(self) -> str:
+        side = f"<= {self.upper:g}" if self.upper < math.inf else f">= {self.lower:g}"
+        return f"prefix {' '.join(map(str, self.prefix))} {side}"
 
     @property
     def forbids(self) -> bool:

@@ -62,7 +62,7 @@ class PriceAndCut:
 
     def __init__(self, methods: Methods, node: Node, meanwhile: Callable[[], None]) -> None:
         self._methods, self._context, self._meanwhile = methods, methods.context, meanwhile
-        self._cut_rounds = CutRounds(methods.separators, methods.rank1_rows)
+        self._cut_rounds = CutRounds(methods.separators, methods.pricers.rank1_rows)
         self._root_value: float | None = None
         self._early_stops = 0
         self.point: Point | None = None
@@ -85,8 +85,8 @@ class PriceAndCut:
 
     def settle(self) -> None:
         """All phases on the side LP, again and again, until the node is settled or closed."""
-        if self._methods.is_built_in and needs_proximal_start(self.routes):
-            self._proximal = ProximalStart(self.routes, self.lp, self._methods.stages, self.bound)
+        if self._methods.pricers.is_exact and needs_proximal_start(self.routes):
+            self._proximal = ProximalStart(self.routes, self.lp, self._methods.pricers.stages, self.bound)
             self._proximal.run(self._between_rounds)
             self._generation.duals = self._proximal.duals
             self.price_again()
@@ -172,7 +172,7 @@ class PriceAndCut:
     def branch(self) -> list[Node]:
         """The children of a node that is done. It has none only if its bound closes it."""
         methods = self._methods
-        is_last = self._context.settings.root_only or not methods.is_exact
+        is_last = self._context.settings.root_only or not methods.pricers.is_exact
         if not self.bound.closes:
             methods.heuristics.solve_restricted(self.lp, is_last)
         if self.bound.closes:
@@ -210,7 +210,15 @@ class PriceAndCut:
         if self.lp.is_given:
             self.lp.take(None)
         self._generation = ColumnGeneration(
-            self.routes, self.lp, self._methods.stages, self.bound, self._efforts, duals, effort, self._between_rounds
+            self.routes,
+            self.lp,
+            self._methods.pricers.stages,
+            self.bound,
+            self._efforts,
+            duals,
+            effort,
+            self._between_rounds,
+            self._methods.pricers.first,
         )
 
     def _snapshot(self) -> Node:

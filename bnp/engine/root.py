@@ -33,7 +33,7 @@ class RootStart:
         return self._model.to_user(self._context.bounds.cutoff) * self._model.master.scale
 
     def bound(self, value: float) -> None:
-        if self._methods.is_exact:
+        if self._methods.pricers.is_exact:
             if (bound := self._model.from_user(value / self._model.master.scale)) > self.node.bound:
                 self.node = replace(self.node, evidence=Compact(bound))
             self._context.bounds.raise_lower(self.node.bound)
@@ -63,7 +63,7 @@ class RootStart:
                 better, guesses = aids.cut_first()
             self.bound(better)
         solution = self._context.bounds.best_paths or found
-        if settings.lazy_resources and settings.relaxation is None and methods.is_built_in:
+        if settings.lazy_resources and settings.relaxation is None:
             methods.relaxation = without_slack_resources(model, methods.relaxation, solution)
         first = Ragged.of(dict.fromkeys([*self._paths, *found, *solution, *aids.columns]))
         first = first.take(np.flatnonzero(admitted(model, PricingProblem(model.network, model.costs), first)))
@@ -80,4 +80,4 @@ class RootStart:
         )
 
     def _is_worth_bounding(self) -> bool:
-        return self._methods.is_exact and not self._context.bounds.excludes(self.node.bound)
+        return self._methods.pricers.is_exact and not self._context.bounds.excludes(self.node.bound)

@@ -97,9 +97,13 @@ def _stats(context: Context | None) -> dict[str, Any]:
     arcs, meter = (context.model.network.num_arcs, context.meter) if context else (0, Meter())
     counts = {"arcs": arcs, "arcs_left": arcs} | dict.fromkeys(_ALWAYS_COUNTED, 0) | dict(meter.counts)
     seconds = {phase: round(spent, 4) for phase, spent in dict(meter.seconds).items() if phase != "start"}
+    pricers: dict[str, dict[str, float]] = {}
+    for table in counts, seconds:
+        for measure, _, pricer in [key.partition(" of ") for key in table if " of " in key]:
+            pricers.setdefault(pricer, {})[measure] = table.pop(f"{measure} of {pricer}")
     by_worker = list(meter.nodes_by_worker) or [0]
     by_worker[0] += counts.pop("nodes", 0) - sum(by_worker)  # this process stands in for the first worker
-    return counts | {"seconds": seconds, "nodes_by_worker": by_worker}
+    return counts | {"seconds": seconds, "pricers": pricers, "nodes_by_worker": by_worker}
 
 
 @cache

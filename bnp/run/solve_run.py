@@ -7,10 +7,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from bnp.engine.context import Context, Round
+from bnp.engine.branching.replay import Replay
+from bnp.engine.context import Context
 from bnp.engine.cost_units import TooCoarse
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
+from bnp.engine.observers import Observers
+from bnp.engine.pricing.pricer_stages import Pricers
 from bnp.engine.status import Limit
 from bnp.instances import explain_infeasibility
 from bnp.master import Routing
@@ -38,10 +41,11 @@ class RunOptions:
 
     scip_options: ScipOptions
     initial: Sequence[Sequence[int]] | None
-    on_round: Callable[[Round], None] | None
+    observers: Observers
     keeper: Keeper | None
     worker_options: WorkerOptions | None
     reason: str | None = None  # why there is no solution, if that is known beforehand
+    replay: Replay | None = None
 
 
 class SolveRun:
@@ -52,12 +56,13 @@ class SolveRun:
     """
 
     def __init__(self, spec: SolverSpec, options: RunOptions, start: float) -> None:
-        self._spec, self._options, self._plugins = spec, options, spec.plugins()
+        self._spec, self._options, self._plugins = spec, options, spec.plugins(options.replay)
         self._start = start - (options.keeper.earlier_seconds if options.keeper else 0.0)
         limits = spec.settings.time_limit, options.scip_options.parameters.get("limits/time")
         self.budget = Budget(min((limit for limit in limits if limit is not None), default=None))
         self.is_ending = self._is_saved = False
         self._context: Context | None = None
+        self._pricers: Pricers  # as soon as there is a context
         self._limit = Limit("time_limit")
         self._is_complete = False
         self._reason: str | None = None
@@ -116,11 +121,11 @@ class SolveRun:
 
     def _methods(self, ceiling: float, earlier: Context | None = None) -> Methods:
         methods = self._spec.methods(
-            self._plugins, self.budget, self._start, self._options.on_round, ceiling, self._take_first
+            self._plugins, self.budget, self._start, self._options.observers, ceiling, self._take_first
         )
         if earlier:
             methods.context.carry_on_from(earlier)
-        self._context = methods.context
+        self._pricers, self._context = methods.pricers, methods.context
         return methods
 
     def _take_first(self, tours: Sequence[Sequence[int]], routing: Routing) -> None:
@@ -188,12 +193,15 @@ class SolveRun:
     def _notes(self) -> list[str]:
         if self._context is None:
             return []
-        model, bounds, last = self._context.model, self._context.bounds, self._plugins.pricers[-1]
+        model, bounds, counts = self._context.model, self._context.bounds, self._context.meter.counts
         scip_options, keeper = self._options.scip_options, self._options.keeper
-        notes = list(model.master.notes)
-        if last is not None and not last.exact:
-            notes.append("no pricer is exact, so the search ends at the root and proves no bound")
-        elif (resolution := model.resolution(bounds.best_cost if bounds.best else 0)) != model.step:
+        notes = [*model.master.notes, *self._pricers.notes]
+        if counts["not_replayed"]:
+            notes.append(
+                f"{counts['not_replayed']} of the log's branchings could not be replayed, nor those below them"
+            )
+        resolution = model.resolution(bounds.best_cost if bounds.best else 0)
+        if self._pricers.is_exact and resolution != model.step:
             cause = "costs are too large to be told apart exactly" if model.step else "costs are not rounded"
             notes.append(f"{cause}; optimality is proven to within {resolution / model.scale:.0e}")
         if (scip_options.on_model or scip_options.log) and (factor := Objective.of(model).factor) != 1:

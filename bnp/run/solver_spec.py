@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from bnp import plugins
-from bnp.engine.context import Context, Round
+from bnp.engine.branching.replay import Replay
+from bnp.engine.context import Context
 from bnp.engine.methods import Methods, Plugins
+from bnp.engine.observers import Observers
 from bnp.master import Formulation, Routing
 from bnp.master.builtin import formulate
 from bnp.master.choices import Choices
@@ -26,11 +28,15 @@ class SolverSpec:
     branching: Sequence[Any]
     formulation: Sequence[Any]
 
-    def plugins(self) -> Plugins:
+    def plugins(self, replay: Replay | None = None) -> Plugins:
         return Plugins(
-            [None if each == "labeling" else plugins.load("pricers", each) for each in self.pricer or ["labeling"]],
+            [
+                each if each in plugins.OUR_LABELING else plugins.load("pricers", each)
+                for each in self.pricer or ["labeling"]
+            ],
             [plugins.load("separators", each) for each in self.separators],
             [plugins.load("branching", each) for each in self.branching],
+            replay,
         )
 
     def methods(
@@ -38,13 +44,13 @@ class SolverSpec:
         loaded: Plugins,
         budget: Budget,
         start: float,
-        on_round: Callable[[Round], None] | None = None,
+        observers: Observers | None = None,
         ceiling: float = math.inf,
         on_first_routes: Callable[[Sequence[Sequence[int]], Routing], None] | None = None,
     ) -> Methods:
         formulation = self._formulate(budget, on_first_routes)
         budget.check()
-        return Methods(Context.of(formulation, self.settings, budget, start, on_round, ceiling), loaded)
+        return Methods(Context.of(formulation, self.settings, budget, start, observers, ceiling), loaded)
 
     def _formulate(
         self, budget: Budget, on_first_routes: Callable[[Sequence[Sequence[int]], Routing], None] | None

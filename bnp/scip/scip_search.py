@@ -23,6 +23,7 @@ from bnp.scip.routing_handler import RoutingHandler
 from bnp.scip.scip_master import ScipMaster
 from bnp.scip.separator import CutSeparator
 from bnp.scip.tree import Tree
+from bnp.scip.user_plugins import warning_of_idle_plugins
 
 # SCIP cannot delete the columns and cuts of a node that has children, and they slow down each LP below it.
 _MOST_RETIRED, _RETIRED_PER_OPEN_NODE = 2_000, 25  # columns; the second pays for moving the node
@@ -151,7 +152,8 @@ class ScipSearch:
             scip.setParam("display/verblevel", 0)  # saves its final check of the solution, which it would only print
         if scip_options.on_model:
             before, size = parameters.guarded_values(scip), (scip.getNVars(), scip.getNConss())
-            scip_options.on_model(scip)
+            with warning_of_idle_plugins(scip):
+                scip_options.on_model(scip)
             parameters.check_unchanged(scip, before)
             if scip.getStageName() != "PROBLEM" or (scip.getNVars(), scip.getNConss()) != size:
                 raise InputError(

@@ -14,6 +14,7 @@ from pyscipopt.scip import Node as ScipNode
 
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
+from bnp.engine.node_watch import NodeWatch
 from bnp.engine.price_and_cut import PriceAndCut
 from bnp.engine.root import RootStart
 from bnp.master.rows import Cut
@@ -79,7 +80,7 @@ class Tree:
         self._dropped: list[Node] = []  # by SCIP, though they are open
         self._start: RootStart | None = None
         self._cuts: dict[int, list[HeldRow]] = {}
-        self._number = 0
+        self._number, self._watch = 0, NodeWatch(self.context)
         self._last_lp: NodeLP | None = None
         self.focus: FocusNode | None = None
         self.finder: Heur | None = None
@@ -91,6 +92,8 @@ class Tree:
 
     def finish(self) -> list[Node]:
         """When SCIP has stopped: the nodes that cannot be closed."""
+        if self.focus or self._start:
+            self._watch.end(self._held_nodes()[0].bound)
         return self._methods.proof.still_open(self._held_nodes())
 
     @property
@@ -134,8 +137,8 @@ class Tree:
             return
         if number not in self._waiting:
             raise RuntimeError("SCIP has a node that bnp did not make; branch with a rule of bnp's `branching`")
-        self.context.meter.counts["nodes"] += 1
         waiting = self._waiting[number]
+        self._watch.begin(waiting.node)
         others = [node.bound for node in self._others() if node is not waiting.node and not bounds.excludes(node.bound)]
         bounds.set_aside(min(others, default=math.inf))
         self.context.meter.open_nodes = 1 + len(others)
@@ -168,6 +171,7 @@ class Tree:
         made = {}
         if self.focus:
             self.focus.solve.note_root_bound()
+            self._watch.end(self.focus.solve.bound.value)
             self._dropped += self._methods.proof.still_open([] if children else [self.focus.solve.as_node()])
         for child in self._methods.proof.still_open(children):
             bound = self._in_scip_units(child.bound)
@@ -204,7 +208,9 @@ class Tree:
         return node
 
     def _open(self, node: Node, held: Mapping[Cut, HeldRow]) -> None:
-        if not self._methods.proof.close(node, node.evidence):
+        if self._methods.proof.close(node, node.evidence):
+            self._watch.end(node.bound)
+        else:
             self._last_lp = lp = NodeLP(self.master, held)
             self.focus = FocusNode(PriceAndCut(self._methods, node, self._meanwhile), lp, self.context.settings.side_lp)
             if self.focus.on_side and self.master.columns.retired:
@@ -212,6 +218,7 @@ class Tree:
 
     def _leave(self) -> None:
         if self.focus:
+            self._watch.end(self.focus.solve.bound.value)
             self._dropped += self._methods.proof.still_open([self.focus.solve.as_node()])
         if self._last_lp:
             self._last_lp.close_slacks()

@@ -8,8 +8,10 @@ import numpy as np
 
 from bnp.master.point import WHOLE, Point
 from bnp.master.protocols import Branching, BranchingRule
+from bnp.master.rows import Row
 from bnp.master.trips import Trips
-from bnp.pricing.ragged import Floats, Ints
+from bnp.pricing.network import Network
+from bnp.pricing.ragged import Floats
 
 
 def most_fractional(
@@ -23,14 +25,18 @@ def most_fractional(
     return [branching for index in best.tolist() if (branching := branch(index))]
 
 
+def vehicle_count(network: Network) -> Row:
+    """Half of a route counts at either end."""
+    halves = (network.tail == network.source) / 2 + (network.head == network.sink) / 2
+    return Row(halves > 0, halves[halves > 0])
+
+
 class Vehicles:
     """The number of routes."""
 
     def candidates(self, point: Point, most: int) -> Sequence[Branching]:
-        network = point.network
-        ends: Ints = np.flatnonzero((network.tail == network.source) | (network.head == network.sink))
-        halves = np.where((network.tail[ends] == network.source) & (network.head[ends] == network.sink), 1, 0.5)
-        branching = Branching.on("vehicles", point, ends, halves)
+        total = vehicle_count(point.network)
+        branching = Branching.on("vehicles", point, total.terms, total.coefficients)
         return [branching] if branching else []
 
 

@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import pyscipopt
 import pytest
 from proofs import PLAIN_TREE, assert_valid, optimum, proven
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, Eventhdlr, Heur, Model
@@ -376,3 +377,16 @@ def test_scips_node_limits_count_over_all_models(name, monkeypatch):
     monkeypatch.setattr(scip_search, "_MOST_LIVE", 0)
     result = bnp.solve(WITH_GAP[3], preset="paper", scip={name: 5}, **PLAIN_TREE)
     assert (result.status, result.nodes) == ("node_limit", 5)
+
+
+@pytest.mark.parametrize(
+    ("kind", "include"),
+    [
+        ("branching rule", lambda scip: scip.includeBranchrule(pyscipopt.Branchrule(), "mine", "", -9, -1, 1.0)),
+        ("separator", lambda scip: scip.includeSepa(pyscipopt.Sepa(), "mine", "", freq=-1)),
+        ("constraint handler", lambda scip: scip.includeConshdlr(pyscipopt.Conshdlr(), "mine", "")),
+    ],
+)
+def test_a_plugin_of_scip_that_cannot_act_is_warned_of(kind, include):
+    with pytest.warns(RuntimeWarning, match=f"SCIP's {kind} 'mine' cannot change the solve"):
+        assert bnp.solve(WITH_GAP[1], on_model=include).status == "optimal"

@@ -22,18 +22,18 @@ from bnp.pricing.protocol import Path
 Columns = list[tuple[Path, float]]
 
 
-def last_resort(model: ScaledMaster, parent: Node, point: Point) -> tuple[str, list[Node]]:
-    """The name of the rule that applies, and the children; none if all columns are whole."""
+def last_resort(model: ScaledMaster, parent: Node, point: Point) -> tuple[str, list[tuple[str, Node]]]:
+    """The name of the rule that applies, and each child with its decision in words; none if all columns are whole."""
     routes = np.flatnonzero(~model.is_cycle(point.paths))
     columns = list(zip(point.paths.take(routes), point.values[routes].tolist(), strict=True))
     child = parent.child(model, Child())
     if pairs := _pairs(model, columns):
-        return "pair", [replace(child, pairs=(*parent.pairs, pair)) for pair in pairs]
+        return "pair", [(str(pair), replace(child, pairs=(*parent.pairs, pair))) for pair in pairs]
     if parent.restriction is not None:  # its network has other arcs than the master's
         return "", []
     if thresholds := _thresholds(model, parent, columns):
-        return "threshold", [replace(child, thresholds=(*parent.thresholds, each)) for each in thresholds]
-    return "prefix", [parent.child(model, Child([row])) for row in _prefixes(columns)]
+        return "threshold", [(str(each), replace(child, thresholds=(*parent.thresholds, each))) for each in thresholds]
+    return "prefix", [(str(row), parent.child(model, Child([row]))) for row in _prefixes(columns)]
 
 
 def _pairs(model: ScaledMaster, columns: Columns) -> list[TaskPair]:

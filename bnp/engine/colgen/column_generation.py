@@ -62,6 +62,7 @@ class ColumnGeneration:
         bound: Exact rounds raise it.
         most_effort: For one round.
         meanwhile: Called before each round.
+        first: Pricers to ask before the stages.
 
     Attributes:
         duals: By their rows' keys: good ones to start from, and later the last optimal ones.
@@ -79,10 +80,12 @@ class ColumnGeneration:
         duals: Mapping[int, float],
         most_effort: float = math.inf,
         meanwhile: Callable[[], None] = lambda: None,
+        first: Sequence[Stage] = (),
     ) -> None:
         self._routes, self._lp, self._bound, self._efforts, self.duals = routes, lp, bound, efforts, duals
         self._context, self._model, self._settings = routes.context, routes.model, routes.settings
         self._most_effort, self._meanwhile, self._stages = most_effort, meanwhile, routes.stages(stages)
+        self._first = first if routes.takes_any_pricer else ()
         self._choice = PricerChoice(self._stages, efforts, self._settings.columns_per_round)
         self._smoothing = Smoothing(lp.rows, duals)
         self._box: DualBox | None = None
@@ -125,6 +128,8 @@ class ColumnGeneration:
         smooths = settings.smoothing and bound.proves and box is None
         rows, duals, routes = self._lp.rows, lp.duals(), float(lp.values().sum()) if smooths or box else 0.0
         smoothed, stages = smoothing.between(duals) if smooths else None, self._choice.to_try(self._lp.mean_effort)
+        if self._first_find(lp, duals, 1.0):
+            return True
         if smoothed is not None:
             self._context.meter.counts["smoothed_rounds"] += 1
         for stage in stages:
@@ -163,6 +168,8 @@ class ColumnGeneration:
         costs = self._model.costs
         self._begin_round()
         ray, weight = lp.ray(), _FARKAS_COST_WEIGHT / (1 + float(np.abs(costs).sum()) / (1 + len(costs)))
+        if self._first_find(lp, ray, 0.0):
+            return True
         heuristics = [index for index, stage in enumerate(self._stages) if not stage.exact]
         trials = [*((index, weight) for index in heuristics[:1]), *((index, 0.0) for index in range(len(self._stages)))]
         for index, cost_weight in trials:
@@ -192,10 +199,24 @@ class ColumnGeneration:
         self.duals = lp.rows.by_key(box.centre)
         return self._bound.closes
 
+    def _first_find(self, lp: PricedLP, duals: Floats, cost_weight: float) -> bool:
+        """Whether one of the first pricers adds columns. A call that adds none counts as no round and no effort."""
+        meter, most = self._context.meter, self._settings.columns_per_round
+        for stage in self._first:
+            with meter.timed("pricing"):
+                prices = self._lp.rows.prices(duals, cost_weight)
+                priced, _ = self._routes.price(stage, prices, math.inf, most, is_reported=not prices.is_ray)
+            self._context.budget.check()
+            if self._add(lp, priced, duals, cost_weight)[0]:
+                meter.counts.update(rounds=1, labels=priced.labels)
+                meter.effort["pricing"] += priced.effort
+                return True
+        return False
+
     def _closes_early(self, prices: Prices, least: float) -> bool:
         """After a heuristic's round: if its least reduced cost would close the node, tries to prove as much."""
         bound, model = self._bound, self._model
-        if not (bound.proves and self._settings.early_bounds and self._stages[-1].is_built_in):
+        if not (bound.proves and self._settings.early_bounds and self._stages[-1].exact):
             return False
         hope = prices.value + model.least_total([least] * len(model.kinds))
         if not self._context.bounds.excludes(hope - self._overrated):
@@ -247,7 +268,8 @@ class ColumnGeneration:
                 priced, exact = self._routes.price(stage, prices, effort, most, is_reported)
             meter.counts.update(rounds=1, labels=priced.labels)
             meter.effort["pricing"] += priced.effort
-            self._efforts.by_stage[index] = priced.effort
+            if priced.effort or stage.is_built_in:  # a pricer that counts no effort is taken to be slow
+                self._efforts.by_stage[index] = priced.effort
             if stage.exact and self._routes.can_tighten:
                 self._efforts.exact = priced.effort
             self._context.budget.check()

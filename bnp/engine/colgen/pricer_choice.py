@@ -28,10 +28,10 @@ class PricerChoice:
 
     def __init__(self, stages: Sequence[Stage], efforts: Efforts, columns: int) -> None:
         self._stages, self._efforts, self._columns, self.reached = stages, efforts, columns, 0
-        self._is_free = len(stages) > 1 and all(stage.is_built_in for stage in stages)
+        self._is_free = len(stages) > 1 and all(stage.is_built_in for stage in stages[:-1])
 
     def to_try(self, lp_effort: int) -> list[int]:
-        """From the stage that was reached, or the one before. The pricers of others are all tried, in their order."""
+        """From the stage that was reached, or the one before. A user's heuristics are all tried, in their order."""
         if not self._is_free:
             return list(range(len(self._stages)))
         efforts, beside = self._efforts.by_stage, ROUND_EFFORT + lp_effort

@@ -15,7 +15,7 @@ from bnp.master import Rank1Cut, Row
 from bnp.master.cuts.search import payments
 from bnp.master.rows import Cut
 from bnp.pricing.penalty import Penalty
-from bnp.pricing.protocol import Path
+from bnp.pricing.protocol import Duals, Path
 from bnp.pricing.ragged import Bools, Floats, Ragged
 
 
@@ -35,6 +35,11 @@ class Prices:
     arcs: Floats
     penalties: Sequence[Penalty]
     prefixes: Sequence[tuple[Path, float]]
+    is_ray: bool
+
+    def for_pricer(self, tasks: int) -> Duals:
+        rows = list(zip(self.rows[tasks:], self.duals[tasks:].tolist(), strict=True))
+        return Duals(self.duals[:tasks].copy(), rows, self.is_ray)
 
 
 @dataclass(frozen=True)
@@ -131,7 +136,7 @@ class Rows:
         penalties = [Penalty(subset, cost) for subset, cost in zip(self.subsets, costs, strict=True) if cost > 0]
         error = RELATIVE * float(np.abs(duals) @ np.abs(self._sides(duals)))
         prefixes = [(prefix, float(duals[index])) for index, prefix in self._prefixes.items()]
-        return Prices(self.rows, duals, self.value(duals), error, arcs, penalties, prefixes)
+        return Prices(self.rows, duals, self.value(duals), error, arcs, penalties, prefixes, cost_weight != 1)
 
     def _sides(self, duals: Floats) -> Floats:
         return np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0))

@@ -24,7 +24,7 @@ class PricerError(Exception):
 class BuiltIn(Labeling):
     """Our labeling as a stage. It counts its effort, and can be broken off."""
 
-    is_built_in = True
+    is_built_in, name = True, "Labeling"
 
 
 def labeling_for(settings: Tuning) -> BuiltIn:
@@ -53,7 +53,13 @@ class Checked:
     def exact(self) -> bool:
         return self.pricer.exact
 
+    @property
+    def name(self) -> str:
+        return type(self.pricer).__name__
+
     def price(self, problem: PricingProblem, effort: float = math.inf) -> Priced:
+        if "penalties" not in self.pricer.supports:  # a heuristic; the LP then takes the routes that pay with them
+            problem = replace(problem, penalties=())
         problem.costs.flags.writeable = False
         priced = self.pricer.price(problem)
         if not isinstance(priced, Priced) or len(priced.paths) != len(priced.costs):
@@ -85,7 +91,7 @@ class Checked:
         return replace(priced, paths=list(useful), costs=list(useful.values()), bound=bound)
 
     def fault(self, message: str) -> PricerError:
-        return PricerError(f"the pricer {type(self.pricer).__name__} {message}")
+        return PricerError(f"the pricer {self.name} {message}")
 
     def _is_repeated(self, path: Path, priced: Priced) -> bool:
         repeated = path in self._useless and min(priced.costs) >= -NEGLIGIBLE
@@ -96,46 +102,72 @@ class Checked:
 Stage = BuiltIn | Checked
 
 
-def stages_for(model: ScaledMaster, settings: Tuning, pricers: Sequence[Pricer | None]) -> list[Stage]:
-    """``None`` stands for the built-in labeling, with its heuristics in front."""
-    stages: list[Stage] = []
-    networks = [kind.network for kind in model.kinds if kind.is_vehicle]
-    for pricer in pricers:
-        if pricer is None:
-            exact = labeling_for(settings)
-            quick = replace(exact, completion_bounds=False)
-            if settings.heuristic_pricing:
-                stops = [round(each.num_vertices / (each.num_tasks + 2)) for each in networks or [model.network]]
-                sizes = _HEURISTICS if model.tasks_at_vertices else _SPARSE_HEURISTICS
-                stages += [replace(quick, bucket_size=size, nearest=near * max(1, *stops)) for size, near in sizes]
-            stages.append(exact)
-            continue
-        name = type(pricer).__name__
-        for network in networks:
-            if reason := getattr(pricer, "refuses", lambda network: None)(network):
-                raise InputError(f"the pricer {name} cannot price this problem: {reason}")
-            if network.longest_duration is not None and "duration" not in pricer.supports:
-                raise InputError(f"the pricer {name} does not support a longest duration")
-        if model.master.restricts and "second_tasks" not in pricer.supports:
-            raise InputError(f"the pricer {name} does not support second tasks, which branching here needs")
-        stages.append(Checked(pricer))
-    if any(stage.exact for stage in stages[:-1]):
-        raise InputError("only the last pricer may be exact: those after it would never be asked")
-    return stages
+class Pricers:
+    """The pricers of a solve. ``labeling`` is ours with its heuristics, and ``heuristic-labeling`` those alone.
+
+    Attributes:
+        first: The user's heuristics, which each round asks before the stages. Where they find nothing, they change
+            nothing.
+        stages: The others, cheapest first. Only the last can be exact.
+        rank1_rows: The most rows in a rank-1 cut.
+        notes: Each technique that the user's pricers turn off.
+    """
+
+    def __init__(self, model: ScaledMaster, settings: Tuning, given: Sequence[Pricer | str]) -> None:
+        pricers: list[Stage] = []
+        for each in given:
+            if isinstance(each, str):
+                pricers += our_stages(model, settings)[: None if each == "labeling" else -1]
+            else:
+                pricers.append(_checked(each, model))
+        if not pricers:
+            raise InputError("there is no pricer: heuristic-labeling needs heuristic_pricing")
+        if any(stage.exact for stage in pricers[:-1]):
+            raise InputError("only the last pricer may be exact: those after it would never be asked")
+        last, self.notes = pricers[-1], list[str]()
+        self.first = [each for each in pricers[:-1] if last.exact and not each.is_built_in]
+        self.stages = [each for each in pricers if each.is_built_in or each is last or not last.exact]
+        self.rank1_rows = 5 if "rank-1" in settings.cuts else 3 if "subset-row" in settings.cuts else 0
+        if not last.exact:
+            self.notes.append("no pricer is exact, so the search ends at the root and proves no bound")
+        if isinstance(last, Checked) and self.rank1_rows and "penalties" not in last.pricer.supports:
+            if not settings.has_preset_cuts:
+                raise InputError(
+                    f"the pricer {last.name} does not support penalties, which subset-row and rank-1 cuts need"
+                )
+            self.rank1_rows = 0
+            self.notes.append(f"rank-1 cuts are off, since the pricer {last.name} does not support penalties")
+        if last.exact and len(self.stages) == 1 and settings.heuristic_pricing:
+            self.notes.append(
+                f"heuristic labeling is off; to have it, give the pricers heuristic-labeling and {last.name}"
+            )
+
+    @property
+    def is_exact(self) -> bool:
+        return self.stages[-1].exact
+
+    @property
+    def quick_stages(self) -> Sequence[Stage]:
+        """For dives: the heuristics, if there are any."""
+        return [stage for stage in self.stages if not stage.exact] or self.stages
 
 
-def rank1_rows(settings: Tuning, stages: Sequence[Stage]) -> int:
-    """The most rows in a rank-1 cut. A pricer without penalties drops a preset's cuts, and refuses the user's own."""
-    rows = 5 if "rank-1" in settings.cuts else 3 if "subset-row" in settings.cuts else 0
-    for stage in stages:
-        if rows and isinstance(stage, Checked) and "penalties" not in stage.pricer.supports:
-            if settings.has_preset_cuts:
-                return 0
-            name = type(stage.pricer).__name__
-            raise InputError(f"the pricer {name} does not support penalties, which subset-row and rank-1 cuts need")
-    return rows
+def our_stages(model: ScaledMaster, settings: Tuning) -> list[Stage]:
+    exact = labeling_for(settings)
+    networks = [kind.network for kind in model.kinds if kind.is_vehicle] or [model.network]
+    ways = max(1, *(round(each.num_vertices / (each.num_tasks + 2)) for each in networks))  # to do a task
+    sizes = () if not settings.heuristic_pricing else _HEURISTICS if model.tasks_at_vertices else _SPARSE_HEURISTICS
+    quick = replace(exact, completion_bounds=False)
+    return [*(replace(quick, bucket_size=size, nearest=near * ways) for size, near in sizes), exact]
 
 
-def quick_stages(stages: Sequence[Stage]) -> Sequence[Stage]:
-    """For dives: the heuristics, if there are any."""
-    return [stage for stage in stages if not stage.exact] or stages
+def _checked(pricer: Pricer, model: ScaledMaster) -> Checked:
+    checked = Checked(pricer)
+    for network in (kind.network for kind in model.kinds if kind.is_vehicle):
+        if reason := getattr(pricer, "refuses", lambda network: None)(network):
+            raise InputError(f"the pricer {checked.name} cannot price this problem: {reason}")
+        if network.longest_duration is not None and "duration" not in pricer.supports:
+            raise InputError(f"the pricer {checked.name} does not support a longest duration")
+    if model.master.restricts and "second_tasks" not in pricer.supports:
+        raise InputError(f"the pricer {checked.name} does not support second tasks, which branching here needs")
+    return checked

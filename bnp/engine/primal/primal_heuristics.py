@@ -12,7 +12,7 @@ from bnp.engine.context import Context
 from bnp.engine.lp.lp_rows import Rows
 from bnp.engine.lp.master_lp import MasterLP
 from bnp.engine.lp.partition_mip import best_partition
-from bnp.engine.pricing.pricer_stages import Stage, quick_stages
+from bnp.engine.pricing.pricer_stages import Stage
 from bnp.engine.primal.diving import dive
 from bnp.engine.primal.second_thread import SecondThread, Tours
 from bnp.engine.routes.route_space import RouteSpace
@@ -50,7 +50,7 @@ class PrimalHeuristics:
 
     def __init__(self, context: Context, stages: Sequence[Stage]) -> None:
         self._context, self._model, self._bounds = context, context.model, context.bounds
-        self._stages, settings = quick_stages(stages), context.settings
+        self._stages, settings = stages, context.settings
         self._search = context.model.master.aids.local_search if settings.heuristics and settings.local_search else None
         self._dives = settings.heuristics and settings.diving
         self._least_effort = min(_SEARCH_EFFORT * context.model.network.num_tasks**2, _MOST_FIRST_EFFORT)

@@ -36,7 +36,7 @@ class ListedRoutes(RouteSpace):
         super().__init__(context, node, relaxation)
         assert node.pool is not None
         self.listed = _kept(node.pool, (node.pool.sums(~self.usable) == 0) & self._decisions.admit(node.pool))
-        self.node = replace(node, pool=self.listed)
+        self.node, self.takes_any_pricer = replace(node, pool=self.listed), False
         self.settings = replace(self.settings, smoothing=False, dual_box=False, early_stops=False, limited_memory=False)
 
     def stages(self, stages: Sequence[Stage]) -> Sequence[Stage]:

@@ -1,15 +1,16 @@
 """Routes as the paths of each kind's network, which pricers search."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bnp.engine.context import Round
 from bnp.engine.lp.lp_rows import ExactRound, Prices
 from bnp.engine.lp.master_lp import MasterLP
-from bnp.engine.pricing.pricer_stages import Stage, stages_for
+from bnp.engine.observers import Round
+from bnp.engine.pricing.pricer_stages import Stage, our_stages
 from bnp.engine.pricing.vehicle_networks import Share, combined, shares
 from bnp.engine.reduction.elimination import Reduction, narrowed
 from bnp.engine.reduction.enumeration import enumerate_routes
@@ -17,7 +18,7 @@ from bnp.engine.routes.listed_routes import ListedRoutes, listing_of
 from bnp.engine.routes.route_space import RouteSpace
 from bnp.engine.tolerances import NEGLIGIBLE
 from bnp.pricing.labeling import Labeling
-from bnp.pricing.protocol import Priced, PricingProblem
+from bnp.pricing.protocol import Priced, PricingProblem, TreeNode
 
 _SHRUNK = 0.85  # a gap must shrink to this share of itself before elimination or enumeration is tried again
 _IN_VAIN, _AFTER_VAIN = 0.95, 0.75  # an attempt that leaves this share of the arcs makes the next wait longer
@@ -38,17 +39,19 @@ class NetworkRoutes(RouteSpace):
         context, model = self.context, self.model
         each = math.ceil(2 * most / (1 + len(model.kinds)))
         problem = replace(self.problem(prices.arcs), penalties=prices.penalties, threshold=-NEGLIGIBLE, max_paths=each)
+        if context.observers.on_round or not stage.is_built_in:
+            node = TreeNode(context.meter.counts["nodes"], self.node.depth)
+            problem = replace(problem, duals=prices.for_pricer(model.network.num_tasks), node=node)
         answers: list[tuple[Share, Priced]] = []
         for share in self._shares(problem, prices):
             if not np.isfinite(share.problem.costs).any():
                 answers.append((share, Priced(bound=-NEGLIGIBLE if stage.exact else None)))
                 continue
-            is_vehicle = model.kinds[next(iter(share.extra))].is_vehicle
-            priced = (stage if is_vehicle else Labeling()).price(share.problem, effort)
+            if model.kinds[next(iter(share.extra))].is_vehicle:
+                priced = self._ask(stage, share.problem, effort, prices.value if is_reported else None)
+            else:
+                priced = Labeling().price(share.problem, effort)
             answers.append((share, priced if stage.exact else replace(priced, bound=None)))
-            if context.on_round and is_reported and is_vehicle and priced.bound is not None:
-                value = model.to_user(prices.value) * model.scale
-                context.on_round(Round(share.problem, priced, value, model.scale, context.meter.counts["nodes"]))
             if priced.stop:
                 break
         priced, least = combined(model, answers, -NEGLIGIBLE)
@@ -83,6 +86,16 @@ class NetworkRoutes(RouteSpace):
         is_in_vain = in_tree and left.usable.sum() > _IN_VAIN * self.usable.sum()
         return left._noting(eliminated_at=_AFTER_VAIN * gap) if is_in_vain else left, lp
 
+    def _ask(self, stage: Stage, problem: PricingProblem, effort: float, value: float | None) -> Priced:
+        """Counts the call, and shows it to the user if the duals' ``value`` is given."""
+        model, meter, observers, start = self.model, self.context.meter, self.context.observers, time.perf_counter()
+        priced = stage.price(problem, effort)
+        meter.add_call(stage.name, len(priced.paths), time.perf_counter() - start)
+        if observers.on_round and value is not None and (priced.bound is not None or observers.heuristic_rounds):
+            scaled = model.to_user(value) * model.scale
+            observers.on_round(Round(problem, priced, scaled, model.scale, meter.counts["nodes"], stage.name))
+        return priced
+
     def _shares(self, problem: PricingProblem, prices: Prices) -> list[Share]:
         return shares(self.model, problem)
 
@@ -91,9 +104,9 @@ class RestrictedRoutes(NetworkRoutes):
     """The same where decisions change the networks. Bounds on the arcs of those say nothing about the master's."""
 
     def stages(self, stages: Sequence[Stage]) -> Sequence[Stage]:
-        if not self.node.pairs:
+        if self.takes_any_pricer:
             return stages
-        ours = stages_for(self.model, self.settings, [None])  # other pricers may rely on resources that never fall
+        ours = our_stages(self.model, self.settings)
         return ours if stages[-1].exact else ours[:-1] or ours
 
     def reduced(

@@ -33,6 +33,7 @@ class RouteSpace(ABC):
         trial_iterations: Of the simplex, for one trial of strong branching.
         settings: The solve's, without the techniques that are of no use here.
         usable, windows: For each arc, whether a solution of interest may use it, and when.
+        takes_any_pricer: Whether a user's pricer can search it.
         listed: All its routes, if they are listed.
     """
 
@@ -52,6 +53,7 @@ class RouteSpace(ABC):
             self.windows = np.zeros((len(self.usable), 2), dtype=np.int64)
             self.windows[domain.arcs] = domain.windows
         self.listed = Ragged.of([])
+        self.takes_any_pricer = not node.pairs  # these may rely on resources that never fall
         self._decisions = DecisionNetworks(self.model, node)
 
     @abstractmethod
