@@ -40,15 +40,15 @@ def is_accepted(name, value):
 
 def groups():
     """The parameters of one plug-in go together, with a heuristic switched on. Each limit goes alone."""
-    found = defaultdict(dict)
-    for name, default in Model().getParams().items():
+    found, defaults = defaultdict(dict), Model().getParams()
+    for name, default in defaults.items():
         family = name if name.startswith("limits/") else "/".join(name.split("/")[:-1][:2])
         family = family.split("/")[0] if name.startswith(("display", "table", "reading", "nlhdlr", "expr")) else family
         for index, value in enumerate(other_values(name, default)):
             if is_accepted(name, value):
                 found[family, index][name] = value
     for (family, index), group in found.items():
-        switch = {f"{family}/freq": 1} if is_accepted(f"{family}/freq", 1) and family.startswith("heur") else {}
+        switch = {f"{family}/freq": 1} if family.startswith("heuristics/") and f"{family}/freq" in defaults else {}
         if switch and not index:
             yield {}, switch
         yield switch, {name: value for name, value in group.items() if name not in switch}
