@@ -105,3 +105,9 @@ def test_heuristic_rounds_are_shown_only_when_asked_for():
     bnp.solve(CVRP, pricer=[Idle(), "labeling"], on_round=every.append, heuristic_rounds=True)
     assert {each.pricer for each in usual} == {"Labeling"} and {each.pricer for each in every} == {"Idle", "Labeling"}
     assert [each.value for each in every if each.priced.bound is not None] == [each.value for each in usual]
+
+
+def test_our_own_heuristic_labeling_is_not_checked_path_by_path(monkeypatch):
+    monkeypatch.delattr("bnp.engine.pricing.pricer_stages.violation")
+    instance, pricers = bnp.instances.random_cvrp(14, seed=8), [bnp.pricing.Labeling(nearest=5), "labeling"]
+    assert bnp.solve(instance, preset="paper", pricer=pricers).objective == bnp.solve(instance).objective
