@@ -1,6 +1,6 @@
 """Benchmark runs, reports on them, and the experiments of the papers."""
 
-from bnp.experiments.papers import EXPERIMENTS, reproduce
+from bnp.experiments.papers import EXPERIMENTS, reproduce, write_pages
 from bnp.experiments.reports.comparison import report, summarise
 from bnp.experiments.reports.document import Report
 from bnp.experiments.reports.table import Table
@@ -9,4 +9,16 @@ from bnp.experiments.runner.job import Record
 from bnp.experiments.runner.run import bench
 from bnp.experiments.runner.store import load
 
-__all__ = ["EXPERIMENTS", "FAILURES", "Record", "Report", "Table", "bench", "load", "report", "reproduce", "summarise"]
+__all__ = [
+    "EXPERIMENTS",
+    "FAILURES",
+    "Record",
+    "Report",
+    "Table",
+    "bench",
+    "load",
+    "report",
+    "reproduce",
+    "summarise",
+    "write_pages",
+]

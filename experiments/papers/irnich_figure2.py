@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from bnp.experiments.papers.arc_bounds import METHODS, TASK, eliminated
 from bnp.experiments.papers.differences import Margin, marked
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
+from bnp.experiments.papers.findings import finding, findings
 from bnp.experiments.papers.setups import ROOT, k_cycle
 from bnp.experiments.reports.document import Report, new_figure
 from bnp.experiments.reports.table import Cell, Table
@@ -50,7 +51,41 @@ def present(results: Results) -> Report:
     axes.legend(markerscale=4)
     exact: dict[Cell, Margin] = {"root bound": Margin(0.01), "arcs": Margin()}
     table = marked(Table("arcs", title, columns, rows), {"ours": Margin(share=0.1)}, exact)
-    return Report([table], {"arcs": figure})
+    return Report([table, _findings(bounds, root, optimum)], {"arcs": figure})
+
+
+def _findings(bounds: dict[str, list[float | None]], root: float, optimum: float) -> Table:
+    arcs = len(bounds["walker"])
+    free = [100 * (1 - eliminated(bounds[method], root) / arcs) for method in METHODS]
+    gone = [100 * eliminated(bounds[method], optimum) / arcs for method in METHODS]
+    return findings(
+        "Irnich, Figure 2",
+        finding(
+            "The root bound is 935.35, on a network of 7,327 arcs.",
+            "{:.2f}, on {:,} arcs.",
+            lambda bound, count: abs(bound - PUBLISHED_BOUND) <= 0.01 and count == PUBLISHED_ARCS,
+            root,
+            arcs,
+        ),
+        finding(
+            "Walker's method leaves 16.6 % of the arcs at zero reduced cost, and the bidirectional one only 4.1 %.",
+            "{:.1f} and {:.1f} %; the test asks for a factor of 2.",
+            lambda walker, both: walker >= 2 * both,
+            *free,
+        ),
+        finding(
+            "Given the optimum, the bidirectional method eliminates 16 points more.",
+            "{:.1f} points more; the test allows 5.",
+            lambda lead: abs(lead - 16) <= 5,
+            gone[1] - gone[0],
+        ),
+        finding(
+            "The two eliminate 48 and 64 % of the arcs.",
+            "{:.0f} and {:.0f} %; the test allows 5 points. See the table for upper bounds that would give them.",
+            lambda walker, both: abs(walker - 48) <= 5 and abs(both - 64) <= 5,
+            *gone,
+        ),
+    )
 
 
 EXPERIMENT = Experiment(

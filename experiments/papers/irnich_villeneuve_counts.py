@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Iterator
 
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
+from bnp.experiments.papers.findings import falling, finding, findings
 from bnp.experiments.papers.setups import k_cycle
 from bnp.experiments.reports.document import Report
+from bnp.experiments.reports.measures import mean
 from bnp.experiments.reports.table import Table
 from bnp.experiments.runner.audit import is_solved
 from bnp.instances.catalogue import entries, paper_table
@@ -55,7 +57,48 @@ def present(results: Results) -> Report:
         [
             Table("instances", f"{title}: the runs", columns, details),
             Table("counts", title, ["instances", f"ours, of {len(results)}", "paper, of 168"], counts),
+            _findings(title, times, {statistic: ours for statistic, ours, _ in counts}),
         ]
+    )
+
+
+def _findings(title: str, times: dict[str, list[float]], counts: dict[str, int]) -> Table:
+    gains = {
+        name: min(three, four) < two for name, (two, three, four) in times.items() if min(two, three, four) < math.inf
+    }
+
+    def share(*prefixes: str) -> float | None:
+        return mean(100 * gain for name, gain in gains.items() if name.startswith(prefixes))
+
+    return findings(
+        title,
+        finding(
+            "k=3 and k=4 each solve more instances than k=2: 117 against 112.",
+            "{1} and {2} against {0}.",
+            lambda two, three, four: None if two == three == four else min(three, four) > two,
+            *(counts[f"solved with k={k}"] for k in (2, 3, 4)),
+        ),
+        finding(
+            "A larger k is faster on only some instances: 47 of the 124 solved.",
+            "On {} of {}.",
+            lambda faster, solved: 0 < faster < solved,
+            sum(gains.values()),
+            len(gains) or None,
+        ),
+        finding(
+            "It pays more often where routes are long.",
+            "On {:.0f} % of the solved instances of the second series, and {:.0f} % of the first.",
+            falling,
+            share("C2", "R2", "RC2"),
+            share("C1", "R1", "RC1"),
+        ),
+        finding(
+            "It pays more often where customers are not clustered.",
+            "On {:.0f} % of the solved R and RC instances, and {:.0f} % of the C instances.",
+            falling,
+            share("R"),
+            share("C"),
+        ),
     )
 
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
+from bnp.experiments.papers.findings import Finding, falling, finding, findings, rising
 from bnp.experiments.papers.setups import ROOT, k_cycle
 from bnp.experiments.reports.document import Report, new_figure
 from bnp.experiments.reports.table import Table
+from bnp.experiments.runner.audit import is_solved
+from bnp.experiments.runner.job import Record
 
 LARGEST_K = {"R204.25": 4, "R209.50": 4, "RC205.100": 5}
 PUBLISHED_TREES = {
@@ -20,7 +23,7 @@ PUBLISHED_TREES = {
 
 
 def trials(quick: bool) -> Iterator[Trial]:
-    for name in ["R204.25"] if quick else LARGEST_K:
+    for name in ["R209.50"] if quick else LARGEST_K:
         for k in range(1, LARGEST_K[name] + 1):
             yield name, f"k={k}", k_cycle(k, 2, 30 if quick else 4 * 3600) | (ROOT if quick or k == 1 else {})
 
@@ -44,13 +47,31 @@ def present(results: Results) -> Report:
             rows.append([name, k, *ours, *PUBLISHED_TREES.get((name, k), (None, None))])
     columns = ["instance", "cycles", "before cuts:2", "after cuts:2", "optimum", "status", "nodes", "seconds:1"]
     table = Table("bounds", "Irnich and Villeneuve, Figure 5", [*columns, "paper nodes", "paper seconds"], rows)
-    return Report([table], {"bounds": figure})
+    judged = [each for name, runs in results.items() for each in _findings(name, runs)]
+    return Report([table, findings(table.title, *judged)], {"bounds": figure})
+
+
+def _findings(name: str, runs: dict[str, Record]) -> Iterator[Finding]:
+    bounds = [run.get("lp_bound") for run in runs.values()]
+    evidence = ", ".join(["{:.1f}"] * len(bounds)) + " before cuts, from k=1."
+    yield finding(f"On {name} the root bound rises with k.", evidence, rising, *bounds)
+    compared = {k: runs[k] for instance, k in PUBLISHED_TREES if instance == name}
+    if len(compared) == 1:
+        ((k, run),) = compared.items()
+        yield finding(
+            f"{name} is solved with {k}.", "It ends with the status {}.", lambda _: is_solved(run), run["status"]
+        )
+        return
+    for key, subject, form in (("nodes", "tree shrinks", "{} nodes"), ("seconds", "time falls", "{:.1f} s")):
+        values = [run[key] if is_solved(run) else None for run in compared.values()]
+        evidence = ", ".join(f"{form} with {k}" for k in compared) + "."
+        yield finding(f"On {name} the {subject} with k.", evidence, falling, *values)
 
 
 EXPERIMENT = Experiment(
     "irnich-villeneuve-figure5",
     "Root bounds by k, before and after 2-path cuts",
-    "R204.25, the root only",
+    "R209.50, the root only",
     trials,
     present,
 )

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bnp.experiments.papers.experiment import Experiment, Results, Trial
+from bnp.experiments.papers.findings import Finding, falling, finding, findings
 from bnp.experiments.papers.setups import branch_and_cut
 from bnp.experiments.reports.document import Report, new_figure
 from bnp.experiments.reports.measures import charged_seconds, mean, ratio, statistic
@@ -46,7 +47,19 @@ def present(family: str, results: Results) -> Report:
     columns = ["violation", *(f"{count} cuts:2" for count in counts)]
     tables = [Table(f"figure{number}", f"{PAPER}, Figure {number}: mean scaled time", columns, rows, notes)]
     figures = {f"figure{number}": _heat_map(family, violations, counts, grid)}
-    if family == "capacity":
+    by_violation = dict(zip(map(float, violations), grid, strict=True))
+    is_timed = any(is_solved(run) for runs in results.values() for run in runs.values())
+    if family == "subtour":
+        judged = [
+            finding(
+                "One cut per round, violated by at least 0.4, is fastest.",
+                "Its scaled time is {:.2f}, and the least is {:.2f}; the test allows 0.1 more.",
+                lambda theirs, least: theirs <= least + 0.1,
+                by_violation[0.4][0] if is_timed else None,
+                best[0],
+            )
+        ]
+    else:
         shares = [
             mean(
                 ratio(_added(runs[f"{v} {c}"]), _added(runs[f"0.01 {c}"])) for runs in results.values() for c in counts
@@ -59,7 +72,32 @@ def present(family: str, results: Results) -> Report:
         figures["figure4"] = new_figure(6, 4)
         axes = figures["figure4"].add_subplot(xlabel="least violation", ylabel="capacity cuts, relative to 0.01")
         axes.bar(violations, [share or 0 for share in shares])
-    return Report(tables, figures)
+        judged = _capacity_findings(by_violation if is_timed else {}, dict(pairs))
+    return Report([*tables, findings(PAPER, *judged)], figures)
+
+
+def _capacity_findings(times: dict[float, list[float]], shares: dict[float, float | None]) -> list[Finding]:
+    return [
+        finding(
+            "Even without the time to separate them, a threshold of 0.8 or more is fastest for capacity inequalities.",
+            "A mean scaled time of {:.2f} below 0.8, and {:.2f} from there.",
+            falling,
+            mean(time for violation, row in times.items() if violation < 0.8 for time in row),
+            mean(time for violation, row in times.items() if violation >= 0.8 for time in row),
+        ),
+        finding(
+            "A threshold of 0.1 adds about half as many as one of 0.01.",
+            "A share of {:.2f}; the test allows 0.25 to 0.75.",
+            lambda share: 0.25 <= share <= 0.75,
+            shares[0.1],
+        ),
+        finding(
+            "From 0.8, next to none are added.",
+            "A share of {:.2f} at 0.8; the test allows 0.1.",
+            lambda share: share <= 0.1,
+            shares[0.8],
+        ),
+    ]
 
 
 def _seconds(run: Record, family: str) -> float:

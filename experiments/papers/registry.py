@@ -9,6 +9,7 @@ from typing import Any
 
 from bnp.experiments.papers import (
     bode_irnich_tables,
+    irnich_effort,
     irnich_figure1,
     irnich_figure2,
     irnich_table2,
@@ -22,6 +23,7 @@ from bnp.experiments.papers import (
     petersen_tables,
 )
 from bnp.experiments.papers.experiment import Experiment, Results
+from bnp.experiments.papers.selection import described, note_seed, sampled
 from bnp.experiments.reports.document import Report
 from bnp.experiments.runner.configuration import Configuration
 from bnp.experiments.runner.job import Record
@@ -42,6 +44,7 @@ EXPERIMENTS: Mapping[str, Experiment] = {
         *petersen_tables.EXPERIMENTS,
         irnich_figure1.EXPERIMENT,
         irnich_figure2.EXPERIMENT,
+        irnich_effort.EXPERIMENT,
         irnich_table2.EXPERIMENT,
         kernel.EXPERIMENT,
     )
@@ -54,6 +57,8 @@ def reproduce(
     *,
     quick: bool = False,
     match: str | Sequence[str] = (),
+    sample: int | None = None,
+    sample_seed: int = 0,
     jobs: int = 1,
     scheduler: str | None = None,
     retry: bool = False,
@@ -64,6 +69,7 @@ def reproduce(
     """Runs or resumes an experiment, and writes its records, tables and figures to ``out``.
 
     Args:
+        sample: How many of its instances to draw at random, by ``sample_seed``. A run can be widened later.
         announce: Told what will be run and how long that may take, before it starts.
         overrides: Settings that replace the paper's in every run, such as ``time_limit``.
     """
@@ -72,7 +78,9 @@ def reproduce(
         raise InputError(f"there is no experiment {name}; " + (f"did you mean {close[0]}?" if close else "see --list"))
     experiment = EXPERIMENTS[name]
     trials = list(experiment.trials(quick))
-    chosen = {case.name: case for case in cases(dict.fromkeys(trial[0] for trial in trials), patterns(match))}
+    names = list(dict.fromkeys(trial[0] for trial in trials))
+    drawn = names if sample is None else sampled(names, sample, sample_seed)
+    chosen = {case.name: case for case in cases(drawn, patterns(match))}
     planned = [
         job
         for instance, configuration, options in trials
@@ -80,18 +88,24 @@ def reproduce(
         for job in plan([chosen[instance]], [Configuration.make(configuration, options | overrides)])
     ]
     caveats = [f"Quick subset: {experiment.subset}."] if quick else []
+    if len(chosen) < len(names):
+        caveats.append(described(chosen, names, sample_seed) + ".")
     if overrides:
         caveats.append("Changed: " + ", ".join(f"{key}={value}" for key, value in overrides.items()) + ".")
 
+    stem = f"{name}-quick" if quick else name
+
     def listen(done: int, total: int, record: Record | None) -> None:
+        if record is None and sample is not None:
+            note_seed(Path(out, stem), sample_seed)
         if announce and record is None and done < total:
-            limit = max(job.settings["time_limit"] for job in planned)
+            limit = max(job.longest_seconds for job in planned)
             longest = _duration(limit * -((done - total) // jobs)) + (" of worker time" if scheduler else "")
-            announce(" ".join([*caveats, f"{total - done} runs of up to {limit:g} s: at most {longest}."]))
+            runs = "1 run" if total - done == 1 else f"{total - done} runs"
+            announce(" ".join([*caveats, f"{runs} of up to {limit:g} s: at most {longest}."]))
         if progress:
             progress(done, total, record)
 
-    stem = f"{name}-quick" if quick else name
     records = run(planned, Path(out, stem), jobs, scheduler, retry, listen)
     results: Results = {}
     for record in records:

@@ -1,9 +1,10 @@
 """The papers' algorithms as options of ours."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from bnp.pricing import BranchAndCut
+from bnp.pricing import BranchAndCut, Labeling
 
 ROOT = {
     "root_only": True,
@@ -14,6 +15,8 @@ ROOT = {
     "varied_columns": True,
 }
 """For experiments on root bounds alone, which these speed-ups leave as they are."""
+
+_PLAIN: dict[str, Any] = {"bidirectional": False, "buckets": False, "simd": False, "symmetry": False}
 
 
 def k_cycle(k: int, path_cuts: int, time_limit: float) -> dict[str, Any]:
@@ -28,6 +31,18 @@ def k_cycle(k: int, path_cuts: int, time_limit: float) -> dict[str, Any]:
         "heuristics": False,
         "time_limit": time_limit,
     }
+
+
+def irnich(row: Mapping[str, str], time_limit: float) -> tuple[str, dict[str, Any]]:
+    """The name and the options of a row of Irnich's Table 2. His one heuristic prices on five neighbours."""
+    k, cuts = int(row["k"]), int(row["path_cuts"])
+    heuristic = {f"Labeling.{name}": value for name, value in (_PLAIN | {"nearest": 5}).items()}
+    pricing = {"pricer": "bnp.pricing:Labeling,labeling", "heuristic_pricing": False, **heuristic}
+    return f"k={k} {cuts}-path", k_cycle(k, cuts, time_limit) | pricing
+
+
+def irnich_labeling() -> Labeling:
+    return Labeling(**_PLAIN)
 
 
 def k_loop(k: int, time_limit: float) -> dict[str, Any]:

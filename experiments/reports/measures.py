@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from bnp.experiments.runner.audit import is_solved
 from bnp.experiments.runner.job import Record
@@ -50,6 +50,23 @@ def mean(values: Iterable[float | None]) -> float | None:
 def shifted_geometric_mean(values: Iterable[float | None], shift: float = 1.0) -> float | None:
     logarithm = mean(math.log(value + shift) for value in values if value is not None)
     return None if logarithm is None else math.exp(logarithm) - shift
+
+
+class Fit(NamedTuple):
+    """A regression line, and the share of the variance that it explains (R²)."""
+
+    slope: float
+    intercept: float
+    explained: float
+
+
+def fit(points: Iterable[tuple[float | None, float | None]]) -> Fit | None:
+    """Through the points that exist, if there are three and both coordinates vary."""
+    present = [(x, y) for x, y in points if x is not None and y is not None]
+    xs, ys = [x for x, _ in present], [y for _, y in present]
+    if len(present) < 3 or len(set(xs)) < 2 or len(set(ys)) < 2:
+        return None
+    return Fit(*statistics.linear_regression(xs, ys), statistics.correlation(xs, ys) ** 2)
 
 
 def ratio(value: float | None, other: float | None) -> float | None:

@@ -52,11 +52,11 @@ class Table:
 
     def markdown(self) -> str:
         def line(cells: Sequence[str]) -> str:
-            return "| " + " | ".join(map(_markdown, cells)) + " |"
+            return "| " + " | ".join(map(markdown_text, cells)) + " |"
 
         rule = "|" + "".join("--:|" if numeric else "---|" for numeric in self._numeric())
         body = "\n".join([line(self.headings), rule, *map(line, self._texts())])
-        return "\n\n".join([f"### {_markdown(self.title)}", body, *map(_markdown, self.notes)]) + "\n"
+        return "\n\n".join([f"### {markdown_text(self.title)}", body, *map(markdown_text, self.notes)]) + "\n"
 
     def csv(self) -> str:
         text = io.StringIO()
@@ -111,7 +111,7 @@ def _one_line(text: str) -> str:
     return " ".join(text.splitlines())
 
 
-def _markdown(text: str) -> str:
+def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_|<>\[\]~$&])", r"\\\1", _one_line(text))
 
 

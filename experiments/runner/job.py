@@ -26,7 +26,7 @@ class Job:
         reading: The keywords of ``read``.
         settings: The settings for this instance, complete.
         task: ``module:function``. The function takes the job and the file's path, and returns a result's fields.
-        parameters: Whatever else the task needs. A task that uses the time limit several times counts them in ``solves``.
+        parameters: Whatever else the task needs. ``solves`` says how often it uses the time limit, if not once.
         kill_after: Seconds after which the process is taken to hang.
         checkpoint: Where the solve saves its search, if it does.
     """
