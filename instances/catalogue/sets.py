@@ -7,7 +7,7 @@ from functools import cache
 from math import inf
 from pathlib import Path
 from types import MappingProxyType
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -56,36 +56,18 @@ class Entry:
     rounding: str | None = None
 
 
-_SETS = [
-    *(BenchmarkSet(f"solomon{n}", "vrptw", "Solomon (1987)", n, "trunc1", "file") for n in (25, 50, 100)),
-    BenchmarkSet("homberger200", "vrptw", "Gehring and Homberger (1999)", rounding="trunc1", fleet="file"),
-    BenchmarkSet("gdb", "carp", "Golden, DeArmon and Baker (1983)"),
-    BenchmarkSet("kshs", "carp", "Kiuchi et al. (1995)"),
-    BenchmarkSet("val", "carp", "Benavent et al. (1992)"),
-    BenchmarkSet("bmcv", "carp", "Beullens et al. (2003)"),
-    BenchmarkSet("egl", "carp", "Li and Eglese (1996)"),
-    BenchmarkSet("egl-large", "carp", "Brandão and Eglese (2008)"),
-    BenchmarkSet("cvrp-a", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
-    BenchmarkSet("cvrp-b", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
-    BenchmarkSet("cvrp-e", "cvrp", "Christofides and Eilon", rounding="nint", fleet="exact"),
-    BenchmarkSet("cvrp-f", "cvrp", "Fisher", rounding="nint", fleet="exact"),
-    BenchmarkSet("cvrp-m", "cvrp", "Christofides et al.", rounding="nint", fleet="exact"),
-    BenchmarkSet("cvrp-p", "cvrp", "Augerat et al.", rounding="nint", fleet="exact"),
-    BenchmarkSet("cvrp-x", "cvrp", "Uchoa et al.", rounding="nint"),
-    BenchmarkSet("spprclib", "esppcc", "Jepsen, Petersen and Spoorendonk (2008)"),
-    BenchmarkSet("ortec", "vrptw", "ORTEC, EURO Meets NeurIPS 2022", fleet="file"),
-    BenchmarkSet("large", "cvrp, vrptw", "Uchoa et al.; Gehring and Homberger", rounding="nint", fleet="file"),
-    BenchmarkSet("golden", "cvrp", "Golden et al. (1984); Taillard (1999)", None, "none", "file", 0.01),
-    BenchmarkSet("xh", "cvrp", "Pessoa, Sadykov and Uchoa (2018)", None, "none", "file", 1.0),
-    BenchmarkSet("cordeau", "cvrp", "Cordeau, Gendreau and Laporte (1997)", None, "none", "file", 0.01),
-    BenchmarkSet("site-dependent", "vrptw", "Cordeau and Laporte (2001)", None, "none", "file", 0.01),
-    BenchmarkSet("mggdb", "carp", "Bosco et al.", fleet="file"),
-    BenchmarkSet("mgval", "carp", "Bosco et al.", fleet="file"),
-    BenchmarkSet("cbmix", "carp", "Prins and Bouchenoua", fleet="file"),
-    BenchmarkSet("bhw", "carp", "Bach, Hasle and Wøhlk", fleet="file"),
-    BenchmarkSet("di-nearp", "carp", "Bach, Hasle and Wøhlk", fleet="file"),
-]
-SETS: Mapping[str, BenchmarkSet] = MappingProxyType({item.name: item for item in _SETS})
+def _rows(name: str) -> list[dict[str, str]]:
+    with (Path(__file__).parent / name).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def _benchmark_set(row: dict[str, Any]) -> BenchmarkSet:
+    customers = int(row["customers"]) if row["customers"] else None
+    conventions = customers, row["rounding"] or None, row["fleet"], float(row["tolerance"])
+    return BenchmarkSet(row["name"], row["problem"], row["authors"], *conventions)
+
+
+SETS: Mapping[str, BenchmarkSet] = MappingProxyType({row["name"]: _benchmark_set(row) for row in _rows("sets.csv")})
 
 
 def entries(set_name: str | None = None) -> list[Entry]:
@@ -117,8 +99,3 @@ def _entries() -> tuple[Entry, ...]:
         )
         for row in _rows("bounds.csv")
     )
-
-
-def _rows(name: str) -> list[dict[str, str]]:
-    with (Path(__file__).parent / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
