@@ -3,8 +3,9 @@ from bnp.pricing.ragged import Bools, Floats, Ints
 
 _Ragged = tuple[Ints, Ints]  # starts, items
 
-class StreetEdges:  # each search also returns its steps
+class Edges:  # the last `int` that a search returns is its steps
     def __init__(self, ends: Ints, flow: Floats, demand: Ints, /) -> None: ...
+    def short_borders(self, vertices: int, capacity: int, violation: float, most: int, /) -> _Ragged: ...
     def odd_sets(self, is_odd: Bools, below: float, /) -> tuple[_Ragged, int]: ...
     def cut_off_sets(self, is_needed: Bools, below: float, /) -> tuple[_Ragged, int]: ...
     def heavy_sets(
@@ -45,7 +46,6 @@ class RoutePool:
 
 class Annealer:
     best_cost: float
-    iterations: int
     is_finished: bool
     def __init__(
         self, problem: Problem, start: _Ragged, types: Ints, heat: float, effort: int, seed: int, /
@@ -80,10 +80,7 @@ def path_costs(
 def least_memory(tasks: int, routes: _Ragged, subset: Subset, /) -> Ints: ...
 def separate_rank1(
     tasks: int, routes: _Ragged, values: Floats, rows: int, violation: float, most: int, /
-) -> list[tuple[list[int], list[int], int, float]]: ...
-def separate_capacity(
-    vertices: int, one: Ints, other: Ints, flow: Floats, demand: Ints, capacity: int, violation: float, most: int, /
-) -> _Ragged: ...
+) -> list[tuple[list[int], list[int], int]]: ...
 def share_drives(
     vertices: int,
     ends: Ints,

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bnp.master.cuts.search import short_borders
+from bnp.master import _kernel
 from bnp.master.model.resources.load import Load
 from bnp.master.point import Point
 from bnp.master.rows import Row
 from bnp.master.trips import Trips
-from bnp.pricing.ragged import Bools
+from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 LEAST_VIOLATION = 0.02
 MOST_CUTS = 40
@@ -24,6 +24,23 @@ def varied(sets: Sequence[Bools], most: int) -> list[Bools]:
         chosen.append(inside := left[0])
         left = left[(left ^ inside).sum(axis=1) > min(inside.sum(), (~inside).sum()) / 8]
     return chosen
+
+
+def as_flags(sets: tuple[Ints, Ints], size: int) -> Bools:
+    """Sets by vertices, from the kernel's lists of members."""
+    members = Ragged(*sets)
+    inside = np.zeros((len(members), size), dtype=bool)
+    inside[members.owners, members.items] = True
+    return inside
+
+
+def short_borders(vertices: int, ends: Ints, flow: Floats, demand: Ints, capacity: int) -> list[Bools]:
+    """Varied sets without vertex 0 whose border has less flow than twice the vehicles that they need; the worst first.
+
+    A set needs vehicles for the demand of all the edges that touch it. A loop gives a vertex a demand of its own.
+    """
+    sets = _kernel.Edges(ends, flow, demand).short_borders(vertices, capacity, 2 * LEAST_VIOLATION, 10 * MOST_CUTS)
+    return varied(list(as_flags(sets, vertices)), MOST_CUTS)
 
 
 @dataclass(frozen=True)
@@ -43,12 +60,10 @@ class CapacityCuts:
             np.concatenate([point.followers[one, other], np.zeros(len(tasks))]),
             np.concatenate([np.zeros(len(one), dtype=np.int64), demand]),
             capacity,
-            2 * LEAST_VIOLATION,
-            10 * MOST_CUTS,
         )
         return [
             self.trips.entering(inside, self.load.vehicles_for(np.flatnonzero(inside[1:])), point.usable)
-            for inside in varied(sets, MOST_CUTS)
+            for inside in sets
         ]
 
 

@@ -7,13 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from bnp.master.cuts.search import least_memory, violated_subsets
+from bnp.master import _kernel
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Rank1Cut
+from bnp.pricing.compiled import arrays, compiled_subset
 from bnp.pricing.penalty import Subset
 from bnp.pricing.ragged import Ints, Ragged
 
 _LEAST_VIOLATION = 0.03
+_MOST_CANDIDATES = 3000
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,10 @@ class Rank1Cuts:
         known = {cut.key: cut.subset for cut in point.cuts if isinstance(cut, Rank1Cut)}
         cuts: list[Rank1Cut] = []
         uses: Counter[int] = Counter()
-        for subset in violated_subsets(tasks, routes, point.values[fractional], self.rows, _LEAST_VIOLATION, 3000):
+        values = point.values[fractional]
+        found = _kernel.separate_rank1(tasks, arrays(routes), values, self.rows, _LEAST_VIOLATION, _MOST_CANDIDATES)
+        for members, numerators, denominator in found:  # the most violated first
+            subset = Subset(tuple(members), tuple(numerators), denominator)
             if len(cuts) < self.most and all(uses[task] < self.most_per_task for task in subset.tasks):
                 uses.update(subset.tasks)
                 old = known.get(Rank1Cut(subset).key, subset)
@@ -48,7 +53,7 @@ class Rank1Cuts:
     def _memory(self, tasks: int, routes: Ragged, subset: Subset) -> Ints | None:
         if self.memory == "all":
             return None
-        pairs = least_memory(tasks, routes, subset)
+        pairs = _kernel.least_memory(tasks, arrays(routes), compiled_subset(subset))  # with those that it has
         if self.memory == "pairs":
             return pairs
         members = np.unique(pairs // tasks)

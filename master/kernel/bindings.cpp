@@ -13,6 +13,8 @@ using namespace bnp;
 
 namespace {
 
+using Numbers = Array<double>;
+
 void bind_cuts(nb::module_& m) {
     m.def("coefficients", [](int tasks, RaggedArrays sequences, const std::vector<const Subset*>& subsets) {
         Ragged paid = coefficients(tasks, copy(sequences), subsets);
@@ -26,29 +28,19 @@ void bind_cuts(nb::module_& m) {
             [&] { return path_costs(Penalties(tasks, subsets, costs), on_arcs, listed, view(arc_costs), enough); }));
     });
     m.def("least_memory", [](int tasks, RaggedArrays routes, const Subset& subset) {
-        Ints memory = least_memory(tasks, copy(routes), subset);
-        return to_numpy(memory);
+        return to_numpy(least_memory(tasks, copy(routes), subset));
     });
     m.def("separate_rank1", [](int tasks, RaggedArrays routes, Array<double> values, int rows, double violation,
                                int most) {
-        std::vector<std::tuple<std::vector<int>, std::vector<int>, int, double>> cuts;
+        std::vector<std::tuple<std::vector<int>, std::vector<int>, int>> cuts;
         for (const auto& cut :
              without_gil([&] { return separate_rank1(tasks, copy(routes), copy(values), rows, violation, most); }))
-            cuts.emplace_back(cut.tasks, cut.numerators, cut.denominator, cut.violation);
+            cuts.emplace_back(cut.tasks, cut.numerators, cut.denominator);
         return cuts;
-    });
-    m.def("separate_capacity", [](int vertices, IntArray one, IntArray other, Array<double> flow, IntArray demand,
-                                  Value capacity, double violation, int most) {
-        std::vector<Edge> edges;
-        for (std::size_t e = 0; e < one.size(); ++e)
-            edges.push_back({int(one.data()[e]), int(other.data()[e]), flow.data()[e], demand.data()[e]});
-        Ragged sets = without_gil([&] { return separate_capacity(vertices, edges, capacity, violation, most); });
-        return to_numpy(sets);
     });
 }
 
 void bind_simplex(nb::module_& m) {
-    using Numbers = Array<double>;
     nb::class_<Simplex>(m, "Simplex")
         .def(nb::init<>())
         .def(nb::init<const Simplex&>())
@@ -74,7 +66,6 @@ void bind_simplex(nb::module_& m) {
 }
 
 void bind_proximal(nb::module_& m) {
-    using Numbers = Array<double>;
     m.def("proximal_step", [](RaggedArrays places, Numbers entries, Numbers costs, Numbers lower, Numbers upper,
                               Numbers centre, Numbers reach, Numbers values, int passes, double tolerance) {
         const SparseColumns columns{view(places.first), view(places.second), view(entries), view(costs)};
@@ -127,7 +118,6 @@ void bind_local_search(nb::module_& m) {
         .def("advance", &Annealer::advance, nb::call_guard<nb::gil_scoped_release>())
         .def("best", [](const Annealer& annealer) { return to_python(annealer.best); })
         .def_ro("best_cost", &Annealer::best_cost)
-        .def_ro("iterations", &Annealer::iterations)
         .def_prop_ro("is_finished", &Annealer::is_finished);
 }
 

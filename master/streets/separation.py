@@ -9,12 +9,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from bnp.master import _kernel
-from bnp.master.cuts.capacity import LEAST_VIOLATION, MOST_CUTS, varied
-from bnp.master.cuts.search import short_borders
+from bnp.master.cuts.capacity import LEAST_VIOLATION, MOST_CUTS, as_flags, short_borders, varied
 from bnp.master.model.resources.load import Load
 from bnp.master.point import WHOLE
 from bnp.master.streets.streets import Streets
-from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
+from bnp.pricing.ragged import Bools, Floats, Ints
 
 _CREEP = 1e-5  # a flow on unused streets: of equal cuts, the one across the fewest is the hardest to evade
 _STEPS_PER_EFFORT = 4
@@ -44,10 +43,10 @@ class Support:
         graph = csr_array((np.ones(len(whole)), (whole[:, 0], whole[:, 1])), shape=(streets.num_vertices,) * 2)
         size, merged = connected_components(graph, directed=False)
         is_odd = np.bincount(merged, streets.parity, size) % 2 == 1
-        edges = _kernel.StreetEdges(merged[self._links].astype(np.int64), self._flow, np.zeros(len(self._flow), int))
+        edges = _kernel.Edges(merged[self._links].astype(np.int64), self._flow, np.zeros(len(self._flow), int))
         sets, steps = edges.odd_sets(is_odd, 1 - LEAST_VIOLATION)
         self.effort += steps // _STEPS_PER_EFFORT
-        return list(_as_flags(sets, size)[:, merged])
+        return list(as_flags(sets, size)[:, merged])
 
     def cut_off_sets(self) -> list[Bools]:
         """Exact: sets with tasks and no depot, whose border is crossed less than twice."""
@@ -55,7 +54,7 @@ class Support:
         edges = self._edges(np.zeros(len(self._streets.served), dtype=np.int64), per_task=2)
         sets, steps = edges.cut_off_sets(is_needed, 2 - LEAST_VIOLATION)
         self.effort += steps // _STEPS_PER_EFFORT
-        return list(_as_flags(sets, self._size)[:, self._vertex])
+        return list(as_flags(sets, self._size)[:, self._vertex])
 
     def heavy_sets_by_tabu(self, measure: Load) -> list[Bools]:
         streets, (demand, capacity) = self._streets, measure.coarse()
@@ -66,18 +65,16 @@ class Support:
             np.concatenate([np.zeros(len(roads)), self._flow, np.ones(len(demand))]),
             np.concatenate([np.zeros(len(roads) + len(self._flow), dtype=np.int64), demand]),
             capacity,
-            2 * LEAST_VIOLATION,
-            10 * MOST_CUTS,
         )
         self.effort += min(self._size**3, _TABU_EFFORT)
-        return [inside[self._vertex] for inside in varied(sets, MOST_CUTS)]
+        return [inside[self._vertex] for inside in sets]
 
     def heavy_sets_by_flows(self, measure: Load, runs: int) -> tuple[list[Bools], list[Bools]]:
         """Those whose capacity cut is violated, and those where it is nearly tight. Equal flows give equal sets."""
         (demand, capacity), seed = measure.coarse(), zlib.crc32(self._flow.round(3).tobytes()) + runs
         short, full, steps = self._edges(demand).heavy_sets(self._size, capacity, 2 * LEAST_VIOLATION, runs, seed)
         self.effort += steps // _STEPS_PER_EFFORT
-        violated, tight = (list(_as_flags(sets, self._size)[:, self._vertex]) for sets in (short, full))
+        violated, tight = (list(as_flags(sets, self._size)[:, self._vertex]) for sets in (short, full))
         return varied(violated, MOST_CUTS), tight if len(tight) <= 2 * runs else varied(tight, 2 * runs)
 
     def loads_on_the_way(self, measure: Load, sets: Sequence[Bools]) -> Iterator[tuple[Bools, Ints]]:
@@ -91,9 +88,9 @@ class Support:
             if len(loads):
                 yield inside, loads[self._vertex]
 
-    def _edges(self, demand: Ints, per_task: float = 1) -> _kernel.StreetEdges:
+    def _edges(self, demand: Ints, per_task: float = 1) -> _kernel.Edges:
         ends, flow = self._deadheading
-        return _kernel.StreetEdges(
+        return _kernel.Edges(
             self._vertex[np.concatenate([ends, self._streets.served])],
             np.append(flow, np.full(len(demand), per_task)),
             np.append(np.zeros(len(flow), dtype=np.int64), demand),
@@ -104,10 +101,3 @@ class Support:
         unused = self._streets.optional_roads
         creep = np.full(len(unused), _CREEP / max(1, len(unused) / 1000))  # all of it stays below the least violation
         return np.concatenate([self._links, unused]), np.append(self._flow, creep)
-
-
-def _as_flags(sets: tuple[Ints, Ints], size: int) -> Bools:
-    members = Ragged(*sets)
-    inside = np.zeros((len(members), size), dtype=bool)
-    inside[members.owners, members.items] = True
-    return inside

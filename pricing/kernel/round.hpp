@@ -14,8 +14,6 @@ struct Options {
     // Heuristics. With either of them, the search proves nothing.
     int nearest = 0;      // only so many cheapest arcs out of and into each vertex
     int bucket_size = 0;  // only so many labels in a bucket
-
-    bool is_exact() const { return nearest == 0 && bucket_size == 0; }
 };
 
 // All that the searches of one call share.

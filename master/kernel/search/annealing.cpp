@@ -56,7 +56,7 @@ std::int64_t Annealer::advance(std::int64_t effort, RoutePool& pool, const Limit
         for (; meter.effort < effort && !is_finished(); meter.effort = spent() - before) {
             meter.poll();
             iterate(pool);
-            if (++iterations % kPeriod == 0) adapt();
+            if (++iterations_ % kPeriod == 0) adapt();
         }
     } catch (const Stop) {
     }

@@ -19,7 +19,6 @@ class Annealer {
 
     Tours best;
     double best_cost = kInfinity;  // infinite until it has met a feasible solution
-    std::int64_t iterations = 0;
 
   private:
     std::int64_t spent() const;
@@ -40,6 +39,7 @@ class Annealer {
     Splice splice_;
     Reassign reassign_;
     const std::int64_t effort_;
+    std::int64_t iterations_ = 0;
     std::int64_t setup_effort_ = 0;  // reported by the first slice
     double hot_ = 0, cold_ = 0, temperature_ = 0;
     std::vector<double> urgency_;  // of each task that must be done: it grows while the task is left out

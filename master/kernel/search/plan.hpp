@@ -67,7 +67,7 @@ class Plan {
     int empty_route(int type);
     void insert(int stop, int after);
     void remove(int first, int last);  // the tasks from one to the other
-    // Gives a route new problem. Each task that it loses must be given to another route by a further call.
+    // Gives a route new stops. Each task that it loses must be given to another route by a further call.
     void assign(int r, int type, std::span<const int> stops);
 
     // Whether the lengths and the times allow a stop after a node, or alone in a route.

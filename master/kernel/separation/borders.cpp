@@ -1,5 +1,4 @@
-#include "borders.hpp"
-
+// The searches on the borders of vertex sets in a street map.
 #include <map>
 
 #include "random.hpp"
@@ -45,14 +44,14 @@ int pierced(const StreetFlow& flow, int choices, Random& random) {
     return rim[position];
 }
 
-Ragged first_sets(std::vector<std::pair<double, const std::vector<int>*>>& ranked, int runs) {
-    std::ranges::stable_sort(ranked, {}, [](const auto& entry) { return entry.first; });
+}  // namespace
+
+Ragged first_sets(RankedSets& ranked, int most) {
+    std::ranges::stable_sort(ranked, {}, &RankedSets::value_type::first);
     Ragged sets;
-    for (int i = 0; i < std::min({kMostSets, kSetsPerRun * runs, count(ranked)}); ++i) sets.append(*ranked[i].second);
+    for (int i = 0; i < std::min(most, count(ranked)); ++i) sets.append(*ranked[i].second);
     return sets;
 }
-
-}  // namespace
 
 // A least odd cut is that of an edge in a Gomory-Hu tree, which is built for each component as by Gusfield (1990).
 Ragged odd_sets(const std::vector<Edge>& edges, std::span<const bool> is_odd, double below, std::int64_t& effort) {
@@ -136,17 +135,18 @@ HeavySets heavy_sets(int vertices, const std::vector<Edge>& edges, Value capacit
     }
     effort += flow.steps;
 
-    std::vector<std::pair<double, const std::vector<int>*>> violated, tight;
+    RankedSets violated, tight;
     for (const auto& [set, each] : found) {
         if (each.slack < -least_violation)
             violated.emplace_back(each.slack + 1e-4 * count(set), &set);
         else
             tight.emplace_back(each.spare + kSlackWeight * each.slack, &set);
     }
-    std::ranges::stable_sort(tight, {}, [](const auto& entry) { return entry.first; });
+    std::ranges::stable_sort(tight, {}, &RankedSets::value_type::first);
     std::map<Value, int> fuller;
     for (auto& [rank, set] : tight) rank = fuller[found[*set].vehicles]++;
-    return {first_sets(violated, runs), first_sets(tight, runs)};
+    const int most = std::min(kMostSets, kSetsPerRun * runs);
+    return {first_sets(violated, most), first_sets(tight, most)};
 }
 
 }  // namespace bnp

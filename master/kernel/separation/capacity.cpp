@@ -130,13 +130,10 @@ class Separator {
     bool has_done_enough() const { return work_ > kMostWork; }
 
     Ragged best(int most) const {
-        std::vector<std::pair<double, const std::vector<int>*>> ranked;
+        RankedSets ranked;
         for (const auto& [members, violation] : found_)
-            ranked.emplace_back(violation - 1e-4 * count(members), &members);
-        std::ranges::stable_sort(ranked, std::greater{}, [](const auto& entry) { return entry.first; });
-        Ragged sets;
-        for (int i = 0; i < std::min(most, count(ranked)); ++i) sets.append(*ranked[i].second);
-        return sets;
+            ranked.emplace_back(1e-4 * count(members) - violation, &members);
+        return first_sets(ranked, most);
     }
 
   private:

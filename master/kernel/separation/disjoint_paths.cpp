@@ -3,7 +3,6 @@
 #include <cmath>
 #include <queue>
 
-#include "borders.hpp"
 #include "street_flow.hpp"
 
 namespace bnp {
