@@ -4,23 +4,28 @@ Parity is a row for each vertex, with a whole variable for half its degree. Bala
 the border cuts are lazy.
 """
 
+import math
+from bisect import bisect_left
 from collections.abc import Sequence
-from typing import Protocol
 
 import numpy as np
 from pyscipopt import Model, Variable
 from scipy.sparse import csr_array
 
+from bnp.master.protocols import Reporter
 from bnp.master.rows import Row
+from bnp.master.streets.aggregate.circuits import Circuits
 from bnp.master.streets.aggregate.cut_first import inequality
 from bnp.master.streets.aggregate.relaxation import Aggregate
 from bnp.master.streets.borders import Search
-from bnp.pricing.budget import Budget
 from bnp.pricing.mip.program import Inequality, Program, Values
-from bnp.pricing.mip.search import search
 from bnp.pricing.ragged import Floats
 
 _LEAST_VIOLATION = 1e-3  # a cut that is missed by less hardly moves the LP
+
+_PATIENCE = 0.02  # times the tasks squared and the tasks in a route to the fourth: labeling suffers from long routes
+_LEAST_PATIENCE, _MOST_PATIENCE = 2_000_000, 20_000_000_000
+_GOOD_PACE = 0.25  # of the gap, closed in the second half of the effort so far
 
 _PARAMETERS = {
     "misc/allowweakdualreds": False,
@@ -31,31 +36,46 @@ _PARAMETERS = {
 }
 
 
-class Listener(Protocol):
-    """Takes what the search finds. Costs are in the master's units. Each call may raise, which ends the search."""
+class Progress:
+    """Passes on what the relaxation finds, and says when labeling is the better use of the time."""
+
+    def __init__(self, aggregate: Aggregate, reporter: Reporter) -> None:
+        self._aggregate, self._reporter, streets = aggregate, reporter, aggregate.streets
+        tasks = len(streets.served)
+        patience = _PATIENCE * tasks**2 * (tasks / max(1, streets.fleet.minimum)) ** 4
+        self._patience = math.inf if streets.is_postman else min(max(patience, _LEAST_PATIENCE), _MOST_PATIENCE)
+        self._efforts, self._bounds = [0], [-math.inf]
 
     @property
-    def cutoff(self) -> float: ...
+    def cutoff(self) -> float:
+        return self._reporter.cutoff
 
-    def bound(self, value: float) -> None: ...
+    def bound(self, value: float) -> None:
+        self._bounds[-1] = max(self._bounds[-1], value)
+        self._reporter.bound(value)
 
     def solution(self, values: Floats) -> None:
-        """Whole values that break no cut that was found."""
+        """Takes whole values that break no cut that was found."""
+        tours, effort = Circuits(self._aggregate, values).routes(len(self._efforts))
+        self._reporter.routes(tours)
+        if self._aggregate.value(float(self._aggregate.cost @ values)) <= self.cutoff:
+            self._reporter.search_from(tours)
+        self._reporter.worked(effort)
 
-    def goes_on_after(self, effort: int) -> bool: ...
+    def goes_on_after(self, effort: int) -> bool:
+        self._reporter.worked(effort)
+        total, bound = self._efforts[-1] + effort, self._bounds[-1]
+        self._efforts.append(total)
+        self._bounds.append(bound)
+        halfway = self._bounds[bisect_left(self._efforts, total // 2) - 1]
+        return total < self._patience or bound - halfway >= _GOOD_PACE * (self.cutoff - halfway)
 
 
-def branch_and_cut(aggregate: Aggregate, cuts: Sequence[Row], listener: Listener, budget: Budget) -> None:
-    """Reports bounds as they rise, and each better solution, until it is done or the listener has had enough."""
-    listener.bound(search(_DeadheadProgram(aggregate, cuts, listener), budget).bound)
-    budget.check()
-
-
-class _DeadheadProgram(Program):
+class DeadheadProgram(Program):
     """The aggregate's variables, and then for each vertex half of the deadheading at it, rounded down."""
 
-    def __init__(self, aggregate: Aggregate, cuts: Sequence[Row], listener: Listener) -> None:
-        self._aggregate, self._listener = aggregate, listener
+    def __init__(self, aggregate: Aggregate, cuts: Sequence[Row], progress: Progress) -> None:
+        self._aggregate, self._progress = aggregate, progress
         self._columns = np.arange(len(aggregate.cost))
         self._effort = 0  # of separation, since the last round
         self._accepted: set[bytes] = set()
@@ -77,7 +97,7 @@ class _DeadheadProgram(Program):
 
     @property
     def cutoff(self) -> float:
-        return self._listener.cutoff
+        return self._progress.cutoff
 
     def configure(self, scip: Model, variables: Sequence[Variable]) -> None:
         scip.setParams(_PARAMETERS)
@@ -94,12 +114,12 @@ class _DeadheadProgram(Program):
         return not rows
 
     def on_solution(self, values: Values) -> None:
-        self._listener.solution(values(self._columns))
+        self._progress.solution(values(self._columns))
 
     def on_round(self, bound: float, pivots: int, rows: int) -> bool:
-        self._listener.bound(bound)
+        self._progress.bound(bound)
         effort, self._effort = self._effort + pivots * self._aggregate.pivot_effort(rows), 0
-        return self._listener.goes_on_after(effort)
+        return self._progress.goes_on_after(effort)
 
     def _violated(self, values: Values, how: Search) -> list[Row]:
         cuts, flow = self._aggregate.cuts, values(self._columns)

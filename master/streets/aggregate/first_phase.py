@@ -1,7 +1,6 @@
 """What the aggregated relaxation gives before any pricing: a bound, first routes, and cuts with their duals."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -10,17 +9,12 @@ import numpy as np
 from bnp.master.model.assumptions import Assumption, assumes
 from bnp.master.protocols import Reporter
 from bnp.master.rows import Row
-from bnp.master.streets.aggregate.branch_and_cut import branch_and_cut
-from bnp.master.streets.aggregate.circuits import Circuits
+from bnp.master.streets.aggregate.branch_and_cut import DeadheadProgram, Progress
 from bnp.master.streets.aggregate.cut_first import CutFirst
 from bnp.master.streets.aggregate.relaxation import Aggregate
 from bnp.master.streets.borders import ALL_FAMILIES, BorderCuts
 from bnp.master.streets.streets import WALKS, Streets
-from bnp.pricing.ragged import Floats
-
-_PATIENCE = 0.02  # times the tasks squared and the tasks in a route to the fourth: labeling suffers from long routes
-_LEAST_PATIENCE, _MOST_PATIENCE = 2_000_000, 20_000_000_000
-_GOOD_PACE = 0.25  # of the gap, closed in the second half of the effort so far
+from bnp.pricing.mip.search import search
 
 
 class FirstPhase:
@@ -32,15 +26,16 @@ class FirstPhase:
         self.is_direct = streets.is_postman or (choices.compact_models and {"odd", "capacity"} <= {*choices.cuts})
 
     def direct(self, reporter: Reporter) -> None:
-        aggregate, lp = self._aggregate, self._lp
-        progress = _Progress(aggregate, reporter)
+        aggregate, lp, budget = self._aggregate, self._lp, self._streets.choices.budget
+        progress = Progress(aggregate, reporter)
         progress.bound(self._streets.radial_bound())
         for effort in lp.rounds():
             progress.bound(lp.bound)
             if lp.bound > reporter.cutoff or not progress.goes_on_after(effort):
                 return
         cuts = [aggregate.cuts.row(border) for border, _ in lp.binding]
-        branch_and_cut(aggregate, cuts, progress, self._streets.choices.budget)
+        progress.bound(search(DeadheadProgram(aggregate, cuts, progress), budget).bound)
+        budget.check()
 
     def cut_first(self) -> tuple[float, Mapping[Row | int, float]]:
         """The duals leave no route a negative reduced cost."""
@@ -70,38 +65,3 @@ class FirstPhase:
 @assumes(WALKS | Assumption.COSTS_ON_LEGS, otherwise=None)
 def first_phase(streets: Streets, borders: BorderCuts, balance: Sequence[Row]) -> FirstPhase | None:
     return FirstPhase(streets, borders, balance)
-
-
-class _Progress:
-    """Passes on what the relaxation finds, and says when labeling is the better use of the time."""
-
-    def __init__(self, aggregate: Aggregate, reporter: Reporter) -> None:
-        self._aggregate, self._reporter, streets = aggregate, reporter, aggregate.streets
-        tasks = len(streets.served)
-        patience = _PATIENCE * tasks**2 * (tasks / max(1, streets.fleet.minimum)) ** 4
-        self._patience = math.inf if streets.is_postman else min(max(patience, _LEAST_PATIENCE), _MOST_PATIENCE)
-        self._efforts, self._bounds = [0], [-math.inf]
-
-    @property
-    def cutoff(self) -> float:
-        return self._reporter.cutoff
-
-    def bound(self, value: float) -> None:
-        self._bounds[-1] = max(self._bounds[-1], value)
-        self._reporter.bound(value)
-
-    def solution(self, values: Floats) -> None:
-        circuits = Circuits(self._aggregate, values)
-        tours, effort = circuits.routes(len(self._efforts))
-        self._reporter.routes(tours)
-        if self._aggregate.value(float(self._aggregate.cost @ values)) <= self.cutoff:
-            self._reporter.search_from(tours)
-        self._reporter.worked(effort)
-
-    def goes_on_after(self, effort: int) -> bool:
-        self._reporter.worked(effort)
-        total, bound = self._efforts[-1] + effort, self._bounds[-1]
-        self._efforts.append(total)
-        self._bounds.append(bound)
-        halfway = self._bounds[bisect_left(self._efforts, total // 2) - 1]
-        return total < self._patience or bound - halfway >= _GOOD_PACE * (self.cutoff - halfway)
