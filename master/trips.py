@@ -15,6 +15,7 @@ class Trips:
     """The master's arcs as trips between tasks.
 
     Args:
+        networks: Of a master's kinds. In each, all arcs into a vertex have the same one task or none.
         grouped: Whether rows name the group of all arcs between two tasks, in place of the arcs of each kind.
 
     Attributes:
@@ -22,28 +23,25 @@ class Trips:
         groups: For ``Master.groups``.
     """
 
-    def __init__(self, tail_task: Ints, head_task: Ints, *, grouped: bool = False) -> None:
-        self.tail_task, self.head_task = tail_task, head_task
-        self.groups: Ints | None = None
-        self._ends = tail_task, head_task
-        if grouped and len(tail_task):
-            is_trip = np.zeros((max(tail_task.max(), head_task.max()) + 1,) * 2, dtype=bool)
-            is_trip[tail_task, head_task] = True
-            one, other = np.nonzero(np.triu(is_trip | is_trip.T))
-            group = np.zeros(is_trip.shape, dtype=np.int64)
-            group[one, other] = group[other, one] = np.arange(len(one))
-            self.groups, self._ends = group[tail_task, head_task], (one, other)
-
-    @staticmethod
-    def of(networks: Sequence[Network], *, grouped: bool = True) -> "Trips":
-        """For the networks of a master's kinds, in which all arcs into a vertex have the same one task or none."""
+    def __init__(self, networks: Sequence[Network], *, grouped: bool = True) -> None:
         tails, heads = [], []
         for network in networks:
             task_at = np.zeros(network.num_vertices, dtype=np.int32)  # there may be millions of arcs
             task_at[network.head[network.tasks.owners]] = network.tasks.items + 1
             tails.append(task_at[network.tail])
             heads.append(task_at[network.head])
-        return Trips(np.concatenate(tails), np.concatenate(heads), grouped=grouped and len(networks) > 1)
+        tail: Ints = np.concatenate(tails)
+        head: Ints = np.concatenate(heads)
+        self.tail_task, self.head_task = tail, head
+        self.groups: Ints | None = None
+        self._ends = tail, head
+        if grouped and len(networks) > 1 and len(tail):
+            is_trip = np.zeros((max(tail.max(), head.max()) + 1,) * 2, dtype=bool)
+            is_trip[tail, head] = True
+            one, other = np.nonzero(np.triu(is_trip | is_trip.T))
+            group = np.zeros(is_trip.shape, dtype=np.int64)
+            group[one, other] = group[other, one] = np.arange(len(one))
+            self.groups, self._ends = group[tail, head], (one, other)
 
     @property
     def links(self) -> Ints:

@@ -46,20 +46,24 @@ class Arcs:
 
 @dataclass(frozen=True)
 class Pairs:
-    """Whether two tasks, or a task and the depot, follow each other in either order."""
+    """Whether two tasks, or a task and the depot, follow each other: in either order, unless they are ``ordered``."""
 
     trips: Trips
+    ordered: bool = False
 
     def candidates(self, point: Point, most: int) -> Sequence[Branching]:
         tail, head = self.trips.tail_task, self.trips.head_task
-        firsts, seconds = np.nonzero(np.triu(point.followers))
+        flow = point.successions if self.ordered else np.triu(point.followers)
+        firsts, seconds = np.nonzero(flow)
 
         def branch(pair: int) -> Branching | None:
             one, other = int(firsts[pair]), int(seconds[pair])
-            arcs = ((tail == one) & (head == other)) | ((tail == other) & (head == one))
-            return Branching.on(("pair", one, other), point, arcs)
+            forth = (tail == one) & (head == other)
+            if self.ordered:
+                return Branching.on(("succession", one, other), point, forth)
+            return Branching.on(("pair", one, other), point, forth | ((tail == other) & (head == one)))
 
-        return most_fractional(point.followers[firsts, seconds], most, branch)
+        return most_fractional(flow[firsts, seconds], most, branch)
 
 
 @dataclass(frozen=True)

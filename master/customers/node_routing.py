@@ -9,7 +9,7 @@ import numpy as np
 
 from bnp.instances import VRP, Fleet
 from bnp.master.assembly import dense_kinds, master_of
-from bnp.master.branching.flows import Arcs, Mixed, Pairs, Vehicles, most_fractional
+from bnp.master.branching.flows import Arcs, Mixed, Pairs, Vehicles
 from bnp.master.branching.regions import Places, region_rules
 from bnp.master.checked import Infeasible, checked
 from bnp.master.choices import Choices
@@ -24,8 +24,7 @@ from bnp.master.model.activity_network import ActivityNetwork
 from bnp.master.model.assumptions import Assumption, assumes
 from bnp.master.model.bounds import least_cost, radial_bound, round_trips
 from bnp.master.model.routing_model import RoutingModel
-from bnp.master.point import Point
-from bnp.master.protocols import Branching, BranchingRule, Routing, Separator
+from bnp.master.protocols import BranchingRule, Routing, Separator
 from bnp.master.trips import Trips
 from bnp.pricing.protocol import Path
 
@@ -46,7 +45,7 @@ class NodeRouting:
         if choices.on_first_routes and len(model.vehicle_types) * instance.num_tasks**2 >= _SLOW_TO_BUILD:
             self._search_first(model, choices, choices.on_first_routes)
         kinds, networks = dense_kinds(model, (each.cost for each in model.vehicle_types), model.route, budget)
-        trips = Trips.of([kind.network for kind in kinds])
+        trips = Trips([kind.network for kind in kinds])
         budget.check()
         cuts: dict[str, Sequence[Separator]] = {
             "1-path": one_path_cuts(model, trips),
@@ -95,23 +94,6 @@ class NodeRouting:
         return replace(routing, unserved=sorted(set(instance.customers).difference(*routes)))
 
 
-class Successions:
-    """Branches on whether a task or the depot comes straight after another, with whichever kind of vehicle."""
-
-    def __init__(self, trips: Trips) -> None:
-        self._trips = trips
-
-    def candidates(self, point: Point, most: int) -> Sequence[Branching]:
-        tails, heads = np.nonzero(point.successions)
-
-        def branch(trip: int) -> Branching | None:
-            tail, head = int(tails[trip]), int(heads[trip])
-            arcs = (self._trips.tail_task == tail) & (self._trips.head_task == head)
-            return Branching.on(("succession", tail, head), point, arcs)
-
-        return most_fractional(point.successions[tails, heads], most, branch)
-
-
 def _rules(instance: VRP, kinds: Sequence[Kind], trips: Trips, choices: Choices) -> list[BranchingRule]:
     """Sums over all kinds. The engine adds the rules that tell the kinds apart."""
     rules: list[BranchingRule] = [Vehicles()]
@@ -120,7 +102,7 @@ def _rules(instance: VRP, kinds: Sequence[Kind], trips: Trips, choices: Choices)
         rules = [Mixed([Vehicles(), *region_rules(places), Pairs(trips)])]
     elif any(kind.network.mirror is not None for kind in kinds):
         rules.append(Pairs(trips))
-    return [*rules, Successions(trips)] if len(kinds) > 1 else rules
+    return [*rules, Pairs(trips, ordered=True)] if len(kinds) > 1 else rules
 
 
 @assumes(Assumption.NO_LIMIT | Assumption.ONE_TRIP | Assumption.COSTS_ON_LEGS, otherwise=None)

@@ -36,7 +36,7 @@ class DenseCarp:
         self._streets = streets = Streets(instance, choices)
         costs = (streets.trip_costs(vehicle, vehicle.rate) for vehicle in streets.vehicles)
         kinds, networks = dense_kinds(streets.model, costs, streets.route, choices.budget)
-        trips = Trips.of([kind.network for kind in kinds], grouped=False)
+        trips = Trips([kind.network for kind in kinds], grouped=False)
 
         groups, origins, targets, returns = _links(streets, networks)
         closed = np.where(returns == _NO_RETURN, targets, streets.returns[returns, 1])
