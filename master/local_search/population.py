@@ -1,6 +1,5 @@
 """Good solutions that differ from each other, and their crossing."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -61,7 +60,8 @@ def _patch(donor: list[Tour], receiver: list[Tour], random: np.random.Generator)
     if not donor or not receiver:
         return donor
     route_of = {task: route for route, tour in enumerate(receiver) for task in tour}
-    shared = np.array([_counts((route_of[t] for t in tour if t in route_of), len(receiver)) for tour in donor])
+    holders = (np.array([route_of[task] for task in tour if task in route_of], dtype=np.int64) for tour in donor)
+    shared = np.array([np.bincount(routes, minlength=len(receiver)) for routes in holders])
     sizes = np.array([len(tour) for tour in receiver])
     is_new = np.array([tour not in receiver for tour in donor])
     chosen = [int(np.argmax(is_new + random.random(len(donor))))]
@@ -75,8 +75,3 @@ def _patch(donor: list[Tour], receiver: list[Tour], random: np.random.Generator)
         chosen.append(int(fit.argmax()))
     size = min(range(wanted // 2, wanted), key=cuts.__getitem__) + 1
     return [donor[route] for route in chosen[:size]]
-
-
-def _counts(values: Iterable[int], size: int) -> list[int]:
-    counts: list[int] = np.bincount(np.fromiter(values, np.int64), minlength=size).tolist()
-    return counts

@@ -12,16 +12,46 @@ import numpy as np
 from bnp.pricing.budget import Budget
 from bnp.pricing.compiled import compiled_network
 from bnp.pricing.finder.digraph import Digraph
-from bnp.pricing.finder.found import Found, FoundPath
 from bnp.pricing.finder.query import NamedExtension, Query
 from bnp.pricing.finder.rounds import End, Round, kernel_round, plain_round
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.penalty import Penalty, Subset
-from bnp.pricing.plain import model_of
-from bnp.pricing.protocol import PricingProblem
+from bnp.pricing.plain import Resources, model_of
+from bnp.pricing.protocol import PricingProblem, Stop
 from bnp.pricing.relaxation import Relaxation
 
 Weights = Mapping[Hashable, float | Fraction]
+
+
+@dataclass(frozen=True)
+class FoundPath:
+    """A path in the graph's own names. Its cost includes penalties, and its resources are those at its end."""
+
+    cost: float
+    resources: Resources
+    vertices: list[Hashable]
+    arcs: list[Hashable]
+
+
+@dataclass(frozen=True)
+class Found:
+    """Feasible paths, cheapest first. They are all that was asked for unless ``stop`` says why the search ended early.
+
+    Attributes:
+        labels: The labels kept, over all rounds.
+        rounds: The relaxations that were solved: more than one only with ``dssr``.
+        compiled: Whether the kernel found the paths, or else the plain labeling.
+    """
+
+    paths: list[FoundPath]
+    labels: int
+    rounds: int
+    compiled: bool
+    stop: Stop | None
+
+    def to(self, vertex: Hashable) -> list[FoundPath]:
+        """The paths that end at the vertex."""
+        return [path for path in self.paths if path.vertices[-1] == vertex]
 
 
 @dataclass(frozen=True)

@@ -45,12 +45,8 @@ class SharedTree:
         worker_options: WorkerOptions,
         memory_limit: float | None,
     ) -> None:
-        self._methods, self._context, self._meanwhile, self._worker_options = (
-            methods,
-            methods.context,
-            meanwhile,
-            worker_options,
-        )
+        self._methods, self._context = methods, methods.context
+        self._meanwhile, self._worker_options = meanwhile, worker_options
         model, meter = self._context.model, self._context.meter
         if not keeps_restrictions(model):
             raise InputError("this formulation cannot be used with workers: it restricts, but has no `restore`")

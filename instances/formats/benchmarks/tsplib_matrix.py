@@ -44,19 +44,15 @@ def distance_rule(file: Keywords) -> str:
 def matrix(file: Keywords, size: int) -> Floats:
     line = file["EDGE_WEIGHT_FORMAT"]
     if line.text.upper() == "FULL_MATRIX":
-        return _distances(file, size * size).reshape(size, size)
+        return file.stream("EDGE_WEIGHT_SECTION", size * size, _row).reshape(size, size)
     if line.text.upper() not in _TRIANGLES:
         raise line.error(f"EDGE_WEIGHT_FORMAT {quoted(line.text)} is not FULL_MATRIX or a triangle such as LOWER_ROW")
     indices, offset = _TRIANGLES[line.text.upper()]
-    values = _distances(file, size * (size + 1) // 2 - size * abs(offset))
+    values = file.stream("EDGE_WEIGHT_SECTION", size * (size + 1) // 2 - size * abs(offset), _row)
     rows, columns = indices(size, offset)
     full = np.zeros((size, size))
     full[rows, columns] = full[columns, rows] = values
     return full
-
-
-def _distances(file: Keywords, count: int) -> Floats:
-    return file.stream("EDGE_WEIGHT_SECTION", count, _row)
 
 
 def _row(row: Line) -> Floats:
