@@ -143,11 +143,11 @@ def test_the_search_heeds_any_number_of_lengths():
 
 
 @pytest.mark.parametrize("instance", [TOUR, TOWN, POSTMAN], ids=["subtours", "aggregate", "postman"])
-def test_only_its_own_choice_offers_a_compact_model(instance):
+def test_only_its_own_choice_offers_a_compact_model_but_a_postman_always_gets_it(instance):
     for keep_capacity in (False, True):
         for offered in (False, True):
             choices = replace(ALL_CUTS, keep_capacity=keep_capacity, compact_models=offered)
-            assert bool(formulate(instance, choices).master.direct) == offered
+            assert bool(formulate(instance, choices).master.direct) == (offered or instance is POSTMAN)
 
 
 def many_depots(depots, **fields):
