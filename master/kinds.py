@@ -10,6 +10,21 @@ from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Floats, Ragged
 
+_MOST_UNITS = 100_000  # each unit of a variable is one path of a solution
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A whole number beside the paths, from ``lower`` to ``upper``, with a cost for each unit."""
+
+    cost: float
+    upper: int = 1
+    lower: int = 0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.lower <= self.upper <= _MOST_UNITS or self.lower % 1 or self.upper % 1:
+            raise InputError(f"a variable needs whole bounds with 0 <= lower <= upper <= {_MOST_UNITS:,}")
+
 
 @dataclass(frozen=True, eq=False)
 class Kind:
@@ -22,7 +37,7 @@ class Kind:
         costs: Of each arc. A fixed cost goes on the arcs out of the source, or half of it at either end.
         fleet: How many routes of this kind.
         assemble: The cheapest path of this network with the given tasks in the given order, or ``None``.
-        is_vehicle: If not, its paths do not count in the master's fleet. Only ``left_out`` makes such a kind.
+        is_vehicle: If not, its paths do not count in the master's fleet, as with ``left_out`` and ``variables``.
     """
 
     network: Network
@@ -56,6 +71,15 @@ class Kind:
             return (places[done[0]], size + places[done[0]]) if len(done) == 1 and done[0] in places else None
 
         return Kind(network, np.append(prizes[tasks], np.zeros(size)), assemble=assemble, is_vehicle=False)
+
+    @staticmethod
+    def variables(variables: Sequence[Variable], num_tasks: int) -> list["Kind"]:
+        """Each as a kind with one arc, whose paths are its units."""
+        network = Network([0], [1], [1], [0, 0], [1, 1], source=0, sink=1, num_tasks=num_tasks)
+        return [
+            Kind(network, np.array([float(each.cost)]), Fleet(int(each.lower), int(each.upper)), is_vehicle=False)
+            for each in variables
+        ]
 
 
 class Tour(list[int]):

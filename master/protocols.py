@@ -9,13 +9,15 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bnp.instances import Fleet
-from bnp.master.kinds import Kind, Tour, side_by_side
+from bnp.instances import Fleet, InputError
+from bnp.master.kinds import Kind, Tour, Variable, side_by_side
+from bnp.master.needs import with_needs
+from bnp.master.oracle import Column, Oracle, OraclePricer
 from bnp.master.point import WHOLE, Point
 from bnp.master.rows import Cut, Row
 from bnp.pricing.budget import Budget
 from bnp.pricing.network import Network
-from bnp.pricing.protocol import Path
+from bnp.pricing.protocol import Path, Pricer
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
 
 
@@ -119,6 +121,7 @@ class SearchAids:
         direct: A method that needs no pricing, such as branch-and-cut on the street variables. It is run after the
             first local search and before ``cut_first``. If its bound reaches the best solution, the solve is done.
         columns: Paths to start with.
+        start: The routes of a solution to start from. It is checked, and ignored if it is none.
         closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
         branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
     """
@@ -130,6 +133,7 @@ class SearchAids:
     closeness: Floats | None = None
     local_search: LocalSearch | None = None
     branches_well: bool = False
+    start: Sequence[Path] | None = None
 
 
 class _Aid:
@@ -160,6 +164,9 @@ class Master:
             workers need it where ``restricts`` is set.
         notes: Any rounding of the data, for the result.
         kinds: Set by ``Master.of``. Empty for one kind of vehicle, which ``network`` and ``assemble`` then describe.
+        lazy: Further constraints, too many to state. Each must give a violated ``Row`` for any whole point that is no
+            solution, and may for others.
+        oracle: Set by ``Master.of_columns``. The only pricer, since the network does not say which paths are columns.
         aids: Made from the arguments that are named as its fields.
     """
 
@@ -185,6 +192,9 @@ class Master:
     kinds: Sequence[Kind] = ()
     direct: InitVar[Any] = _Aid()
     restore: Callable[[Any], Restriction] | None = None
+    start: InitVar[Any] = _Aid()
+    lazy: Sequence[Separator] = ()
+    oracle: Pricer | None = None
     aids: SearchAids = field(init=False)
 
     def __post_init__(self, *values: Any) -> None:
@@ -193,13 +203,57 @@ class Master:
         object.__setattr__(self, "aids", SearchAids(**given))
 
     @staticmethod
-    def of(kinds: Sequence[Kind], **fields: Any) -> "Master":
+    def of(
+        kinds: Sequence[Kind], *, needs: ArrayLike | None = None, variables: Sequence[Variable] = (), **fields: Any
+    ) -> "Master":
         """A master with several kinds of vehicle; ``fleet`` bounds their total.
 
         Rows, groups and paths number the arcs of all kinds in a row: those of kind ``k`` start at ``first_arcs[k]``.
+
+        Args:
+            needs: How often each task is done: a number, or the least and the most, which may be infinite. A task whose
+                most is not 1 becomes a row. A path may then repeat it, and the other tasks are numbered without it.
+            variables: Each is one more arc, after those of the kinds.
         """
+        left_out: list[Kind] = []
+        if needs is not None:
+            kinds, left_out, rows = with_needs(kinds, needs)
+            fields["rows"] = [*fields.get("rows", ()), *rows]
+        beside = [*Kind.variables(variables, kinds[0].network.num_tasks), *left_out]
+        if beside and fields.get("groups") is not None:
+            raise InputError("a master with variables or optional needs can have no groups")
+        kinds = [*kinds, *beside]
         network = side_by_side([kind.network for kind in kinds])
         return Master(network, np.concatenate([kind.costs for kind in kinds]), kinds=kinds, **fields)
+
+    @staticmethod
+    def of_columns(
+        num_tasks: int,
+        oracle: Oracle,
+        *,
+        most_cost: int = 1,
+        fleet: Fleet | None = None,
+        start: Sequence[Column] | None = None,
+        bound: float = -math.inf,
+    ) -> "Master":
+        """A partition of the tasks into columns that only the oracle knows. ``tour`` gives the tasks of each.
+
+        Args:
+            most_cost: Of any column.
+            start, bound: A solution and a lower bound, if they are known.
+        """
+        pricer = OraclePricer(oracle, num_tasks, most_cost)
+        paths = None if start is None else [pricer.path(column) for column in start]
+        return Master(pricer.network, pricer.costs, fleet or Fleet(), bound=bound, start=paths, oracle=pricer)
+
+    @property
+    def has_side_constraints(self) -> bool:
+        """Whether two routes with the same tasks may differ in more than their cost."""
+        return bool(self.rows or self.lazy)
+
+    def routes(self, paths: Sequence[Path]) -> list[Path]:
+        """Those of a solution's paths that stand for no variable and no task that is left out."""
+        return [path for path in paths if not self.kinds or self.kinds[self.tour(path).kind].is_vehicle]
 
     @cached_property
     def first_arcs(self) -> Ints:

@@ -35,10 +35,15 @@ class Duals:
 
 @dataclass(frozen=True)
 class TreeNode:
-    """The node of a round. Nodes are numbered from 1 as they are begun, and the root has depth 0."""
+    """The node of a round. Nodes are numbered from 1 as they are begun, and the root has depth 0.
+
+    Attributes:
+        pairs: Ryan and Foster's decisions: two tasks, and whether they share a route.
+    """
 
     number: int
     depth: int
+    pairs: Sequence[tuple[tuple[int, int], bool]] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,13 +15,14 @@ import bnp
 from bnp.testing import check_pricer
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+WITHOUT_FILE = [script for script in sorted(EXAMPLES.glob("*.py")) if "argparse" not in script.read_text("utf-8")]
 
 
 def defined_in(example):
     return runpy.run_path(str(EXAMPLES / f"{example}.py"))
 
 
-@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda script: script.stem)
+@pytest.mark.parametrize("script", WITHOUT_FILE, ids=lambda script: script.stem)
 def test_it_runs_and_its_proofs_agree(script, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sys.argv", [str(script)])

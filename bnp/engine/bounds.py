@@ -11,7 +11,8 @@ from bnp.engine.scaled_master import ScaledMaster
 from bnp.engine.status import Limit, relative_gap
 from bnp.engine.tolerances import FEASIBLE, RELATIVE, SAME_COST
 from bnp.engine.tuning import Tuning
-from bnp.master import Formulation, Routing
+from bnp.master import Formulation, Point, Routing
+from bnp.pricing.budget import Budget
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Ragged
 
@@ -73,16 +74,18 @@ class Bounds:
         self.root_bound = self.root_bound if root_bound is None else root_bound
 
     def is_solution(self, paths: Sequence[Path]) -> bool:
-        flow = self._model.terms(Ragged.of(paths)).T @ np.ones(len(paths))
-        return all(row.violation(flow) <= FEASIBLE for row in self._model.rows) and all(
-            map(self._model.is_route, paths)
-        )
+        model, arcs, ones = self._model, Ragged.of(paths), np.ones(len(paths))
+        flow = model.terms(arcs).T @ ones
+        if not (all(row.violation(flow) <= FEASIBLE for row in model.rows) and all(map(model.is_route, paths))):
+            return False
+        usable = np.ones(model.network.num_arcs, dtype=bool)
+        return not model.broken_lazy_rows(Point(model.network, arcs, ones, flow, usable, 0, (), None, Budget()))
 
     def offer(self, paths: Sequence[Path]) -> bool:
         """Makes the paths the best solution, if they are a solution and of interest."""
         model = self._model
         cheapest = [model.assemble(model.master.tour(path)) or path for path in paths]
-        return self._offer(cheapest) or (bool(model.master.rows) and self._offer(paths))
+        return self._offer(cheapest) or (model.master.has_side_constraints and self._offer(paths))
 
     def _offer(self, paths: Sequence[Path]) -> bool:
         model, arcs = self._model, Ragged.of(paths)

@@ -41,6 +41,11 @@ class CutRounds:
         """For an LP with this solution and value, whose last exact round took this effort."""
         context, node = routes.context, routes.node
         model, settings = context.model, context.settings
+        held = {cut.key for cut in point.cuts}  # the LP may miss these by its own tolerance
+        if lazy := [row for row in model.broken_lazy_rows(point) if row.key not in held]:
+            context.meter.counts["lazy_rows"] += len(lazy)
+            self.was_futile = False
+            return [*lazy]
         if (node.depth and not settings.tree_cuts) or len(self._values) > _MOST_ROUNDS:
             return []
         is_hasty = context.branches_early

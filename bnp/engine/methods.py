@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bnp.engine.branching.replay import Replay
 from bnp.engine.branching.strong_branching import StrongBranching
@@ -15,6 +15,7 @@ from bnp.engine.primal.primal_heuristics import PrimalHeuristics
 from bnp.engine.proof import Proof
 from bnp.engine.reduction.elimination import Reduction
 from bnp.engine.reduction.enumeration import ListProgram
+from bnp.instances import InputError
 from bnp.master import BranchingRule, Separator
 from bnp.master.branching.flows import Arcs, Mixed, Vehicles
 from bnp.master.branching.vehicle_types import KindCounts, Servers
@@ -59,6 +60,8 @@ class Methods:
     def __init__(self, context: Context, plugins: Plugins) -> None:
         model, settings = context.model, context.settings
         self.context = context
+        if model.master.oracle:
+            plugins = _with_oracle(plugins, model.master.oracle)
         self.pricers = Pricers(model, settings, plugins.pricers)
         self.separators = [*plugins.separators, *model.master.separators]
         self.branching = StrongBranching(context, [*plugins.branching, *_rules(context)], plugins.replay)
@@ -83,9 +86,17 @@ class Methods:
         self.context.bounds.note_root(learned.lp_bound, learned.root_bound)
 
 
+def _with_oracle(plugins: Plugins, oracle: Pricer) -> Plugins:
+    if list(plugins.pricers) != ["labeling"] or plugins.separators or plugins.branching:
+        raise InputError("a master whose columns come from an oracle takes no pricer, separator or branching rule")
+    return replace(plugins, pricers=[oracle])
+
+
 def _rules(context: Context) -> list[BranchingRule]:
     model = context.model
     rules = list(model.master.branching)
+    if model.master.oracle:
+        return [Vehicles()]
     if len(model.kinds) > 1:
         counts, servers = KindCounts(model.master), Servers(model.master)
         if context.settings.strong_branching > 1 and not model.master.restricts:

@@ -52,6 +52,8 @@ class RootStart:
     def prepared(self) -> Node:
         methods, model, aids, settings = self._methods, self._model, self._model.master.aids, self._context.settings
         self.bound(aids.bound)
+        if aids.start is not None and settings.heuristics:
+            self._paths += methods.heuristics.offer_routes(aids.start)
         found = methods.heuristics.start()
         if aids.direct and self._is_worth_bounding():
             self._context.meter.counts["compact_models"] += 1

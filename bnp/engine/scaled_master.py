@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from bnp.engine.cost_units import CostUnits
-from bnp.engine.tolerances import FINEST, NEGLIGIBLE, RELATIVE, SAME_COST
+from bnp.engine.tolerances import FEASIBLE, FINEST, NEGLIGIBLE, RELATIVE, SAME_COST
 from bnp.instances import Fleet, InputError
-from bnp.master import Kind, Master, Row
+from bnp.master import Kind, Master, Point, Row
 from bnp.master.kinds import kind_of
 from bnp.pricing.brute_force import violation
 from bnp.pricing.budget import Budget
@@ -151,9 +151,19 @@ class ScaledMaster:
 
     def is_route(self, path: Path) -> bool:
         """Whether a vehicle of its kind can drive it, by the plain rules and without the kernel."""
+        if not path or not 0 <= min(path) <= max(path) < self.network.num_arcs:
+            return False
         kind = self.master.tour(path).kind
         problem = PricingProblem(self.kinds[kind].network, self.costs[self.spans[kind]])
         return not violation(problem, tuple(arc - self.spans[kind].start for arc in path), relaxation=False)
+
+    def broken_lazy_rows(self, point: Point) -> list[Row]:
+        rows = [row for constraint in self.master.lazy for row in constraint.separate(point)]
+        if not all(isinstance(row, Row) for row in rows):
+            raise InputError("a lazy constraint must be a Row")
+        return list(
+            {row.key: row for row in rows if isinstance(row, Row) and row.violation(point.flow) > FEASIBLE}.values()
+        )
 
     def _most_of_all(self) -> int:
         driven = sum(most for kind, most in zip(self.kinds, self.most_of_kind, strict=True) if kind.is_vehicle)

@@ -62,4 +62,4 @@ def served_by_kind(master: Master, point: Point) -> Floats:
     size, tasks, first = point.network.num_tasks, point.tasks, master.first_arcs
     kinds = np.searchsorted(first, point.paths.items[point.paths.start[:-1]], side="right") - 1
     shares = np.bincount(kinds[tasks.owners] * size + tasks.items, point.values[tasks.owners], (len(first) - 1) * size)
-    return shares.reshape(-1, size).astype(np.float64, copy=False)
+    return shares.reshape(len(first) - 1, size).astype(np.float64, copy=False)

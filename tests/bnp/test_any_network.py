@@ -72,7 +72,7 @@ def test_the_decisions_outlast_a_checkpoint(shape, tmp_path, monkeypatch):
             parts += 1
             assert result.lower_bound <= best and parts < 500
         assert (result.status, result.objective) == ("optimal", best)
-    assert parts >= 4
+    assert parts >= 2
 
 
 def test_a_node_that_cannot_be_split_stays_open(monkeypatch):

@@ -29,7 +29,7 @@ def last_resort(model: ScaledMaster, parent: Node, point: Point) -> tuple[str, l
     child = parent.child(model, Child())
     if pairs := _pairs(model, columns):
         return "pair", [(str(pair), replace(child, pairs=(*parent.pairs, pair))) for pair in pairs]
-    if parent.restriction is not None:  # its network has other arcs than the master's
+    if parent.restriction is not None or model.master.oracle:  # neither prices on the master's own arcs
         return "", []
     if thresholds := _thresholds(model, parent, columns):
         return "threshold", [(str(each), replace(child, thresholds=(*parent.thresholds, each))) for each in thresholds]

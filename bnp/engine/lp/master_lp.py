@@ -57,7 +57,7 @@ class MasterLP:
         self.rows = Rows(context.model, [*context.model.rows, *cuts])
         self.value, self.mean_effort = math.inf, 0
         self._known = set(path_keys(paths))
-        self._fixed: list[int] = []
+        self._fixed: dict[int, float] = {}
         self._loaded: DenseSimplex | Soplex | None = None
         self._given: Optimum | None = None
 
@@ -100,9 +100,9 @@ class MasterLP:
         self._given = self._first_basis = None
         self.rows = Rows(self.rows.model, [*self.rows.rows, *cuts])
 
-    def fix(self, column: int) -> None:
-        self._solver.set_lower(column, 1.0)
-        self._fixed.append(column)
+    def fix(self, column: int, times: float = 1.0) -> None:
+        self._solver.set_lower(column, times)
+        self._fixed[column] = times
 
     def set_box(self, low: Floats, high: Floats, most: float) -> None:
         """Holds the duals in these ranges, as long as artificial variables of ``most`` for each row suffice."""
@@ -122,7 +122,7 @@ class MasterLP:
             basis = None if left else self.basis()
             self._loaded, self._first_basis = left, basis and (basis[0][columns], basis[1][rows])
         self.paths = self.paths.take(np.flatnonzero(columns))
-        self._known, self._fixed = set(path_keys(self.paths)), []
+        self._known, self._fixed = set(path_keys(self.paths)), {}
         if not rows.all():
             self.rows = Rows(self.rows.model, [self.rows.rows[i] for i in np.flatnonzero(rows)])
 
@@ -206,8 +206,8 @@ class MasterLP:
         for begin in range(0, len(paths), _COLUMNS_AT_ONCE):
             part = paths.take(np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(paths))))
             solver.add_columns(rows.coefficients(part), part.sums(rows.model.costs))
-        for column in self._fixed:
-            solver.set_lower(column, 1.0)
+        for column, times in self._fixed.items():
+            solver.set_lower(column, times)
         if basis is not None:
             solver.set_basis(*basis)
         return solver

@@ -138,8 +138,9 @@ class Pricers:
                     f"the pricer {last.name} does not support penalties, which subset-row and rank-1 cuts need"
                 )
             self.rank1_rows = 0
-            self.notes.append(f"rank-1 cuts are off, since the pricer {last.name} does not support penalties")
-        if last.exact and len(self.stages) == 1 and settings.heuristic_pricing:
+            whose = "an oracle" if model.master.oracle else f"the pricer {last.name}"
+            self.notes.append(f"rank-1 cuts are off, since {whose} does not support penalties")
+        if last.exact and len(self.stages) == 1 and settings.heuristic_pricing and not model.master.oracle:
             self.notes.append(
                 f"heuristic labeling is off; to have it, give the pricers heuristic-labeling and {last.name}"
             )

@@ -34,7 +34,7 @@ _WIDE_GAP = 0.015  # no proof is in sight, and a better solution closes more of 
 _PROVABLE_TASKS = 250  # with twice as many, a quarter of that gap is wide
 _SLICE = 10_000_000  # of effort, for one run on the second thread
 _MET_ROUTES, _ASSEMBLING_EFFORT = 5_000, 1_000
-_DIVE_SHARE = 0.25
+_DIVE_SHARE = 0.25  # of the heuristics' share, beside a local search
 _ROUNDS_OF_A_DIVE = 30  # at least; beside a local search, a dive waits until its share covers them
 _MIP_NODES, _MIP_COLUMNS, _MIP_COLUMNS_PER_TASK = 50, 300, 3
 _MIP_SHARE = 0.1
@@ -105,6 +105,14 @@ class PrimalHeuristics:
         self._bounds.offer(paths)
         return paths
 
+    def offer_routes(self, routes: Sequence[Path]) -> list[Path]:
+        """The same for routes that are given by their arcs. Those that no vehicle can drive are dropped."""
+        paths = [tuple(map(int, route)) for route in routes]
+        paths = [path for path in paths if self._model.is_route(path)]
+        paths += filter(None, map(self._model.assemble, self._left_out(list(map(self._model.master.tour, paths)))))
+        self._bounds.offer(paths)
+        return paths
+
     def read_off(self, point: Point) -> bool:
         """The LP's solution is one of the problem if its columns are whole, or else if its follower values are.
 
@@ -134,7 +142,7 @@ class PrimalHeuristics:
         expected = can_wait * _ROUNDS_OF_A_DIVE * (efforts.by_stage.get(len(self._stages) - 1, 0) + lp_effort)
         if (
             self._dives
-            and tally["dive"] + expected <= _DIVE_SHARE * allowed
+            and tally["dive"] + expected <= (_DIVE_SHARE if self._search else 1) * allowed
             and (tally["failures"] or not self._search)
         ):
             effort = meter.total

@@ -34,7 +34,8 @@ class Reduction:
         self.labeling = replace(labeling_for(settings), completion_bounds=False)
         weaker = settings.elimination_relaxation
         self._relaxation = None if weaker is None else named_relaxation(context, weaker)
-        self.enumerates = enumerates and settings.enumeration > 0 and not context.model.master.rows
+        master = context.model.master
+        self.enumerates = enumerates and settings.enumeration > 0 and not (master.has_side_constraints or master.oracle)
 
     def floor_and_gap(self, exact: ExactRound) -> tuple[float, float]:
         """A solution costs at least the floor plus any one route's reduced cost. None of interest reaches the gap."""

@@ -40,7 +40,8 @@ class NetworkRoutes(RouteSpace):
         each = math.ceil(2 * most / (1 + len(model.kinds)))
         problem = replace(self.problem(prices.arcs), penalties=prices.penalties, threshold=-NEGLIGIBLE, max_paths=each)
         if context.observers.on_round or not stage.is_built_in:
-            node = TreeNode(context.meter.counts["nodes"], self.node.depth)
+            pairs = [((pair.one, pair.other), pair.together) for pair in self.node.pairs]
+            node = TreeNode(context.meter.counts["nodes"], self.node.depth, pairs)
             problem = replace(problem, duals=prices.for_pricer(model.network.num_tasks), node=node)
         answers: list[tuple[Share, Priced]] = []
         for share in self._shares(problem, prices):
@@ -116,3 +117,12 @@ class RestrictedRoutes(NetworkRoutes):
 
     def _shares(self, problem: PricingProblem, prices: Prices) -> list[Share]:
         return self._decisions.shares(problem, prices.prefixes)
+
+
+class OracleRoutes(NetworkRoutes):
+    """The paths that the formulation's oracle knows. It obeys the pairs itself, and labeling can rule nothing out."""
+
+    def reduced(
+        self, lp: MasterLP, exact: ExactRound, reduction: Reduction, effort: int
+    ) -> tuple[RouteSpace, MasterLP]:
+        return self, lp

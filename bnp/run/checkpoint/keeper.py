@@ -57,6 +57,10 @@ class Keeper:
         """The open nodes. The methods, the best solution and the statistics become as they were."""
         context, stored = methods.context, self._stored
         model, bounds, meter = context.model, context.bounds, context.meter
+        if model.master.lazy or model.master.oracle:
+            raise InputError(
+                "no checkpoint can tell whether lazy constraints or an oracle have changed, so none is kept"
+            )
         if not keeps_restrictions(model):
             self.notes.append("the formulation has no `restore`, so a resumed solve repeats some of its branching")
         self._fingerprints = master, data = master_fingerprint(model), instance_fingerprint(self._instance)
