@@ -15,8 +15,19 @@ from bnp.instances import InputError
 
 FILE_NAME = "results.jsonl"
 FORMAT_VERSION = 1
-_FORMER_DEFAULTS = {"enumeration": 300_000}  # a folder that was begun with these can still be resumed
-_ADDED_AT_THE_CHANGE = "side_lp"  # a folder that knows this setting has the former values only by choice
+# A folder that was begun with these can still be resumed. They are by preset, and by a setting that was added when they
+# changed: a folder that knows that setting has the former values only by choice.
+_FORMER_DEFAULTS: dict[str, dict[str, dict[str, Any]]] = {
+    "fast": {"side_lp": {"enumeration": 300_000}},
+    "paper": {
+        "local_search_tasks": {
+            "local_search": False,
+            "symmetry": False,
+            "varied_columns": False,
+            "columns_per_round": 100,
+        }
+    },
+}
 
 
 def load(folder: str | os.PathLike[str]) -> list[Record]:
@@ -95,8 +106,9 @@ def _as_of_today(stored: dict[str, Any], job: Job, settings_then: set[str]) -> d
     """A definition without the settings that were retired since, and with new or changed defaults as they are now."""
     retired = settings_then - job.settings.keys() - {*READING, "method"}  # a result lists some of these as settings
     definition = {name: value for name, value in stored.items() if name not in retired}
-    former = {} if _ADDED_AT_THE_CHANGE in settings_then else _FORMER_DEFAULTS
-    changed = {name for name, value in former.items() if stored.get(name) == value != job.settings.get(name)}
+    since = (values for added, values in _FORMER_DEFAULTS[job.settings["preset"]].items() if added not in settings_then)
+    former = [item for values in since for item in values.items()]
+    changed = {name for name, value in former if stored.get(name) == value != job.settings.get(name)}
     if added := (job.settings.keys() & job.definition.keys()) - (stored.keys() - changed):
         defaults = json.loads(json.dumps(bnp.Settings.make(preset=job.settings["preset"]).to_dict()))
         definition |= {name: defaults[name] for name in added}
