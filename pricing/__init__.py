@@ -13,6 +13,7 @@ from bnp.pricing.penalty import Penalty, Subset
 from bnp.pricing.protocol import Duals, Feature, Path, Priced, Pricer, PricingProblem, Stop, TreeNode
 from bnp.pricing.ragged import Ragged
 from bnp.pricing.relaxation import Relaxation
+from bnp.pricing.resource import Resource
 
 if TYPE_CHECKING:
     from bnp.pricing.branch_and_cut import BranchAndCut, CutSettings
@@ -43,6 +44,7 @@ __all__ = [
     "PricingProblem",
     "Ragged",
     "Relaxation",
+    "Resource",
     "Stop",
     "Subset",
     "TreeNode",

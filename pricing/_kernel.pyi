@@ -8,6 +8,22 @@ _Report = tuple[int, int, int]  # stop, labels, effort
 _Paths = tuple[_Report, _Ragged, Floats]
 _Bounds = tuple[_Report, Floats, Ints]
 
+class Resource:
+    def __init__(
+        self,
+        extend: int,
+        extend_back: int,
+        dominates: int,
+        join: int,
+        start: Ints,
+        start_back: Ints,
+        data: Ints,
+        arcs: Ints,
+        limits: Ints,
+        least_use: Ints,
+        /,
+    ) -> None: ...
+
 class Graph:
     def __init__(
         self,
@@ -25,8 +41,10 @@ class Graph:
         needs_task: bool,
         mirror: Ints,
         longest_duration: int | None,
+        resources: list[Resource],
         /,
     ) -> None: ...
+    def resource_costs(self, paths: _Ragged, /) -> Floats: ...
 
 class Subset:
     def __init__(
@@ -35,7 +53,14 @@ class Subset:
 
 class Relaxation:
     def __init__(
-        self, loop: int, second_loop: int, elementary: list[int], neighbours: Bools, resources: int, /
+        self,
+        loop: int,
+        second_loop: int,
+        elementary: list[int],
+        neighbours: Bools,
+        resources: int,
+        resource_weight: float,
+        /,
     ) -> None: ...
 
 class Options:

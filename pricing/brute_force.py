@@ -6,14 +6,18 @@ from collections.abc import Iterator, Sequence
 from bnp.pricing.network import BLANK, Network
 from bnp.pricing.penalty import Subset
 from bnp.pricing.protocol import Path, PricingProblem
+from bnp.pricing.resource import State
 
 _State = tuple[int, list[int]]
 """A vertex, and the resources with which a path reaches it, as far as the relaxation heeds them."""
 
 
 def path_cost(problem: PricingProblem, path: Sequence[int]) -> float:
-    """The cost of a path's arcs, plus its penalties."""
+    """The cost of a path's arcs, plus what the network's ``resources`` charge, plus its penalties."""
     cost = float(problem.costs[list(path)].sum())
+    if problem.network.resources:
+        charged = resource_cost(problem.network, path)
+        cost += charged if charged == math.inf else problem.resource_weight * charged
     if problem.penalties:
         tasks = problem.network.tasks_of(path)
         done = set(tasks)
@@ -21,6 +25,16 @@ def path_cost(problem: PricingProblem, path: Sequence[int]) -> float:
             if not done.isdisjoint(penalty.subset.tasks):
                 cost += penalty.cost * coefficient(penalty.subset, tasks, problem.network.num_tasks)
     return cost
+
+
+def resource_cost(network: Network, path: Sequence[int]) -> float:
+    """What the network's ``resources`` add to the cost of arcs from the source on; infinite if one refuses them."""
+    total, states = 0.0, _first_states(network)
+    for arc in path if states else ():
+        cost, states = _next_states(network, arc, states)
+        if (total := total + cost) == math.inf:
+            break
+    return total
 
 
 def coefficient(subset: Subset, tasks: Sequence[int], num_tasks: int) -> int:
@@ -61,6 +75,8 @@ def violation(problem: PricingProblem, path: Sequence[int], *, relaxation: bool 
         return f"the path ends at vertex {vertex}, not at the sink"
     if _lasts_too_long(network, path):
         return f"the path lasts {duration(network, path)}, where the limit is {network.longest_duration}"
+    if resource_cost(network, path) == math.inf:
+        return "one of the network's resources refuses it"
     if network.needs_task and not network.tasks_of(path):
         return "the path has no task"
     if not relaxation:
@@ -127,25 +143,37 @@ def all_paths(problem: PricingProblem) -> Iterator[Path]:
     def repeats(path: Path) -> bool:
         return bool(_repetition(problem, [t for a in path for t in tasks[a]], [t for a in path for t in seconds[a]]))
 
-    def ends_idle(path: Path, states: list[_State]) -> bool:
+    def ends_idle(path: Path, states: list[tuple[_State, list[State]]]) -> bool:
         often = max(problem.relaxation.loop, problem.relaxation.second_loop)
         for cycle in (path[position:] for position in reversed(range(len(path))) if states[position] == states[-1]):
-            if not any(tasks[arc] or seconds[arc] for arc in cycle) and path_cost(problem, cycle) >= 0:
+            if not any(tasks[arc] or seconds[arc] for arc in cycle) and problem.costs[list(cycle)].sum() >= 0:
                 return True
             if not repeats(path + cycle * often):
                 raise ValueError(f"a path can go round the arcs {cycle} for ever")
         return False
 
-    stack: list[tuple[Path, list[_State]]] = [((), [_start(problem)])]
+    stack: list[tuple[Path, list[tuple[_State, list[State]]]]] = [((), [(_start(problem), _first_states(network))])]
     while stack:
         path, states = stack.pop()
-        vertex, resources = states[-1]
+        (vertex, resources), own = states[-1]
         if _excess(network, vertex, resources) or repeats(path) or ends_idle(path, states):
             continue
         is_idle = network.needs_task and not any(tasks[arc] for arc in path)
         if vertex == network.sink and not is_idle and not _lasts_too_long(network, path):
             yield path
-        stack += [((*path, arc), [*states, _follow(network, arc, resources)]) for arc in reversed(leaving[vertex])]
+        for arc in reversed(leaving[vertex]):
+            cost, reached = _next_states(network, arc, own)
+            if cost < math.inf:
+                stack.append(((*path, arc), [*states, (_follow(network, arc, resources), reached)]))
+
+
+def _first_states(network: Network) -> list[State]:
+    return [tuple(each.start.tolist()) for each in network.resources]
+
+
+def _next_states(network: Network, arc: int, states: list[State]) -> tuple[float, list[State]]:
+    steps = [each.follow(arc, state) for each, state in zip(network.resources, states, strict=True)]
+    return sum(cost for cost, _ in steps), [state for _, state in steps]
 
 
 def _start(problem: PricingProblem) -> _State:

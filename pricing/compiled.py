@@ -1,14 +1,17 @@
 """The kernel's copies of networks and subsets, made once and kept for as long as the originals live."""
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from bnp.pricing import _kernel
+from bnp.pricing.c_functions import raising_own_errors
 from bnp.pricing.network import Network
 from bnp.pricing.penalty import Subset
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
+from bnp.pricing.resource import Resource
 
 NOTHING = np.zeros(0, dtype=np.int64)
 
@@ -63,6 +66,19 @@ def compiled_network(network: Network, resources: int | None = None) -> Compiled
     return known[resources]
 
 
+def calling_resources(network: Network) -> AbstractContextManager[None]:
+    """Goes around each call of the kernel that may call the network's ``resources``, so that their exceptions pass."""
+    return raising_own_errors([function for each in network.resources for function in each.functions.values()])
+
+
+def resource_costs(network: Network, paths: Ragged) -> Floats:
+    """What the network's ``resources`` add to the cost of each path; infinite where one refuses it."""
+    if paths.items.min(initial=0) < 0 or paths.items.max(initial=-1) >= network.num_arcs:
+        raise ValueError("a path has an arc that its network lacks")
+    with calling_resources(network):
+        return compiled_network(network).graph.resource_costs(arrays(paths))
+
+
 def has_negative_cycle(network: Network, arcs: Ints, costs: Floats) -> bool:
     """Bellman and Ford's test on the given arcs."""
     distance = np.zeros(network.num_vertices)
@@ -90,7 +106,24 @@ def _graph(network: Network) -> _kernel.Graph:
         network.needs_task,
         NOTHING if network.mirror is None else network.mirror,
         network.longest_duration,
+        # Those with limits come first, where the vector filter sees them.
+        [_resource(each, network.num_arcs) for each in sorted(network.resources, key=lambda each: each.limits is None)],
     )
+
+
+def _resource(resource: Resource, num_arcs: int) -> _kernel.Resource:
+    address = {name: function.address for name, function in resource.functions.items()}
+    arcs = np.arange(num_arcs) if resource.arcs is None else resource.arcs
+    limits = NOTHING if resource.limits is None else resource.limits
+    if resource.least_use is None:
+        least_use = np.tile(-limits, (num_arcs, 1))
+    else:
+        least_use = np.vstack([resource.least_use.reshape(-1, len(limits)), 0 * limits])[arcs]
+    extend, extend_back, dominates, join = (
+        address.get(name, 0) for name in ("extend", "extend_back", "dominates", "join")
+    )
+    starts, by_place = (resource.start, resource.start_back), np.ascontiguousarray(least_use.T)
+    return _kernel.Resource(extend, extend_back, dominates, join, *starts, resource.data, arcs, limits, by_place)
 
 
 def _on_cycles(network: Network, chosen: Bools) -> Bools:

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence, Sized
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bnp.pricing.ragged import Ints, Ragged
+from bnp.pricing.ragged import Ints, Ragged, whole_numbers
+from bnp.pricing.resource import Resource
 
 BLANK = -1
 """A second task that takes a position in the sequence and clashes with nothing."""
@@ -36,6 +37,8 @@ class Network:
             verifies it, with each round's costs, before it searches one direction in place of two.
         longest_duration: A limit on the time from the source to the sink, waiting included, where time is resource 0.
             A path may leave at any time in the source's window. The attribute is ``None`` if no path can break it.
+        resources: Further ones, given as functions. They may refuse a path, and add to its cost. ``num_resources`` does
+            not count them.
     """
 
     def __init__(
@@ -55,17 +58,19 @@ class Network:
         needs_task: bool = False,
         mirror: ArrayLike | None = None,
         longest_duration: int | None = None,
+        resources: Iterable[Resource] = (),
     ) -> None:
-        self.tail, self.head = _integers(tail, "tail"), _integers(head, "head")
+        self.tail, self.head = whole_numbers(tail, "tail"), whole_numbers(head, "head")
         self.use, self.lower, self.upper = _table(use, "use"), _table(lower, "lower"), _table(upper, "upper")
         self.source, self.sink = int(source), int(sink)
         nothing = Ragged.singles(np.full(self.num_arcs, -1))
         self.tasks = nothing if tasks is None else Ragged.of(tasks)
         self.second_tasks = nothing if second_tasks is None else Ragged.of(second_tasks)
-        self.clashes = _integers(clashes, "clashes").reshape(-1, 2)
+        self.clashes = whole_numbers(clashes, "clashes").reshape(-1, 2)
         self.num_tasks = int(self.tasks.items.max(initial=-1)) + 1 if num_tasks is None else num_tasks
         self.needs_task = needs_task
-        self.mirror = None if mirror is None else _integers(mirror, "mirror")
+        self.mirror = None if mirror is None else whole_numbers(mirror, "mirror")
+        self.resources = tuple(resources)
         if not self.num_arcs:
             self.use = self.use.reshape(0, self.num_resources)
         self._validate()
@@ -88,7 +93,7 @@ class Network:
         return [task for arc in path for task in self.tasks[arc]]
 
     def _if_binding(self, longest_duration: int) -> int | None:
-        longest = int(_integers(min(longest_duration, LARGEST), "longest_duration").item())
+        longest = int(whole_numbers(min(longest_duration, LARGEST), "longest_duration").item())
         if longest < 0:
             raise ValueError("longest_duration may not be negative")
         return longest if longest < self.upper[self.sink, 0] - self.lower[self.source, 0] else None
@@ -117,25 +122,26 @@ class Network:
             or _outside(self.clashes, 0, 2**31),
             "mirror names an arc that does not exist": self.mirror is not None
             and _outside(self.mirror, 0, self.num_arcs),
+            "resources must be of the class Resource, and their least_use arcs by places of the state": not all(
+                isinstance(each, Resource) and _fits(each, self.num_arcs) for each in self.resources
+            ),
         }
         for message, wrong in faults.items():
             if wrong:
                 raise ValueError(message)
 
 
+def _fits(resource: Resource, arcs: int) -> bool:
+    use, size = resource.least_use, len(resource.start)
+    if use is None or resource.arcs is not None:
+        return True
+    return use.shape[:1] == (arcs,) and use.size == arcs * size and not _outside(abs(use), 0, LARGEST + 1)
+
+
 def _outside(values: Ints, begin: int, end: int) -> bool:
     return bool(values.size and (values.min() < begin or values.max() >= end))
 
 
-def _integers(values: ArrayLike, name: str) -> Ints:
-    given = np.asarray(values)
-    if given.dtype.kind not in "iub" and not (np.isfinite(given).all() and (given == np.rint(given)).all()):
-        raise ValueError(f"{name} must hold whole numbers")
-    array = np.array(given, dtype=np.int64, order="C")
-    array.flags.writeable = False
-    return array
-
-
 def _table(values: ArrayLike, name: str) -> Ints:
-    array = _integers(values, name)
+    array = whole_numbers(values, name)
     return array[:, None] if array.ndim == 1 else array

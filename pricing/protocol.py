@@ -15,7 +15,7 @@ Path = tuple[int, ...]
 """A sequence of arcs."""
 
 Stop = Literal["time_limit", "memory_limit", "interrupted", "effort_limit"]
-Feature = Literal["penalties", "second_tasks", "duration"]
+Feature = Literal["penalties", "second_tasks", "duration", "resources"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +58,7 @@ class PricingProblem:
         windows: Arcs by two: the range of the main resource at the arc's tail outside which no useful path takes
             the arc. A pricer is free to ignore it.
         duals, node: Where the round comes from, in a solve.
+        resource_weight: What the costs of ``network.resources`` are multiplied by. It is 0 for a Farkas ray.
     """
 
     network: Network
@@ -70,6 +71,7 @@ class PricingProblem:
     budget: Budget = field(default_factory=Budget)
     duals: Duals | None = None
     node: TreeNode | None = None
+    resource_weight: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ class Pricer(Protocol):
 
     Attributes:
         exact: Whether it can give a bound. If not, it is a heuristic.
-        supports: The parts of a problem that it honours beyond arc costs and resources.
+        supports: The parts of a problem that it honours beyond arc costs and the resources in ``network.use``.
     """
 
     @property

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -81,3 +81,13 @@ class Ragged:
         filled = self.lengths > 0
         totals[filled] = np.add.reduceat(values[self.items], self.start[:-1][filled], dtype=np.float64)
         return totals
+
+
+def whole_numbers(values: ArrayLike, name: str) -> Ints:
+    """A copy that cannot be changed. ``name`` is for the error."""
+    given = np.asarray(values)
+    if given.dtype.kind not in "iub" and not (np.isfinite(given).all() and (given == np.rint(given)).all()):
+        raise ValueError(f"{name} must hold whole numbers")
+    array = np.array(given, dtype=np.int64, order="C")
+    array.flags.writeable = False
+    return array

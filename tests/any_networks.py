@@ -6,6 +6,7 @@ from scipy.optimize import LinearConstraint, milp
 import bnp
 from bnp.master import Kind, Master, Routing, Row
 from bnp.pricing import Network, PricingProblem, Relaxation, all_paths
+from bnp.pricing.brute_force import resource_cost
 
 SHAPES = "tasks", "rows", "demands", "bundles", "mixed", "kinds", "cycles"
 
@@ -77,11 +78,12 @@ def _layers(random, tasks, resources, back=False):
 
 def optimum(master):
     """``None`` if there is no solution."""
-    kinds, paths, owners = master.kinds or [Kind(master.network, master.costs)], [], []
+    kinds, paths, owners, charges = master.kinds or [Kind(master.network, master.costs)], [], [], []
     for index, kind in enumerate(kinds):
         own = list(all_paths(PricingProblem(kind.network, kind.costs, Relaxation(elementary=True))))
         paths += [np.add(path, master.first_arcs[index]) for path in own]
         owners += [index] * len(own)
+        charges += [resource_cost(kind.network, path) for path in own]
     flows = np.array([np.bincount(path, minlength=master.network.num_arcs) for path in paths])
     counts = [(master.fleet, [kinds[owner].is_vehicle for owner in owners])]
     counts += [(kind.fleet, np.equal(owners, index)) for index, kind in enumerate(kinds)]
@@ -92,6 +94,8 @@ def optimum(master):
     rows += [LinearConstraint([flows[:, row.terms] @ row.coefficients], row.lower, row.upper) for row in master.rows]
     for task in range(master.network.num_tasks):
         rows.append(LinearConstraint([[task in master.network.tasks_of(path) for path in paths]], 1, 1))
-    found = milp(flows @ master.costs, constraints=rows, integrality=np.ones(len(paths)), options={"mip_rel_gap": 0})
+    found = milp(
+        flows @ master.costs + charges, constraints=rows, integrality=np.ones(len(paths)), options={"mip_rel_gap": 0}
+    )
     assert found.status in (0, 2)
     return round(found.fun) if found.status == 0 else None

@@ -85,11 +85,13 @@ class Bounds:
         """Makes the paths the best solution, if they are a solution and of interest."""
         model = self._model
         cheapest = [model.assemble(model.master.tour(path)) or path for path in paths]
+        if model.has_resources:  # `assemble` may know nothing of what they charge
+            return self._offer(cheapest) | self._offer(paths)
         return self._offer(cheapest) or (model.master.has_side_constraints and self._offer(paths))
 
     def _offer(self, paths: Sequence[Path]) -> bool:
         model, arcs = self._model, Ragged.of(paths)
-        cost = float(arcs.sums(model.costs).sum())
+        cost = float(model.costs_of(arcs).sum())
         if cost - RELATIVE * abs(cost) > self.cutoff or not self.is_solution(paths):
             return False
         routing = self._formulation.routing(paths)
@@ -98,7 +100,7 @@ class Bounds:
             raise RuntimeError(f"the master prices a solution at {model.to_user(cost)}, its check at {routing.cost}")
         self.best, self.best_paths, self.best_cost = routing, list(paths), cost
         self.cutoff = cost - model.resolution(cost)
-        size = float(np.abs(model.units.costs[arcs.items]).sum())
+        size = float(np.abs(model.units.costs[arcs.items]).sum() + model.charges(arcs).sum())
         self.ceiling = None if model.units.suit(size, model.tolerance) else size
         self.lower = min(self.lower, cost)
         self._record()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +15,9 @@ from bnp.engine.tolerances import FEASIBLE, FINEST, NEGLIGIBLE, RELATIVE, SAME_C
 from bnp.instances import Fleet, InputError
 from bnp.master import Kind, Master, Point, Row
 from bnp.master.kinds import kind_of
-from bnp.pricing.brute_force import violation
+from bnp.pricing.brute_force import resource_cost, violation
 from bnp.pricing.budget import Budget
-from bnp.pricing.compiled import compiled_network
+from bnp.pricing.compiled import compiled_network, resource_costs
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path, PricingProblem
 from bnp.pricing.ragged import Bools, Floats, Ints, Ragged
@@ -34,6 +35,8 @@ class ScaledMaster:
     Attributes:
         kinds: At least one. The arcs of each are ``spans[k]`` among the master's.
         costs: The arcs' costs, scaled to a size that suits the LP's tolerances.
+        has_resources: Whether a network has ``resources``. A route may then cost more than its arcs: ask ``costs_of``.
+        resource_weight: The engine's units in one of the costs that those charge.
         step: Two solutions' costs differ by a multiple of it; 0 if nothing is known.
         tolerance: The least difference in cost that pricing can tell.
         most_routes, most_of_kind: In any solution.
@@ -48,7 +51,12 @@ class ScaledMaster:
             raise InputError("the formulation must give each arc a finite cost")
         self.kinds = master.kinds or [Kind(network, given, assemble=master.assemble)]
         self.spans = [slice(*ends) for ends in pairwise(master.first_arcs.tolist())]
-        self.units = CostUnits(given, ceiling)
+        self.has_resources = any(kind.network.resources for kind in self.kinds)
+        if self.has_resources and (len(master.cycles) or master.restricts):
+            raise InputError("a master with cycles or restrictions cannot have networks with resources=")
+        # Resources charge whole numbers, so to the step between costs they are one more arc that costs 1.
+        self.units = CostUnits(np.append(given, 1.0) if self.has_resources else given, ceiling)
+        self.resource_weight, self._charges = 1 / self.units.unit, WeakKeyDictionary[Ragged, Floats]()
         self._unit, self.step, scaled = self.units.unit, self.units.step, self.units.scaled()
         self.costs = np.concatenate(
             [_balanced(kind.network, scaled[span]) for kind, span in zip(self.kinds, self.spans, strict=True)]
@@ -112,6 +120,24 @@ class ScaledMaster:
                 total, left = total + routes * cost, left - routes
         return total
 
+    def costs_of(self, paths: Ragged) -> Floats:
+        """The cost of each column."""
+        costs = paths.sums(self.costs)
+        return costs + self.resource_weight * self.charges(paths) if self.has_resources else costs
+
+    def charges(self, paths: Ragged) -> Floats:
+        """What the networks' ``resources`` charge each path, in the master's units; infinite where one refuses it."""
+        if not self.has_resources:
+            return np.zeros(len(paths))
+        if paths not in self._charges:  # a list of routes is priced again and again
+            charges, kinds = np.zeros(len(paths)), self.kinds_of(paths)
+            for kind in np.unique(kinds).tolist():
+                own = paths.take(chosen := np.flatnonzero(kinds == kind))
+                own = Ragged(own.start, own.items - self.spans[kind].start)
+                charges[chosen] = resource_costs(self.kinds[kind].network, own)
+            self._charges[paths] = charges
+        return self._charges[paths]
+
     def terms(self, paths: Ragged) -> csr_array:
         """Paths by terms: how often each path uses each arc and each group."""
         start, items = paths.start, paths.items
@@ -147,7 +173,9 @@ class ScaledMaster:
         kind = kind_of(tasks)
         assemble, first = self.kinds[kind].assemble, self.spans[kind].start
         path = assemble(list(tasks)) if assemble else None
-        return None if path is None else tuple(first + arc for arc in path)
+        if path is None or resource_cost(self.kinds[kind].network, path) == math.inf:
+            return None
+        return tuple(first + arc for arc in path)
 
     def is_route(self, path: Path) -> bool:
         """Whether a vehicle of its kind can drive it, by the plain rules and without the kernel."""

@@ -4,7 +4,7 @@ An upper bound would have a dual of its own, which pricing does not know. The on
 that a node rules out (it is *closed* there), or on one that no node needs any more (it is *retired*).
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from pyscipopt import Model, Variable
@@ -21,8 +21,8 @@ class Columns:
         retired: How many came before them.
     """
 
-    def __init__(self, scip: Model, arc_costs: Floats) -> None:
-        self._scip, self._arc_costs = scip, arc_costs
+    def __init__(self, scip: Model, costs_of: Callable[[Ragged], Floats]) -> None:
+        self._scip, self._costs_of = scip, costs_of
         self.variables: list[Variable] = []
         self.paths, self.retired = Ragged.of([]), 0
         self._newest: dict[bytes, Variable] = {}
@@ -35,7 +35,7 @@ class Columns:
         """Priced columns enter the LP at once. SCIP lets the others in when their reduced costs are negative."""
         added = [
             self._scip.addVar(f"route_{number}", obj=cost, pricedVar=is_priced)
-            for number, cost in enumerate(paths.sums(self._arc_costs).tolist(), self.created + 1)
+            for number, cost in enumerate(self._costs_of(paths).tolist(), self.created + 1)
         ]
         self.variables += added
         self.paths += paths

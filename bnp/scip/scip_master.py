@@ -33,7 +33,7 @@ class ScipMaster:
     def __init__(self, scip: Model, model: ScaledMaster, bounds: Bounds) -> None:
         self.scip, self.model, self._bounds = scip, model, bounds
         self.objective = objective = Objective.of(model)
-        self.columns = Columns(scip, model.costs / objective.scale)
+        self.columns = Columns(scip, lambda paths: model.costs_of(paths) / objective.scale)
         self.is_publishing = False
         self._rows = Rows(model, model.rows)
         self.published_cost = math.inf

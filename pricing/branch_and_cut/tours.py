@@ -20,6 +20,8 @@ def misfit(network: Network) -> str | None:
         return f"it handles one resource, and the network has {network.num_resources}"
     if network.longest_duration is not None:
         return "it handles no longest duration"
+    if network.resources:
+        return "it handles no resources that are given as functions"
     if len(network.second_tasks.items):
         return "it handles no second task set"
     customers = np.unique(network.head[network.head != network.sink])

@@ -22,15 +22,55 @@ struct Midpoint {
 };
 
 void bind_data(nb::module_& m) {
+    using Address = std::uintptr_t;
+    nb::class_<SuppliedResource>(m, "Resource")
+        .def("__init__", [](SuppliedResource* self, Address extend, Address extend_back, Address dominates,
+                            Address join, IntArray start, IntArray start_back, IntArray data, IntArray arcs,
+                            IntArray limits, IntArray least_use) {
+            using Extend = SuppliedResource::Extend;
+            new (self) SuppliedResource{{reinterpret_cast<Extend>(extend), reinterpret_cast<Extend>(extend_back)},
+                                        reinterpret_cast<SuppliedResource::Dominates>(dominates),
+                                        reinterpret_cast<SuppliedResource::Join>(join),
+                                        {copy(start), copy(start_back)},
+                                        copy(data),
+                                        copy(arcs),
+                                        copy(limits),
+                                        copy(least_use)};
+        });
     nb::class_<Graph>(m, "Graph")
-        .def("__init__", [](Graph* self, IntArray tail, IntArray head, IntArray use, IntArray lower, IntArray upper,
-                            int source, int sink, int tasks, RaggedArrays arc_tasks, RaggedArrays second_tasks,
-                            IntArray clashes, bool needs_task, IntArray mirror, std::optional<Value> longest_duration) {
-            new (self) Graph{
-                int(lower.shape(0)), int(tail.size()), int(lower.shape(1)), tasks,         source,          sink,
-                needs_task,          copy(tail),       copy(head),          copy(use),     copy(lower),     copy(upper),
-                copy(mirror),        copy(arc_tasks),  copy(second_tasks),  copy(clashes), longest_duration};
-            without_gil([&] { self->prepare(); });
+        .def("__init__",
+             [](Graph* self, IntArray tail, IntArray head, IntArray use, IntArray lower, IntArray upper, int source,
+                int sink, int tasks, RaggedArrays arc_tasks, RaggedArrays second_tasks, IntArray clashes,
+                bool needs_task, IntArray mirror, std::optional<Value> longest_duration,
+                std::vector<SuppliedResource> supplied) {
+                 new (self) Graph{int(lower.shape(0)),
+                                  int(tail.size()),
+                                  int(lower.shape(1)),
+                                  tasks,
+                                  source,
+                                  sink,
+                                  needs_task,
+                                  copy(tail),
+                                  copy(head),
+                                  copy(use),
+                                  copy(lower),
+                                  copy(upper),
+                                  copy(mirror),
+                                  copy(arc_tasks),
+                                  copy(second_tasks),
+                                  copy(clashes),
+                                  longest_duration,
+                                  std::move(supplied)};
+                 without_gil([&] { self->prepare(); });
+             })
+        .def("resource_costs", [](const Graph& graph, RaggedArrays arrays) {
+            const Ragged paths = copy(arrays);
+            const Supplied supplied(graph, {graph.resources, 1});
+            std::vector<double> costs(paths.size());
+            without_gil([&] {
+                for (int p = 0; p < paths.size(); ++p) costs[p] = supplied.cost_of(paths[p], count(paths[p]));
+            });
+            return to_numpy(std::move(costs));
         });
     nb::class_<Subset>(m, "Subset")
         .def("__init__", [](Subset* self, std::vector<int> tasks, std::vector<int> numerators, int denominator,
@@ -39,9 +79,10 @@ void bind_data(nb::module_& m) {
         });
     nb::class_<Relaxation>(m, "Relaxation")
         .def("__init__", [](Relaxation* self, int loop, int second_loop, std::vector<int> elementary,
-                            Array<bool> neighbours, int resources) {
+                            Array<bool> neighbours, int resources, double resource_weight) {
             const auto flags = view(neighbours);
-            new (self) Relaxation{loop, second_loop, std::move(elementary), {flags.begin(), flags.end()}, resources};
+            new (self) Relaxation{loop,      second_loop,    std::move(elementary), {flags.begin(), flags.end()},
+                                  resources, resource_weight};
         });
     nb::class_<Options>(m, "Options").def(nb::init<bool, bool, bool, bool, bool, bool, int, int, int>());
     nb::class_<Limits>(m, "Limits")

@@ -21,6 +21,10 @@ bool Graph::is_open(int vertex) const {
     return true;
 }
 
+bool Graph::can_join() const {
+    return std::ranges::all_of(supplied, [](const SuppliedResource& each) { return each.join != nullptr; });
+}
+
 void Graph::lift_tasks() {
     constexpr int kUnseen = -2;
     vertex_task.assign(vertices, kUnseen);

@@ -10,6 +10,23 @@ namespace bnp {
 
 enum Direction { kForward = 0, kBackward = 1 };
 
+// A user's resource: the C interface, and what is declared with it. A cost is infinite for a refusal.
+struct SuppliedResource {
+    using Extend = double (*)(std::int64_t arc, std::int64_t* state, const std::int64_t* data);
+    using Dominates = std::int32_t (*)(const std::int64_t* state, const std::int64_t* other, const std::int64_t* data);
+    using Join = double (*)(const std::int64_t* forward, const std::int64_t* backward, const std::int64_t* data);
+
+    std::array<Extend, 2> extend;  // by direction; null backwards if there is no join
+    Dominates dominates;           // null where less is better in each word
+    Join join;
+    std::array<Ints, 2> start;
+    Ints data;
+    Ints arcs;               // the number that the functions know each arc by, or `kNone`
+    Ints limits, least_use;  // for each word, and words by arcs; or empty
+
+    int size() const { return count(start[kForward]); }
+};
+
 // A network with its tables.
 // Backward labels hold `horizon - latest value`, so both directions count upwards and share one labeling loop.
 struct Graph {
@@ -19,6 +36,7 @@ struct Graph {
     Ragged arc_tasks, second_tasks;
     Ints clashes;
     std::optional<Value> longest_duration;  // in the main resource
+    std::vector<SuppliedResource> supplied;
 
     // Derived by `prepare`.
     std::vector<int> vertex_task{};  // the task that ends all arcs into a vertex; labels of both directions hold it
@@ -44,6 +62,8 @@ struct Graph {
     }
     int root(Direction direction) const { return direction == kForward ? source : sink; }
     bool is_open(int vertex) const;
+    // Whether a forward and a backward label tell all about the path that they make.
+    bool can_join() const;
     Value floor_of(int level) const { return Value{level} << level_shift; }
     int level(Value value) const { return static_cast<int>(value >> level_shift); }
 

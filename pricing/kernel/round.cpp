@@ -145,7 +145,7 @@ Round::Round(const Graph& graph, std::span<const double> costs, std::span<const 
     weak.loop = std::min(short_loop, std::max(relaxation.loop, implied));
     weak.elementary = endless;
     if (!endless.empty() && implied > relaxation.loop) weak.loop = 1;  // leaving tasks out would tighten it
-    weak.resources = relaxation.resources;
+    weak.resources = relaxation.resources, weak.resource_weight = relaxation.resource_weight;
     is_weak =
         implied == 1 && relaxation.loop == weak.loop && relaxation.elementary.empty() && rules.penalties.words() == 0;
 

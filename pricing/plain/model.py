@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import le
 from typing import NamedTuple
 
 from bnp.pricing.penalty import Penalty
@@ -35,6 +36,7 @@ class Model:
         vertex_tasks: Done on each arrival at the vertex, after the tasks of the arc; the source's also at the start.
         clashes, needs_task: As in ``Network``.
         unreachable: Given a vertex and resources, tasks that no feasible continuation does. It only saves labels.
+        dominates: Whether the first resources are as good as the second. By default, less of each is better.
     """
 
     arcs: Sequence[Arc]
@@ -48,3 +50,4 @@ class Model:
     clashes: Sequence[Sequence[int]] = ()
     needs_task: bool = False
     unreachable: Callable[[int, Resources], frozenset[int]] = lambda _vertex, _resources: frozenset()
+    dominates: Callable[[Resources, Resources], bool] = lambda own, other: all(map(le, own, other))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from typing import ClassVar
 
 from bnp.pricing.compiled import compiled_network
@@ -27,7 +28,7 @@ class PlainLabeling:
 
     modified_holes: bool = True
     exact: ClassVar[bool] = True
-    supports: ClassVar[Collection[Feature]] = ("penalties", "second_tasks", "duration")
+    supports: ClassVar[Collection[Feature]] = ("penalties", "second_tasks", "duration", "resources")
 
     def price(self, problem: PricingProblem) -> Priced:
         network, relaxation = problem.network, problem.relaxation
@@ -51,18 +52,24 @@ def model_of(problem: PricingProblem) -> Model:
     """The problem with its resources as one extension function. The network's own come first."""
     network, costs, parts = problem.network, problem.costs.tolist(), resources_of(problem.network)
     can_start = (network.lower[network.source] <= network.upper[network.source]).all()
+    ends_of_parts = accumulate((len(part.start) for part in parts), initial=0)
+    spans = [(part, slice(*ends)) for part, ends in zip(parts, pairwise(ends_of_parts), strict=True)]
 
     def extend(arc: int, cost: float, resources: Resources) -> tuple[float, Resources] | None:
         reached: Resources = ()
-        for part in parts:
-            if (own := part.extend(arc, resources[len(reached) : len(reached) + len(part.start)])) is None:
+        for part, span in spans:
+            charged, own = part.extend(arc, resources[span])
+            if charged == math.inf:
                 return None
-            reached += own
+            cost, reached = cost + problem.resource_weight * charged, reached + own
         return (cost + costs[arc], reached) if costs[arc] < math.inf else None
+
+    def dominates(own: Resources, other: Resources) -> bool:
+        return all(part.dominates(own[span], other[span]) for part, span in spans)
 
     ends = network.tail.tolist(), network.head.tolist()
     has_seconds = len(network.second_tasks.items) > 0
-    return Model(
+    model = Model(
         arcs=list(map(Arc, *ends, network.tasks, network.second_tasks)) if can_start else [],
         source=network.source,
         start=tuple(amount for part in parts for amount in part.start),
@@ -74,3 +81,4 @@ def model_of(problem: PricingProblem) -> Model:
         needs_task=network.needs_task,
         unreachable=Reach(network).unreachable,
     )
+    return replace(model, dominates=dominates) if network.resources else model

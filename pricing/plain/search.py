@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count
-from operator import le
 
 from bnp.pricing.budget import Budget
 from bnp.pricing.plain.holes import without
@@ -102,7 +101,7 @@ class Search:
         for other in reversed(self.useful[label.vertex]):
             if (
                 other.cost <= label.cost
-                and all(map(le, other.resources, label.resources))
+                and self._model.dominates(other.resources, label.resources)
                 and other.memory.lacks_task <= memory.lacks_task
                 and other.memory.barred - memory.barred <= unreachable
                 and other.cost + self._penalties.handicap(other.remainders, label.remainders) <= label.cost

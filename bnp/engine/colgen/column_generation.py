@@ -291,7 +291,7 @@ class ColumnGeneration:
         meter, paths = self._context.meter, Ragged.of(priced.paths)
         with meter.timed("lp"):
             coefficients = self._lp.rows.coefficients(paths)
-            reduced = cost_weight * paths.sums(self._model.costs) - coefficients @ duals
+            reduced = cost_weight * self._model.costs_of(paths) - coefficients @ duals
             useful = np.flatnonzero((reduced < -NEGLIGIBLE / 2) & lp.is_new(paths))
             if len(useful):
                 lp.add_columns(paths.take(useful), coefficients[useful])

@@ -26,6 +26,7 @@ class Prices:
     Attributes:
         error: More than the rounding error of that sum, which grows with the duals, however small their total.
         arcs, prefixes: The reduced cost of each arc, and what a path gains by beginning with these arcs.
+        cost_weight: What the costs count for in those.
     """
 
     rows: Sequence[Cut]
@@ -35,7 +36,11 @@ class Prices:
     arcs: Floats
     penalties: Sequence[Penalty]
     prefixes: Sequence[tuple[Path, float]]
-    is_ray: bool
+    cost_weight: float
+
+    @property
+    def is_ray(self) -> bool:
+        return self.cost_weight != 1
 
     def for_pricer(self, tasks: int) -> Duals:
         rows = list(zip(self.rows[tasks:], self.duals[tasks:].tolist(), strict=True))
@@ -136,7 +141,7 @@ class Rows:
         penalties = [Penalty(subset, cost) for subset, cost in zip(self.subsets, costs, strict=True) if cost > 0]
         error = RELATIVE * float(np.abs(duals) @ np.abs(self._sides(duals)))
         prefixes = [(prefix, float(duals[index])) for index, prefix in self._prefixes.items()]
-        return Prices(self.rows, duals, self.value(duals), error, arcs, penalties, prefixes, cost_weight != 1)
+        return Prices(self.rows, duals, self.value(duals), error, arcs, penalties, prefixes, cost_weight)
 
     def _sides(self, duals: Floats) -> Floats:
         return np.where(duals > 0, self.lower, np.where(duals < 0, self.upper, 0))

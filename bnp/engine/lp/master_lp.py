@@ -85,7 +85,7 @@ class MasterLP:
 
     def add_columns(self, paths: Ragged, coefficients: Floats) -> None:
         if self._loaded:
-            self._loaded.add_columns(coefficients, paths.sums(self.rows.model.costs))
+            self._loaded.add_columns(coefficients, self.rows.model.costs_of(paths))
         self._given = self._first_basis = None
         self._known.update(path_keys(paths))
         self.paths += paths
@@ -205,7 +205,7 @@ class MasterLP:
         solver.add_rows(np.zeros((len(rows), 0)), rows.lower, rows.upper)
         for begin in range(0, len(paths), _COLUMNS_AT_ONCE):
             part = paths.take(np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(paths))))
-            solver.add_columns(rows.coefficients(part), part.sums(rows.model.costs))
+            solver.add_columns(rows.coefficients(part), rows.model.costs_of(part))
         for column, times in self._fixed.items():
             solver.set_lower(column, times)
         if basis is not None:

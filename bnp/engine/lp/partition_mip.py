@@ -28,7 +28,7 @@ def best_partition(rows: Rows, paths: Ragged, cutoff: float, nodes: int, budget:
     scip.setParam("limits/totalnodes", nodes)
     scip.setParams({"branching/relpscost/maxreliable": 1, "branching/relpscost/initcand": 10})
     watch_budget(scip, budget)
-    chosen = [scip.addVar(vtype="B", obj=cost) for cost in paths.sums(rows.model.costs).tolist()]
+    chosen = [scip.addVar(vtype="B", obj=cost) for cost in rows.model.costs_of(paths).tolist()]
     for row, coefficients in zip(rows.rows, rows.coefficients(paths).T, strict=True):
         used = np.flatnonzero(coefficients)
         constraint = scip.addCons(chosen[0] <= 1)

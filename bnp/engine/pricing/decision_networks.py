@@ -14,6 +14,7 @@ from bnp.engine.node import Node
 from bnp.engine.path_decisions import TaskPair, Threshold
 from bnp.engine.pricing.vehicle_networks import Share, by_kind
 from bnp.engine.scaled_master import ScaledMaster
+from bnp.instances import InputError
 from bnp.pricing.labeling import Labeling
 from bnp.pricing.network import Network
 from bnp.pricing.protocol import Path, PricingProblem
@@ -54,6 +55,8 @@ class DecisionNetworks:
         model, span, network, costs = self._model, self._model.spans[kind], problem.network, problem.costs
         parts = Ragged.singles(np.arange(network.num_arcs))
         if self._restriction is not None and model.kinds[kind].is_vehicle:
+            if network.resources:
+                raise InputError("a branching rule's restriction cannot be priced on a network with resources=")
             named = {"kind": kind} if len(model.kinds) > 1 else {}
             network, costs, parts = self._restriction.pricing_network(costs, **named)
         elif self._restriction is not None:
@@ -138,6 +141,7 @@ class _Builder:
             num_tasks=base.num_tasks,
             needs_task=base.needs_task,
             longest_duration=base.longest_duration,
+            resources=[each.on_arcs(np.array(self.origin)) for each in base.resources],
         )
 
     def _copy_vertex(self, vertex: int) -> int:

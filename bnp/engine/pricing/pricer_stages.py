@@ -171,6 +171,8 @@ def _checked(pricer: Pricer, model: ScaledMaster) -> Checked:
             raise InputError(f"the pricer {checked.name} cannot price this problem: {reason}")
         if network.longest_duration is not None and "duration" not in pricer.supports:
             raise InputError(f"the pricer {checked.name} does not support a longest duration")
+        if network.resources and "resources" not in pricer.supports:
+            raise InputError(f"the pricer {checked.name} does not support resources that are given as functions")
     if model.master.restricts and "second_tasks" not in pricer.supports:
         raise InputError(f"the pricer {checked.name} does not support second tasks, which branching here needs")
     return checked

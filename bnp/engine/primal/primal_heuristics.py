@@ -238,4 +238,4 @@ def _assembled(model: ScaledMaster, tour: Sequence[int], either_way: bool) -> Pa
     """In the given order if that can be driven, else reversed; or in the cheaper of the two."""
     forward = model.assemble(tour)
     backward = model.assemble(Tour(tour[::-1], kind_of(tour))) if either_way or not forward else None
-    return min(filter(None, (forward, backward)), key=lambda path: model.costs[list(path)].sum(), default=None)
+    return min(filter(None, (forward, backward)), key=lambda path: model.costs_of(Ragged.of([path]))[0], default=None)

@@ -75,7 +75,7 @@ class ListProgram:
             bounds.offer(list(found.paths))
         if not found.proven:
             self._most = len(routes) // 2
-        return found.proven and (found.paths is None or bounds.excludes(found.paths.sums(model.costs).sum()))
+        return found.proven and (found.paths is None or bounds.excludes(model.costs_of(found.paths).sum()))
 
 
 def _signatures(model: ScaledMaster, decisions: Sequence[Row]) -> Ints:

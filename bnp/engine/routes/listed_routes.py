@@ -98,6 +98,8 @@ def listing_of(model: ScaledMaster, node: Node, routes: Ragged, cuts: Sequence[C
 def reduced_costs(model: ScaledMaster, paths: Ragged, prices: Prices, enough: float = math.inf) -> Floats:
     """Exact below ``enough``."""
     costs = path_costs(model.network, paths, prices.arcs, prices.penalties, math.inf if prices.prefixes else enough)
+    if model.has_resources:
+        costs += prices.cost_weight * model.resource_weight * model.charges(paths)
     for prefix, dual in prices.prefixes:
         costs -= dual * begins_with(paths, prefix)
     return costs

@@ -38,7 +38,8 @@ class NetworkRoutes(RouteSpace):
     ) -> tuple[Priced, ExactRound | None]:
         context, model = self.context, self.model
         each = math.ceil(2 * most / (1 + len(model.kinds)))
-        problem = replace(self.problem(prices.arcs), penalties=prices.penalties, threshold=-NEGLIGIBLE, max_paths=each)
+        problem = self.problem(prices.arcs, prices.cost_weight)
+        problem = replace(problem, penalties=prices.penalties, threshold=-NEGLIGIBLE, max_paths=each)
         if context.observers.on_round or not stage.is_built_in:
             pairs = [((pair.one, pair.other), pair.together) for pair in self.node.pairs]
             node = TreeNode(context.meter.counts["nodes"], self.node.depth, pairs)

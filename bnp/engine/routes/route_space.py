@@ -93,10 +93,13 @@ class RouteSpace(ABC):
             basis = basis[0][kept], basis[1]
         return MasterLP(self.context, node.cuts, node.columns.take(np.flatnonzero(kept)), basis)
 
-    def problem(self, arc_costs: Floats) -> PricingProblem:
+    def problem(self, arc_costs: Floats, cost_weight: float = 1.0) -> PricingProblem:
         """On the master's arcs, all kinds of vehicle together."""
         costs, budget = np.where(self.usable, arc_costs, np.inf), self.context.budget
-        return PricingProblem(self.model.network, costs, self.relaxation, windows=self.windows, budget=budget)
+        network, weight = self.model.network, cost_weight * self.model.resource_weight
+        return PricingProblem(
+            network, costs, self.relaxation, windows=self.windows, budget=budget, resource_weight=weight
+        )
 
     def point(self, lp: MasterLP) -> Point:
         values, model, node, budget = lp.values(), self.model, self.node, self.context.budget

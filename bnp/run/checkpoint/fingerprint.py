@@ -38,7 +38,9 @@ def master_fingerprint(model: ScaledMaster) -> str:
     networks = _networks(model)
     owners = [(networks.index(kind.network), kind.is_vehicle) for kind in model.kinds]
     seconds = [part for network in networks for part in (network.second_tasks, network.clashes)]
-    return f"{_digest(_format_1_parts(model))} {_digest([owners, *seconds, model.cycles, model.network.num_tasks])}"
+    supplied = [part for network in networks for each in network.resources for part in (each.start, each.data)]
+    rest = [owners, *seconds, *supplied, model.cycles, model.network.num_tasks]
+    return f"{_digest(_format_1_parts(model))} {_digest(rest)}"
 
 
 def doubt_about_format_1(model: ScaledMaster, is_built_in: bool) -> str | None:

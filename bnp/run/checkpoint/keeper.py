@@ -61,6 +61,10 @@ class Keeper:
             raise InputError(
                 "no checkpoint can tell whether lazy constraints or an oracle have changed, so none is kept"
             )
+        if model.has_resources:
+            raise InputError(
+                "a network with resources= cannot have a checkpoint: nothing would show that its functions have changed"
+            )
         if not keeps_restrictions(model):
             self.notes.append("the formulation has no `restore`, so a resumed solve repeats some of its branching")
         self._fingerprints = master, data = master_fingerprint(model), instance_fingerprint(self._instance)

@@ -52,12 +52,14 @@ class DominanceGrid {
         return least <= 0;
     }
 
-    // For a label with the resources `held` that is about to take `arc`.
+    // For a label with the resources `held` that is about to take `arc`; or with `kNone`, that has arrived.
     bool stops(int vertex, int cell, double cost, const Word* held, int arc) const {
         const std::size_t at = std::size_t(vertex) * cells_ + cell;
         if (cost <= costs_[at]) return false;
-        for (int r = 0; r < further_; ++r)
-            if (Value(held_[at * further_ + r]) > Value(held[r + 1]) + resources_.least_use(arc, r + 1)) return false;
+        for (int r = 0; r < further_; ++r) {
+            const Value use = arc == kNone ? 0 : resources_.least_use(arc, r + 1);
+            if (Value(held_[at * further_ + r]) > Value(held[r + 1]) + use) return false;
+        }
         return true;
     }
 

@@ -129,13 +129,25 @@ void Search::offer(const Label& extension) {
         meter_.poll();
     }
     Word* state = &states_[first];
-    Label label = extension;
+    Candidate candidate{extension, extension.cost, cell};
+    Label& label = candidate.label;
     if (!rules.cross(star.direction, step, parent, state, label.cost) || !rules.enter(step.to, state)) return;
+    if (has_supplied_ && !survives_crossing(step.to, candidate, state)) return;
     if (candidates_.empty()) mark_unreachable(step.to, by_bucket_ ? base(step.to) : label.value);
     record_in_grid(step.to, label, state);
     rules.pay(step.to, state, label.cost);
-    candidates_.push_back({label, extension.cost, cell});
+    candidates_.push_back(candidate);
     meter_.effort += 1;
+}
+
+// The tests of `offer` once more: only now is it known what a user's resource holds, and what it has charged.
+bool Search::survives_crossing(int vertex, Candidate& candidate, const Word* state) const {
+    const Label& label = candidate.label;
+    const Word* held = state + rules.resource_at;
+    candidate.entry_cost = label.cost;
+    candidate.cell = grid_.cell(label.value - base(vertex), rules.resources.amounts() > 0 ? Value(held[0]) : 0);
+    return !grid_.stops(vertex, candidate.cell, label.cost, held, kNone) &&
+           !(bounds_ && label.cost + bounds_->least(vertex, label.value) >= threshold_);
 }
 
 // A candidate's bound stands even if it is dropped later: what dominates it dominates all that it stops. It has not yet

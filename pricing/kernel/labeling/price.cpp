@@ -69,14 +69,23 @@ std::vector<Joined> best_joins(Halves& halves, double threshold, int most, int m
     return best.heap;
 }
 
+// A wrong join could give a false bound, and this shows most of them at no cost to speak of.
+void check_join(const Graph& graph, const std::vector<int>& arcs, int split) {
+    const Supplied supplied(graph, {graph.resources, 1});
+    if (split < count(arcs) && supplied.cost_of(arcs, split) != supplied.cost_of(arcs, count(arcs)))
+        throw std::domain_error("a resource's extend_back and join disagree with its extend about a path");
+}
+
 std::vector<int> arcs_of(const Round& round, Halves& halves, const Joined& joined) {
     const Step& step = halves.side(kForward).star.steps[joined.step];
     std::vector<int> arcs = halves.side(kForward).trace(step.from, joined.forward);
     std::ranges::reverse(arcs);
     arcs.push_back(step.arc);
+    const int split = count(arcs);
     const Opposite opposite = halves.facing(kForward);
     for (const int arc : opposite.search->trace(opposite.vertex(step.to), joined.backward))
         arcs.push_back(round.symmetric ? static_cast<int>(round.graph.mirror[arc]) : arc);
+    if (!round.graph.supplied.empty()) check_join(round.graph, arcs, split);
     if (!round.symmetric) return arcs;
     std::vector<int> back;  // of the two directions, always the same one
     for (auto arc = arcs.rbegin(); arc != arcs.rend(); ++arc)
@@ -97,7 +106,7 @@ Paths price(const Round& round, double threshold, int most, bool varied, int& mi
     Halves halves(round);
     Paths found;
     found.report = halves.measure([&] {
-        halves.meet(round.options.bidirectional, threshold, midpoint);
+        halves.meet(round.options.bidirectional && round.graph.can_join(), threshold, midpoint);
         std::set<std::vector<int>> seen;
         std::vector<std::vector<Word>> task_sets;
         std::vector<std::pair<const std::vector<int>*, double>> passed_over;

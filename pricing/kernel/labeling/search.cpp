@@ -13,6 +13,7 @@ Search::Search(const Round& round, const Rules& rules, Direction direction, Mete
       filter_(choose_filter(options_.simd).scan),
       quantizer_(rules),
       by_bucket_(options_.buckets && !graph_.has_free_arcs),
+      has_supplied_(!graph_.supplied.empty()),
       holes_(rules, direction, options_.strong_dominance),
       grid_(graph_, rules.resources),
       best_last_(graph_.vertices),
@@ -186,9 +187,10 @@ Match Search::join(Opposite opposite, const Label& label, const Word* state, con
     store.find(filter_, probe, false, 0, among, meter_.effort, [&](int l) {
         const Label& half = store.labels[l];
         const Word* held = store.state(l);
-        if (half.value > most || !rules.compatible(crossing, held)) return false;
+        double both = cost + half.cost;
+        if (half.value > most || !rules.compatible(star.direction, step.to, crossing, held, both)) return false;
         const int at = rules.penalty_at;
-        const double total = rules.penalties.joined(crossing + at, held + at, cost + half.cost, best.cost);
+        const double total = rules.penalties.joined(crossing + at, held + at, both, best.cost);
         if (total >= best.cost) return false;
         best = {total, l};
         probe.cost = static_cast<float>(total - cost + kTie);

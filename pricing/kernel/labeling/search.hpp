@@ -114,6 +114,7 @@ class Search {
     void push(int vertex, int begin);
     void defer(const Label& extension, int queue);
     void offer(const Label& extension);
+    bool survives_crossing(int vertex, Candidate& candidate, const Word* state) const;
     void record_in_grid(int vertex, const Label& label, const Word* state);
     int cell_of(const Step& step, Value value, const Word* parent) const;
 
@@ -128,7 +129,7 @@ class Search {
     Meter& meter_;
     const Filter filter_;
     const Quantizer quantizer_;
-    const bool by_bucket_;
+    const bool by_bucket_, has_supplied_;
     RunningHoleSet holes_;
     DominanceGrid grid_;
     std::vector<LastTask> best_last_;

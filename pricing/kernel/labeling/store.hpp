@@ -35,7 +35,7 @@ class Quantizer {
     Probe joining(double cost, Value value, const Word* state) const {
         Probe probe{static_cast<float>(cost), rules_.memory.clashing_digest(state), {cut(value, 0)}, others_ > 1};
         for (int r = 0; r < others_; ++r)
-            probe.amounts[r + 1] = cut(rules_.resources.limit(r) - Value(state[rules_.resource_at + r]), r + 1);
+            probe.amounts[r + 1] = cut(rules_.resources.room(r, Value(state[rules_.resource_at + r])), r + 1);
         return probe;
     }
 

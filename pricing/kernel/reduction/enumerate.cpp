@@ -90,24 +90,27 @@ class Joiner {
         const int among = int(std::ranges::upper_bound(store.labels, most, {}, &Label::value) - store.labels.begin());
         store.find(filter_, probe, false, 0, among, meter_.effort, [&](int l) {
             const Label& label = store.labels[l];
-            if (l >= among || !rules_.compatible(state, store.state(l))) return false;
+            double both = cost + label.cost;
+            if (l >= among || !rules_.compatible(kForward, step.to, state, store.state(l), both)) return false;
             const int at = rules_.penalty_at;
-            const double total =
-                rules_.penalties.joined(state + at, store.state(l) + at, cost + label.cost, threshold_);
-            if (total < threshold_ && fit(state, backward_.state(label.parent)))
-                offer({total, summary + backward_.all[label.parent].summary, f, s, label.parent});
+            const double total = rules_.penalties.joined(state + at, store.state(l) + at, both, threshold_);
+            if (!(total < threshold_)) return false;
+            Summary whole = summary + backward_.all[label.parent].summary;
+            if (fit(step.to, state, backward_.state(label.parent), whole.cost))
+                offer({total, whole, f, s, label.parent});
             return false;
         });
         meter_.poll();
     }
 
-    bool fit(const Word* one, const Word* other) {
+    bool fit(int vertex, const Word* one, const Word* other, double& cost) {
         meter_.effort += 1;
         for (int w = forward_.tasks_at; w < forward_.words; ++w) {
             if (one[w] & other[w]) return false;
             tasks_[w - forward_.tasks_at] = one[w] | other[w];
         }
-        return forward_.resources.joins(one + forward_.resource_at, other + forward_.resource_at);
+        return forward_.resources.joins(kForward, vertex, one + forward_.resource_at, other + forward_.resource_at,
+                                        cost);
     }
 
     // `tasks_` has the route's tasks. It takes the place of the first route that it dominates.
@@ -167,7 +170,7 @@ Paths enumerate(const Round& round, double threshold, std::int64_t most, const P
     Paths found;
     found.report = halves.measure([&] {
         halves.meet(true, threshold, midpoint);
-        const int middle = halves.side(kForward).next_level;
+        const int middle = round.graph.can_join() ? halves.side(kForward).next_level : round.graph.levels;
         halves.complete(kForward, threshold);
         halves.complete(kBackward, threshold);
         ArcBounds complete;

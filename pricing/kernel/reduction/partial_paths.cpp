@@ -4,7 +4,7 @@ namespace bnp {
 
 PartialPaths::PartialPaths(const Round& round, Halves& halves, Direction direction, double threshold,
                            const Preference& preference, const ArcBounds& bounds, int levels, std::int64_t most)
-    : resources(round.graph, round.graph.resources),
+    : resources(round.graph, {round.graph.resources, round.rules.resource_weight}),
       resource_at(round.rules.words),
       tasks_at(resource_at + resources.size()),
       words(tasks_at + (preference.is_given() ? words_for(round.graph.tasks) : 0)),
@@ -62,7 +62,7 @@ void PartialPaths::extend(int p, Word* state) {
 }
 
 bool PartialPaths::cross(const Step& step, Word* state, Summary& summary) const {
-    if (!resources.extend(search_.star.direction, step, state + resource_at)) return false;
+    if (!resources.extend(search_.star.direction, step, state + resource_at, summary.cost)) return false;
     if (!preference_.is_given()) return true;
     summary = summary + Summary{preference_.costs[step.arc], static_cast<Word>(preference_.signatures[step.arc])};
     return std::ranges::all_of(graph_.inner_tasks[step.arc],

@@ -7,8 +7,8 @@
 namespace bnp {
 
 // Which paths to keep.
-// If given, only elementary paths are listed, and of those with the same tasks only the ones of least `costs`. Among
-// equally cheap ones, one is kept for each sum of `signatures`.
+// If given, only elementary paths are listed, and of those with the same tasks only the ones of least `costs`, with
+// what the resources charge. Among equally cheap ones, one is kept for each sum of `signatures`.
 struct Preference {
     std::span<const double> costs;
     std::span<const std::int64_t> signatures;

@@ -9,7 +9,7 @@ class Additive {
   public:
     static constexpr bool kIsSymmetric = true;
 
-    Additive(const Graph& graph, int heeded) : graph_(graph), size_(std::min(heeded, graph.resources) - 1) {}
+    Additive(const Graph& graph, Scope scope) : graph_(graph), size_(std::min(scope.heeded, graph.resources) - 1) {}
 
     int size() const { return size_; }
 
@@ -17,7 +17,7 @@ class Additive {
         for (int r = 0; r < size_; ++r) state[r] = graph_.opens(direction, graph_.root(direction), r + 1);
     }
 
-    bool extend(Direction direction, const Step& step, Word* state) const {
+    bool extend(Direction direction, const Step& step, Word* state, double&) const {
         for (int r = 0; r < size_; ++r) {
             state[r] =
                 std::max(graph_.opens(direction, step.to, r + 1), Value(state[r]) + graph_.uses(step.arc, r + 1));
@@ -30,7 +30,7 @@ class Additive {
         return std::equal(state, state + size_, other, std::less_equal());
     }
 
-    bool joins(const Word* state, const Word* other) const {
+    bool joins(Direction, int, const Word* state, const Word* other, double&) const {
         for (int r = 0; r < size_; ++r)
             if (Value(state[r] + other[r]) > graph_.horizon[r + 1]) return false;
         return true;

@@ -13,7 +13,7 @@ class Duration {
   public:
     static constexpr bool kIsSymmetric = true;
 
-    Duration(const Graph& graph, int)
+    Duration(const Graph& graph, Scope)
         : graph_(graph), longest_(graph.longest_duration.value_or(0)), horizon_(graph.horizon[0]) {}
 
     int size() const { return graph_.longest_duration ? 2 : 0; }
@@ -23,7 +23,7 @@ class Duration {
         state[kLead] = horizon_ - graph_.closes(direction, graph_.root(direction), 0);
     }
 
-    bool extend(Direction direction, const Step& step, Word* state) const {
+    bool extend(Direction direction, const Step& step, Word* state, double&) const {
         const Value busy = Value(state[kLength]) + step.use, lead = Value(state[kLead]);
         state[kLength] = std::max(busy, graph_.opens(direction, step.to, 0) - (horizon_ - lead));
         state[kLead] = std::max(lead, horizon_ - (graph_.closes(direction, step.to, 0) - busy));
@@ -34,7 +34,7 @@ class Duration {
         return state[kLength] <= other[kLength] && state[kLead] <= other[kLead];
     }
 
-    bool joins(const Word* state, const Word* other) const {
+    bool joins(Direction, int, const Word* state, const Word* other, double&) const {
         return Value(state[kLength] + other[kLength]) <= longest_ &&
                Value(state[kLead] + other[kLead]) <= horizon_ + longest_;
     }

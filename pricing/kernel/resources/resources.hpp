@@ -3,6 +3,7 @@
 
 #include "additive.hpp"
 #include "duration.hpp"
+#include "supplied.hpp"
 
 namespace bnp {
 
@@ -20,7 +21,7 @@ class ResourcePack {
     }
 
   public:
-    ResourcePack(const Graph& graph, int heeded) : graph_(graph), parts_{Parts(graph, heeded)...} {
+    ResourcePack(const Graph& graph, Scope scope) : graph_(graph), parts_{Parts(graph, scope)...} {
         all_parts([&](const auto& part, int at) {
             if (amounts() == at) std::ranges::copy(part.amounts(), std::back_inserter(amounts_));
             size_ += part.size();
@@ -35,22 +36,26 @@ class ResourcePack {
     void start(Direction direction, Word* state) const {
         all_parts([&](const auto& part, int at) { return part.start(direction, state + at), true; });
     }
-    bool extend(Direction direction, const Step& step, Word* state) const {
-        return all_parts([&](const auto& part, int at) { return part.extend(direction, step, state + at); });
+    bool extend(Direction direction, const Step& step, Word* state, double& cost) const {
+        return all_parts([&](const auto& part, int at) { return part.extend(direction, step, state + at, cost); });
     }
     bool dominates(const Word* state, const Word* other) const {
         return all_parts([&](const auto& part, int at) { return part.dominates(state + at, other + at); });
     }
-    bool joins(const Word* state, const Word* other) const {
-        return all_parts([&](const auto& part, int at) { return part.joins(state + at, other + at); });
+    bool joins(Direction direction, int vertex, const Word* state, const Word* other, double& cost) const {
+        return all_parts(
+            [&](const auto& part, int at) { return part.joins(direction, vertex, state + at, other + at, cost); });
     }
 
     // The fast path. So many of the first words are an `Amount`.
     int amounts() const { return count(amounts_); }
     Value limit(int amount) const { return amounts_[amount].limit; }
     Value least_use(int arc, int amount) const {
-        return amounts_[amount].grows_with == kNone ? 0 : graph_.uses(arc, amounts_[amount].grows_with);
+        const Amount& own = amounts_[amount];
+        return own.grows_with != kNone ? graph_.uses(arc, own.grows_with) : own.least_use ? own.least_use[arc] : 0;
     }
+    // The most that a half may have if it is to join one that has `held`.
+    Value room(int amount, Value held) const { return limit(amount) - (amounts_[amount].adds_up ? held : 0); }
     Value most_at(Direction direction, int vertex, int amount) const {
         const int windows = amounts_[amount].capped_by;
         return windows == kNone ? limit(amount) : graph_.closes(direction, vertex, windows);
@@ -64,6 +69,6 @@ class ResourcePack {
 };
 
 // `Additive` comes first, as its words are reported. Others that have only amounts follow, to stay on the fast path.
-using Resources = ResourcePack<Additive, Duration>;
+using Resources = ResourcePack<Additive, Duration, Supplied>;
 
 }  // namespace bnp

@@ -5,9 +5,10 @@ namespace bnp {
 Rules::Rules(const Graph& graph, const Relaxation& relaxation, Penalties penalties_)
     : graph(graph),
       penalties(std::move(penalties_)),
-      resources(graph, relaxation.resources),
+      resources(graph, {relaxation.resources, relaxation.resource_weight}),
       memory(graph, relaxation),
       heeded(std::min(relaxation.resources, graph.resources)),
+      resource_weight(relaxation.resource_weight),
       elementary_(graph.tasks, false) {
     for (const int task : relaxation.elementary) elementary_.at(task) = true;
     loop_length = std::ranges::count(elementary_, false) ? std::min(relaxation.loop - 1, graph.tasks) : 0;

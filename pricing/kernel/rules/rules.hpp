@@ -22,6 +22,7 @@ class Rules {
     const Resources resources;
     const TaskMemory memory;
     const int heeded;  // of the graph's own resources
+    const double resource_weight;
     int loop_length, second_length;
     int penalty_at, loop_at, second_at, resource_at, words;
 
@@ -43,7 +44,7 @@ class Rules {
         penalties.carry(before + penalty_at, state + penalty_at, direction == kForward ? from : to,
                         direction == kForward ? to : from);
         for (int w = loop_at; w < words; ++w) state[w] = before[w];
-        if (resources.size() && !resources.extend(direction, step, state + resource_at)) return false;
+        if (resources.size() && !resources.extend(direction, step, state + resource_at, cost)) return false;
         return plain_arcs_ || do_arc_tasks(direction, step.arc, state, cost);
     }
 
@@ -61,10 +62,11 @@ class Rules {
         return true;
     }
 
-    bool compatible(const Word* one, const Word* other) const {
+    // Whether a state of this direction joins one of the other at the vertex. Adds what the resources charge for it.
+    bool compatible(Direction direction, int vertex, const Word* one, const Word* other, double& cost) const {
         for (int w = 0; w < memory.words(); ++w)
             if (one[w] & other[w]) return false;
-        if (!resources.joins(one + resource_at, other + resource_at)) return false;
+        if (!resources.joins(direction, vertex, one + resource_at, other + resource_at, cost)) return false;
         return loop_length + second_length == 0 || tails_fit(one, other);
     }
 

@@ -15,6 +15,7 @@ struct Relaxation {
     std::vector<int> elementary;
     std::vector<char> neighbours;  // tasks by tasks, or empty
     int resources = 1;             // those after the first so many are ignored
+    double resource_weight = 1;    // on what a user's resources add to a cost
 };
 
 // The bit of each task, and the bits that survive each visit.

@@ -28,7 +28,7 @@ class ProximalLP:
     def __init__(self, rows: Rows, paths: Ragged, centre: Floats) -> None:
         self.rows, self.centre, self._paths = rows, centre, paths
         self.values = np.zeros(len(paths))
-        self._table, self._costs = rows.arc_coefficients(paths), paths.sums(rows.model.costs)
+        self._table, self._costs = rows.arc_coefficients(paths), rows.model.costs_of(paths)
         self._tasks = tasks = rows.model.network.num_tasks
         typical = max(float(np.abs(centre[:tasks]).mean()), 2 * rows.cut_share(centre)) or 1.0
         self._reach, self._tolerance = np.full(len(rows), _REACH * typical), _TOLERANCE * typical
@@ -57,7 +57,7 @@ class ProximalLP:
             self._costs, self.values = self._costs[kept], self.values[kept]
         self._paths += paths
         self._table = vstack([self._table, self.rows.arc_coefficients(paths)], format="csr")
-        self._costs = np.append(self._costs, paths.sums(self.rows.model.costs))
+        self._costs = np.append(self._costs, self.rows.model.costs_of(paths))
         self.values = np.append(self.values, np.zeros(len(paths)))
 
     def best(self, most: int) -> Ragged:

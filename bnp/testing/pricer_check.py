@@ -1,7 +1,7 @@
 """Tries a pricer against enumeration, on small seeded problems."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
 
@@ -17,13 +17,12 @@ from bnp.pricing import (
     Pricer,
     PricingProblem,
     Relaxation,
+    Resource,
     Subset,
     all_paths,
     path_cost,
     violation,
 )
-
-__all__ = ["PricerFailure", "check_pricer"]
 
 _TOLERANCE = 1e-6
 _MOST_TASKS = 6
@@ -40,8 +39,9 @@ class PricerFailure(AssertionError):
 def check_pricer(pricer: Pricer, cases: int = 300, seed: int = 0) -> int:
     """Prices small problems, the smallest first, and returns how many it tried.
 
-    They are shaped like those of the CVRP, the VRPTW and the CARP. Penalties and second tasks appear only if the pricer
-    ``supports`` them, and a network is skipped if its optional method ``refuses(network)`` gives a reason.
+    They are shaped like those of the CVRP, the VRPTW and the CARP. Penalties, second tasks and ``resources`` appear
+    only if the pricer ``supports`` them, and a network is skipped if its optional method ``refuses(network)`` gives a
+    reason.
 
     Every path must be feasible, allowed by the relaxation, below the threshold and rightly costed. A heuristic must
     claim no bound. An exact pricer must do at least as well as the cheapest elementary path.
@@ -59,9 +59,13 @@ def check_pricer(pricer: Pricer, cases: int = 300, seed: int = 0) -> int:
         except Exception as error:
             error.add_note(_describe(problem))
             raise
-        if cause := _wrong_path(problem, priced) or _wrong_bound(problem, priced, pricer.exact):
+        if cause := wrong_answer(problem, priced, pricer.exact):
             raise PricerFailure(pricer, problem, cause)
     return len(problems)
+
+
+def wrong_answer(problem: PricingProblem, priced: Priced, exact: bool) -> str | None:
+    return _wrong_path(problem, priced) or _wrong_bound(problem, priced, exact)
 
 
 def _wrong_path(problem: PricingProblem, priced: Priced) -> str | None:
@@ -108,6 +112,8 @@ def _problems(cases: int, seed: int, supports: Collection[Feature]) -> Iterator[
             Relaxation(elementary=True),
         ]
         count = rng.integers(3) if "penalties" in supports else 0
+        if "resources" in supports and case % 4 == 3:
+            network.resources = (Resource(_carry, [0], rng.integers(-2, 4, network.num_arcs) * network.tasks.lengths),)
         yield PricingProblem(
             network,
             costs,
@@ -115,7 +121,14 @@ def _problems(cases: int, seed: int, supports: Collection[Feature]) -> Iterator[
             [_penalty(rng, size, limited=shape != 2 and rng.random() < 0.5) for _ in range(count)],
             threshold=[math.inf, -0.25, -10.25][rng.integers(3)],
             max_paths=int(rng.choice([1, 5])),
+            resource_weight=float(rng.choice([0, 0.5, 1])),
         )
+
+
+def _carry(arc: int, state: list[int], data: Sequence[int]) -> float:
+    """A load that goes up and down. It may not pass 5, and costs its size on each arc."""
+    state[0] = max(0, state[0] + data[arc])
+    return state[0] if state[0] <= 5 else math.inf
 
 
 def _customers(rng: Generator, size: int, timed: bool) -> Network:
@@ -163,6 +176,7 @@ def _describe(problem: PricingProblem) -> str:
         f"The case: source {network.source}, sink {network.sink}, threshold {problem.threshold}, {problem.relaxation}",
         f"  lower {network.lower.tolist()}, upper {network.upper.tolist()}",
         *(f"  {penalty}" for penalty in problem.penalties),
+        *(f"  a resource of weight {problem.resource_weight} with data {each.data}" for each in network.resources),
     ]
     for arc in range(network.num_arcs):
         seconds = f", second tasks {list(network.second_tasks[arc])}" if network.second_tasks[arc] else ""
