@@ -19,9 +19,9 @@ from bnp.instances.catalogue import entries
 
 LOOPS = (2, 3, 4)
 QUICK = {
-    "egl": ("egl-e1-A", "egl-e1-B"),
+    "egl": ("kshs4", "C17"),
     "C": ("C17", "C25"),
-    "D": ("D16", "D25"),
+    "D": ("D17", "D25"),
     "E": ("E17", "E25"),
     "F": ("F17", "F25"),
 }
@@ -187,7 +187,7 @@ EXPERIMENTS = [
     Experiment(
         "bode-irnich-egl" if group == "egl" else f"bode-irnich-bmcv-{group.lower()}",
         f"CARP bounds, times and nodes for k = 2, 3, 4 on {'egl' if group == 'egl' else f'bmcv group {group}'}",
-        " and ".join(names) + ", 8 s a run",
+        " and ".join(names) + (" in place of egl, which takes minutes" if group == "egl" else "") + ", 8 s a run",
         partial(trials, group),
         partial(present, group),
     )

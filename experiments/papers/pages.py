@@ -60,7 +60,7 @@ def _finished(experiment: Experiment, folder: Path) -> Results:
     return results
 
 
-def _write_page(experiment: Experiment, results: Results, seed: int, pages: Path) -> None:
+def _write_page(experiment: Experiment, results: Results, seed: int | None, pages: Path) -> None:
     made = experiment.present(results)
     judged = [table for table in made.tables if table.name == findings.NAME]
     parts = [f"# {experiment.title}", _MARK, _SCOPE + markdown_text(_scope(experiment, results, seed))]
@@ -82,7 +82,7 @@ def _section(table: Table) -> str:
     return table.markdown().removeprefix("#").rstrip()  # one level below the page's title
 
 
-def _scope(experiment: Experiment, results: Results, seed: int) -> str:
+def _scope(experiment: Experiment, results: Results, seed: int | None) -> str:
     """All of it is read from the records, so that a page cannot claim more than was run."""
     whole = list(experiment.trials(False))
     trials = [trial for trial in whole if trial[0] in results]

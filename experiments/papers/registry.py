@@ -89,7 +89,7 @@ def reproduce(
     ]
     caveats = [f"Quick subset: {experiment.subset}."] if quick else []
     if len(chosen) < len(names):
-        caveats.append(described(chosen, names, sample_seed) + ".")
+        caveats.append(described(chosen, names, None if sample is None else sample_seed) + ".")
     if overrides:
         caveats.append("Changed: " + ", ".join(f"{key}={value}" for key, value in overrides.items()) + ".")
 

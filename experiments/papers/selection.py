@@ -21,17 +21,17 @@ def note_seed(folder: Path, seed: int) -> None:
     write_whole(folder / _FILE_NAME, json.dumps({"seed": seed}) + "\n")
 
 
-def noted_seed(folder: Path) -> int:
-    """Any seed is safe to return, since ``described`` draws the sample again."""
+def noted_seed(folder: Path) -> int | None:
+    """Of the last sample that was drawn there, if any."""
     try:
         return int(json.loads((folder / _FILE_NAME).read_text())["seed"])
     except (OSError, ValueError, KeyError, TypeError):
-        return 0
+        return None
 
 
-def described(chosen: Collection[str], whole: Collection[str], seed: int) -> str:
+def described(chosen: Collection[str], whole: Collection[str], seed: int | None) -> str:
     if len(chosen) == len(whole):
         return f"All {len(whole)} instances" if len(whole) > 1 else "The paper's one instance"
-    if set(chosen) == set(sampled(whole, len(chosen), seed)):
+    if seed is not None and set(chosen) == set(sampled(whole, len(chosen), seed)):
         return f"A random sample of {len(chosen)} of the {len(whole)} instances, with the seed {seed}"
     return f"Only {len(chosen)} of the {len(whole)} instances, which are no random sample"

@@ -7,7 +7,7 @@ import pytest
 from bnp.cli import main
 from bnp.experiments import EXPERIMENTS, Table, load, write_pages
 from bnp.experiments.papers.findings import counted, falling, finding
-from bnp.experiments.papers.selection import sampled
+from bnp.experiments.papers.selection import note_seed, sampled
 from bnp.experiments.runner.configuration import Configuration
 from bnp.instances import InputError
 
@@ -65,6 +65,8 @@ def test_the_same_runs_contradict_the_finding_on_another_group():
 
 def test_a_page_says_how_little_was_run(tmp_path):
     records = list(made_up(NAME, sampled(INSTANCES, 4, 0), time_limit=60, simd=True))
+    assert "Only 4 of the 25 instances" in page(tmp_path, records)
+    note_seed(tmp_path / "runs" / NAME, 0)
     assert (
         "A random sample of 4 of the 25 instances, with the seed 0: 12 runs with a limit of 60 s, "
         "where the full experiment has 14,400 s. Changed: simd=True."
