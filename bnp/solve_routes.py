@@ -170,7 +170,7 @@ def _described(result: Result, instance: VRP | CARP, old: Start, settings: Setti
     """With what the search does not know: the input's units, what played no part, and the state of the initial plan."""
     notes = [*result.notes, *old.notes]
     if old.repairs:
-        is_repaired = settings.heuristics and settings.local_search and result.objective is not None
+        is_repaired = "local_searches" in result.stats and result.objective is not None
         fate = "was repaired" if is_repaired else "could not be used as it is"
         notes.append(f"the initial plan {fate}: {'; '.join(old.repairs)}")
     cost = None if settings.formulation else cost_unit(instance)

@@ -12,6 +12,11 @@ WORDS = {
     SCIP_EVENTTYPE.LPSOLVED: "lp",
 }
 
+# With these, the restricted master finds a better solution late in the tree.
+PLAIN = dict.fromkeys(("local_search", "symmetry", "varied_columns", "column_cleanup"), False) | {
+    "columns_per_round": 100
+}
+
 
 class Printer(Eventhdlr):
     def eventinit(self):
@@ -29,4 +34,4 @@ def watch(scip):
 
 if __name__ == "__main__":
     for seed in 9, 10:
-        bnp.solve(knotty("cvrp", 22, seed), preset="paper", cuts="none", node_limit=100, on_model=watch)
+        bnp.solve(knotty("cvrp", 22, seed), preset="paper", cuts="none", node_limit=100, on_model=watch, **PLAIN)

@@ -61,9 +61,14 @@ class Tuning:
     strong_branching: int = 30
     heuristics: bool = True
     local_search: bool = True
+    local_search_tasks: int = 0
     searcher: str = "annealing"
     restricted_mip: bool = True
     diving: bool = True
+
+    def searches_locally(self, tasks: int) -> bool:
+        """Whether an instance with so many tasks gets a local search."""
+        return self.heuristics and self.local_search and tasks >= self.local_search_tasks
 
     @property
     def has_preset_cuts(self) -> bool:

@@ -26,10 +26,11 @@ class HeldRow:
 
     Attributes:
         filled: The number of columns made when it last got their coefficients.
+        has_artificial: Whether it has got that of the artificial variable.
     """
 
     def __init__(self, scip: Model, handle: Constraint | ScipRow) -> None:
-        self._scip, self.filled = scip, 0
+        self._scip, self.filled, self.has_artificial, self._is_sorted = scip, 0, False, True
         self.handle: Any = handle
         self.add_coefficient: Callable[[Any, Variable, float], None] = (
             scip.addVarToRow if isinstance(handle, ScipRow) else scip.addCoefLinear
@@ -51,6 +52,14 @@ class HeldRow:
         row = scip.createEmptyRowSepa(separator, name, *_sides(cut), local=True, modifiable=True, removable=False)
         return HeldRow(scip, row)
 
+    def stop_sorting(self) -> None:
+        """For a row in the LP. SCIP would look for each new coefficient among the old ones, and to do so sort the whole
+        pool again whenever a column has left the LP. It need not look, since no variable is entered twice."""
+        if self._is_sorted:
+            row = self.handle if isinstance(self.handle, ScipRow) else self._scip.getRowLinear(self.handle)
+            self._scip.cacheRowExtensions(row)
+            self._is_sorted = False
+
     def dual(self, is_farkas: bool) -> float:
         handle = self.handle
         if not isinstance(handle, ScipRow):
@@ -60,11 +69,13 @@ class HeldRow:
 
 def fill(rows: Rows, held: Sequence[HeldRow | None], columns: Columns) -> None:
     """Gives each held row the coefficients that it lacks."""
-    known = np.array([columns.created if each is None else each.filled for each in held]) - columns.retired
-    for begin in range(max(0, known.min()), len(columns.variables), _COLUMNS_AT_ONCE):
-        indices = np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(columns.variables)))
-        table = rows.coefficients(columns.paths.take(indices)) * (indices[:, None] >= known)
-        enter(held, list(columns.at(indices)), table)
+    known = np.searchsorted(columns.numbers, [columns.created if each is None else each.filled for each in held])
+    if behind := np.flatnonzero(known < len(columns.variables)).tolist():
+        lacking = rows if len(behind) == len(rows) else Rows(rows.model, [rows.rows[index] for index in behind])
+        for begin in range(known.min(), len(columns.variables), _COLUMNS_AT_ONCE):
+            indices = np.arange(begin, min(begin + _COLUMNS_AT_ONCE, len(columns.variables)))
+            table = lacking.coefficients(columns.paths.take(indices)) * (indices[:, None] >= known[behind])
+            enter([held[index] for index in behind], list(columns.at(indices)), table)
     note_filled(held, columns)
 
 

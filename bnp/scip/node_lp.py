@@ -1,7 +1,7 @@
 """SCIP's LP at the current node, kept in step with the node's routes and its side LP."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, Sepa, Variable
@@ -15,6 +15,10 @@ from bnp.pricing.ragged import Bools, Floats, Ragged
 from bnp.scip import parameters
 from bnp.scip.held_rows import HeldRow, enter, fill, note_filled
 from bnp.scip.scip_master import ScipMaster
+
+_WANTED_PER_ROW = 4  # columns of least reduced cost, which a node's children start with
+_FULL_POOL, _KEPT_OF_POOL = 7_000, 5_000  # a larger one saves rounds of labeling, but every round looks at all of it
+_RETURNING_AT_ONCE = 100  # SCIP takes a column out only once at a node, so only the best should come back
 
 
 class NodeLP:
@@ -33,6 +37,7 @@ class NodeLP:
         self._relaxed: list[Cut] | None = []
         self._rows = Rows(master.model, master.model.rows)
         self._active: list[HeldRow | None] = list(master.constraints)
+        self._decisions: Sequence[Cut] = ()
         self._followed: tuple[RouteSpace, float] | None = None
 
     @property
@@ -62,24 +67,41 @@ class NodeLP:
         return self._columns.is_new(paths)
 
     def add_columns(self, paths: Ragged, coefficients: Floats) -> None:
+        if self._columns.is_pool:
+            self._prepare_pool()
         enter(self._active, self._columns.add(paths, is_priced=True), coefficients)
         note_filled(self._active, self._columns)
 
     def optimum(self) -> tuple[Optimum, Ragged]:
-        """The solution, and the open columns."""
+        """The solution, and the open columns; of a pool, only the promising ones."""
         indices = self._columns.open_indices()
         reduced = np.array([self._scip.getVarRedcost(variable) for variable in self._columns.at(indices)])
-        optimum = Optimum(self.value, self.values()[indices], reduced * self._master.objective.scale, self.duals())
+        values = np.array([variable.getLPSol() for variable in self._columns.at(indices)])
+        if self._columns.is_pool:
+            kept = (values > 0) | self._master.model.is_cycle(self._columns.paths)[indices]
+            kept[np.argsort(reduced, kind="stable")[: _WANTED_PER_ROW * len(self._rows)]] = True
+            indices, reduced, values = indices[kept], reduced[kept], values[kept]
+            self._columns.note_wanted(indices)
+        optimum = Optimum(self.value, values, reduced * self._master.objective.scale, self.duals())
         return optimum, self._columns.paths.take(indices)
 
     def follow(self, routes: RouteSpace, lp: MasterLP, is_pricing: bool) -> None:
         """For pricing on this LP: closes the columns that the node rules out, and adds those that it starts with."""
         best = self._master.published_cost  # a better solution brings columns that the node may rule out
+        if self._followed is None and self._columns.is_pool:
+            self._begin_node(routes)
         if self._followed != (routes, best):
             self._followed = routes, best
             self._columns.close(~routes.includes(self._columns.paths, lp))
             self._columns.provide(lp.paths.take(np.flatnonzero(routes.admits(lp.paths))), is_pricing)
         self._follow_rows(lp.rows)
+
+    def drop_artificial(self) -> bool:
+        """When pricing has ended: whether the LP has to be solved again, since its solution was not made of routes."""
+        if is_in_use := self._master.artificial.is_in_use:
+            self._master.artificial.close()
+            parameters.admit(self._scip)
+        return is_in_use
 
     def await_basis(self) -> None:
         """Makes the LP feasible until ``take_basis``, by one variable that meets every row. It gives no bound.
@@ -120,6 +142,22 @@ class NodeLP:
             self._scip.chgVarUbGlobal(variable, 0.0)
         self.slacks = []
 
+    def _begin_node(self, routes: RouteSpace) -> None:
+        self._decisions = routes.node.decisions
+        parameters.admit(self._scip, _RETURNING_AT_ONCE)
+        if len(self._columns.variables) > _FULL_POOL:
+            routes.context.meter.counts["cleanups"] += 1
+            self._columns.shrink(_KEPT_OF_POOL)
+
+    def _prepare_pool(self) -> None:
+        """Before the pricer adds columns."""
+        master, value = self._master, self.value
+        for row in filter(None, self._active):
+            row.stop_sorting()
+        if not master.artificial.exists and value < math.inf:
+            master.artificial.create((abs(value) + float(np.abs(master.model.costs).max())) / master.objective.scale)
+            self._activate(self._rows)
+
     def _follow_rows(self, rows: Rows) -> None:
         self._activate(rows)
         kept = set(rows.rows)
@@ -132,6 +170,7 @@ class NodeLP:
         constraints = self._master.constraints
         self._rows, self._active = rows, [*constraints, *map(self.held.get, rows.rows[len(constraints) :])]
         fill(rows, self._active, self._columns)
+        self._master.artificial.fill(zip(rows.rows, self._active, strict=True), self._decisions)
 
     def _relax(self, cuts: list[Cut]) -> None:
         """One variable serves all cuts with one side. A cut with two sides needs a pair of its own."""

@@ -43,6 +43,13 @@ _NEEDED = {
     "separating/cuts/expbackoff": 1,
 }
 
+_WITH_POOL = {
+    "lp/cleanupcols": True,  # children inherit only the basis
+    "lp/cleanupcolsroot": True,
+    "lp/colagelimit": 3,  # the solves for which a column may be unused
+    "lp/rowagelimit": 3,  # no row of ours can leave, but this also says how often SCIP looks at the columns' ages
+}
+
 _GUARDED = (
     (r"presolving/.*|propagating/.*|constraints/.*|conflict/.*", "SCIP would reason as if it knew all columns"),
     (r"misc/(allow\w+dualreds|usesymmetry|scaleobj)", "SCIP would reason as if it knew all columns"),
@@ -62,10 +69,12 @@ _OF_ONE_MODEL = *_WRITTEN, "limits/stallnodes", "limits/solutions", "limits/best
 _OF_WHOLE_TREE = *_OF_ONE_MODEL, "limits/gap", "limits/absgap", "limits/primal", "limits/dual"
 
 
-def prepare(scip: Model, scale: float) -> None:
+def prepare(scip: Model, scale: float, has_pool: bool) -> None:
     """After our plug-ins are included. ``scale`` is the engine's units in one of SCIP's."""
     least, most = _DUAL_TOLERANCE_RANGE
     scip.setParams(_NEEDED)
+    if has_pool:
+        scip.setParams(_WITH_POOL)
     scip.setParam("numerics/dualfeastol", min(max(_DUAL_TOLERANCE / scale, least), most))
 
 

@@ -89,6 +89,8 @@ class RoutePricer(Pricer):
             if solve.price(lp, is_feasible):
                 if columns.created > before:  # or else cuts were taken back
                     return
+            elif is_feasible and not solve.bound.closes and lp.drop_artificial():
+                return
             elif is_feasible:
                 solve.lp.take(*lp.optimum())
                 solve.priced_out()

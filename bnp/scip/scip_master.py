@@ -16,7 +16,9 @@ from pyscipopt import Heur, Model
 from bnp.engine.bounds import Bounds
 from bnp.engine.lp.lp_rows import Rows
 from bnp.engine.scaled_master import ScaledMaster
+from bnp.engine.tuning import Tuning
 from bnp.pricing.ragged import Ragged
+from bnp.scip.artificial import Artificial
 from bnp.scip.columns import Columns
 from bnp.scip.held_rows import HeldRow, fill
 from bnp.scip.objective import Objective
@@ -30,10 +32,11 @@ class ScipMaster:
         is_publishing: Whether SCIP is being handed the best solution, which is checked already.
     """
 
-    def __init__(self, scip: Model, model: ScaledMaster, bounds: Bounds) -> None:
+    def __init__(self, scip: Model, model: ScaledMaster, bounds: Bounds, settings: Tuning) -> None:
         self.scip, self.model, self._bounds = scip, model, bounds
         self.objective = objective = Objective.of(model)
-        self.columns = Columns(scip, lambda paths: model.costs_of(paths) / objective.scale)
+        self.columns = Columns(scip, model, objective.scale, is_pool=settings.column_cleanup and not settings.side_lp)
+        self.artificial = Artificial(scip)
         self.is_publishing = False
         self._rows = Rows(model, model.rows)
         self.published_cost = math.inf

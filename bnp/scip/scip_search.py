@@ -27,7 +27,8 @@ from bnp.scip.user_plugins import warning_of_idle_plugins
 
 # SCIP cannot delete the columns and cuts of a node that has children, and they slow down each LP below it.
 _MOST_RETIRED, _RETIRED_PER_OPEN_NODE = 2_000, 25  # columns; the second pays for moving the node
-_MOST_LIVE = 10_000  # without a side LP, each column that any node has made stays in SCIP's LP
+_POOL_PATIENCE = 25  # times as many, where they have left the LP
+_MOST_LIVE = 10_000  # without a side LP or a pool, each column that any node has made stays in SCIP's LP
 _MOST_NODES = 2**63 - 1
 _LIMITS: dict[str, Status] = {
     "timelimit": "time_limit",
@@ -91,19 +92,20 @@ class ScipSearch:
 
     def _solve(self, last_node: float, pauses: Callable[[], bool]) -> None:
         context, scip_options, solved = self._context, self._scip_options, self._context.meter.counts["nodes"]
-        master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds)
+        master = ScipMaster(scip := quiet_model("master"), context.model, context.bounds, context.settings)
         is_full, may_move = False, not (scip_options.on_model or parameters.needs_one_model(scip_options.parameters))
 
         def stops() -> bool:
             nonlocal is_full  # once true it stays so, or the stop would later look like the user's
             columns = master.columns
-            most_retired = _MOST_RETIRED + _RETIRED_PER_OPEN_NODE * context.meter.open_nodes
+            most_retired = _MOST_RETIRED * (_POOL_PATIENCE if columns.is_pool else 1)
+            most_retired += _RETIRED_PER_OPEN_NODE * context.meter.open_nodes
             is_full |= columns.retired > most_retired or len(columns.variables) > _MOST_LIVE
             return pauses() or (is_full and may_move and context.meter.counts["nodes"] > solved)
 
         tree = Tree(master, self._methods, self._nodes, self._meanwhile, stops)
         _include_plugins(scip, tree)
-        parameters.prepare(scip, master.objective.scale)
+        parameters.prepare(scip, master.objective.scale, master.columns.is_pool)
         self._set_limits(scip, last_node)
         try:
             self._open_to_user(scip)

@@ -29,6 +29,7 @@ def k_cycle(k: int, path_cuts: int, time_limit: float) -> dict[str, Any]:
         "cuts": "1-path,2-path" if path_cuts == 2 else "1-path",
         "elimination": "none",
         "heuristics": False,
+        "local_search": False,  # or long rounds of labeling would be broken off for it
         "time_limit": time_limit,
     }
 
@@ -53,6 +54,7 @@ def k_loop(k: int, time_limit: float) -> dict[str, Any]:
         "cuts": "capacity,odd",
         "elimination": "none",
         "heuristics": False,
+        "local_search": False,  # or long rounds of labeling would be broken off for it
         "time_limit": time_limit,
     }
 

@@ -67,7 +67,10 @@ class Followers:
                 at += len(piece)
             return True
 
-        return np.array([obeys(sequence) for sequence in tasks], dtype=bool)
+        decided = np.isin(tasks.items, [*chained, *(task for pair in self.apart for task in pair)])
+        concerned, allowed = np.unique(tasks.owners[decided]), np.ones(len(tasks), dtype=bool)
+        allowed[concerned] = [obeys(sequence) for sequence in tasks.take(concerned)]
+        return allowed
 
     def pricing_network(self, costs: Floats, kind: int = 0) -> tuple[Network, Floats, Ragged]:
         arcs = self.networks[kind]

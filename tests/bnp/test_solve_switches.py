@@ -63,6 +63,7 @@ CHOICES = [
     ("strong_branching", [0, 4], "cvrp", {"cuts": "none"}),
     ("columns_per_round", [1], "cvrp", {}),
     ("pricing_effort", [1], "cvrp", UNAIDED),
+    ("local_search_tasks", [1_000], "cvrp", {}),
 ]
 
 

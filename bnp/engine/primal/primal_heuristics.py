@@ -51,7 +51,8 @@ class PrimalHeuristics:
     def __init__(self, context: Context, stages: Sequence[Stage]) -> None:
         self._context, self._model, self._bounds = context, context.model, context.bounds
         self._stages, settings = stages, context.settings
-        self._search = context.model.master.aids.local_search if settings.heuristics and settings.local_search else None
+        searches = settings.searches_locally(context.model.network.num_tasks)
+        self._search = context.model.master.aids.local_search if searches else None
         self._dives = settings.heuristics and settings.diving
         self._least_effort = min(_SEARCH_EFFORT * context.model.network.num_tasks**2, _MOST_FIRST_EFFORT)
         self._beside = SecondThread()

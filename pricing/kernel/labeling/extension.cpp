@@ -95,12 +95,17 @@ void Search::push(int vertex, int begin) {
 }
 
 void Search::defer(const Label& extension, int queue) {
+    if (options_.completion_bounds && is_hopeless(extension)) return;  // spares the heap
     pushed_[queue].push_back(extension);
     meter_.bytes += std::int64_t{sizeof(Label)};
     if (by_bucket_)
         ++waiting_;
     else
         std::ranges::push_heap(pushed_[queue], comes_later);
+}
+
+bool Search::is_hopeless(const Label& extension) const {
+    return bounds_ && extension.cost + bounds_->least(star.steps[extension.step].to, extension.value) >= threshold_;
 }
 
 int Search::cell_of(const Step& step, Value value, const Word* parent) const {
@@ -117,7 +122,7 @@ void Search::offer(const Label& extension) {
     const int cell = cell_of(step, extension.value, parent);
     meter_.effort += 1;
     if (grid_.stops(step.to, cell, extension.cost, parent + rules.resource_at, step.arc)) return;
-    if (bounds_ && extension.cost + bounds_->least(step.to, extension.value) >= threshold_) return;
+    if (is_hopeless(extension)) return;
     if (by_joining_ && join(*bounds_, before.labels[extension.parent], parent, step, threshold_, true).label == kNone)
         return;
 

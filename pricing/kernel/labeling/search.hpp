@@ -115,6 +115,7 @@ class Search {
     void defer(const Label& extension, int queue);
     void offer(const Label& extension);
     bool survives_crossing(int vertex, Candidate& candidate, const Word* state) const;
+    bool is_hopeless(const Label& extension) const;
     void record_in_grid(int vertex, const Label& label, const Word* state);
     int cell_of(const Step& step, Value value, const Word* parent) const;
 
@@ -163,9 +164,11 @@ inline double Opposite::least(int own_vertex, Value value) const {
     return search->least(vertex(own_vertex), search->rules.graph.horizon[0] - value);
 }
 
-// The order of Dijkstra's heap.
-inline bool comes_later(const Label& a, const Label& b) {
-    return std::tie(a.value, a.cost, a.step, a.parent) > std::tie(b.value, b.cost, b.step, b.parent);
-}
+// The order of Dijkstra's heap. A function would reach the heap's algorithms as a pointer, and not be inlined.
+inline constexpr auto comes_later = [](const Label& a, const Label& b) {
+    if (a.value != b.value) return a.value > b.value;
+    if (a.cost != b.cost) return a.cost > b.cost;
+    return std::tie(a.step, a.parent) > std::tie(b.step, b.parent);
+};
 
 }  // namespace bnp
