@@ -63,7 +63,7 @@ class Checked:
         problem.costs.flags.writeable = False
         priced = self.pricer.price(problem)
         if type(self.pricer) is Labeling and not self.exact:
-            return priced  # our own heuristic, whose paths take far longer to check than to find
+            return priced  # our own heuristic, whose paths can take longer to check than to find
         if not isinstance(priced, Priced) or len(priced.paths) != len(priced.costs):
             raise self.fault("must return a Priced with one cost for each path")
         bound = priced.bound if self.exact and not priced.stop else None
