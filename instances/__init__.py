@@ -2,7 +2,7 @@
 
 from bnp.instances.checker.verdict import Verdict, check
 from bnp.instances.errors import InputError
-from bnp.instances.generators import random_carp, random_cvrp, random_esppcc, random_vrptw
+from bnp.instances.generators import random_carp, random_cvrp, random_day, random_esppcc, random_vrptw
 from bnp.instances.infeasibility.explanation import explain_infeasibility
 from bnp.instances.model.carp import CARP
 from bnp.instances.model.esppcc import ESPPCC
@@ -33,6 +33,7 @@ __all__ = [
     "named_routes",
     "random_carp",
     "random_cvrp",
+    "random_day",
     "random_esppcc",
     "random_vrptw",
     "read",

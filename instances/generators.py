@@ -1,5 +1,7 @@
 """Seeded random instances. With a free fleet each is feasible."""
 
+import math
+
 import numpy as np
 
 from bnp.instances.errors import InputError
@@ -9,9 +11,14 @@ from bnp.instances.model.esppcc import ESPPCC
 from bnp.instances.model.fleet import FleetLike
 from bnp.instances.model.limits import check_size
 from bnp.instances.model.validation import Floats
+from bnp.instances.model.vehicle import Vehicle
 from bnp.instances.model.vrp import VRP
 
 _MAX_DEMAND = 10
+_HOUR = 3_600
+_WINDOW_HOURS = (1, 3), (2, 7), (4, 7)
+# The name, the size, the cost of a day and of a second's driving. A van's day costs as much as six hours on the road.
+_DAY_VEHICLES = ("van", 1.0, 216_000, 10), ("small van", 0.6, 150_000, 7), ("truck", 1.5, 350_000, 18)
 
 
 def random_cvrp(
@@ -46,6 +53,43 @@ def random_vrptw(
     name = f"vrptw-{customers}-{seed}"
     return VRP.from_coordinates(
         points, demand, capacity, rounding=rounding, windows=windows, service=service, fleet=fleet, name=name
+    )
+
+
+def random_day(stops: int, seed: int = 0) -> VRP:
+    """A delivery day: one to three vehicle types, routes of 5 to 22 stops, and a depot that is open for 11 hours.
+
+    The seed also decides on the size of the town, clusters, fixed costs, opening hours, a second load and a longest
+    duration. Distances and times are in seconds.
+    """
+    rng = np.random.default_rng([abs(stops), seed])
+    _, crates = _customers(rng, stops, _MAX_DEMAND)
+    radius = _HOUR / 30 * 20 ** rng.random()
+    centres = rng.uniform(-radius, radius, (rng.choice([2, 4, stops + 1]), 2))
+    points = centres[rng.integers(len(centres), size=stops + 1)] + rng.uniform(-radius, radius, (stops + 1, 2)) / 4
+    points[0] = rng.choice([0, radius / 2])
+
+    opens = _HOUR // 2 * rng.integers(3, 12, stops + 1)
+    windows = np.column_stack([opens, opens + _HOUR * rng.integers(*_WINDOW_HOURS[rng.integers(3)], stops + 1)])
+    windows[rng.random(stops + 1) >= rng.choice([0, 0.5, 0.9, 1])] = windows[0] = 0, 11 * _HOUR
+    service = np.append(0, 60 * rng.integers(3, 13, stops))
+
+    loads = np.column_stack([crates, crates * rng.integers(8, 25, stops + 1)])[:, : rng.integers(1, 3)]
+    room = 5.5 * rng.integers(5, 23) * np.array([1, rng.integers(15, 19)])[: loads.shape[1]]
+    daily, longest = rng.choice([0, 0.25, 1, 1, 2]), rng.choice([math.inf, math.inf, 5 * _HOUR, 7 * _HOUR])
+    vehicles = [
+        Vehicle(
+            name,
+            capacity=np.ceil(size * room).tolist(),
+            fixed_cost=daily * fixed,
+            distance_cost=rate,
+            max_duration=longest,
+        )
+        for name, size, fixed, rate in _DAY_VEHICLES[: rng.integers(1, 4)]
+    ]
+    name = f"day-{stops}-{seed}"
+    return VRP.from_coordinates(
+        np.rint(points), loads, rounding="nint", windows=windows, service=service, vehicles=vehicles, name=name
     )
 
 

@@ -13,6 +13,7 @@ from bnp.experiments.runner.configuration import Configuration
 from bnp.experiments.runner.job import Job, Known
 from bnp.instances import Fleet, InputError
 from bnp.instances.catalogue import SETS, Entry, checksum, entries, fetch
+from bnp.instances.catalogue.days import DAY_SETS, day_files
 
 Target = str | os.PathLike[str]
 
@@ -53,6 +54,8 @@ def _expand(target: str) -> Sequence[Entry | Path]:
     path = Path(target)
     if target in SETS:
         return entries(target)
+    if target in DAY_SETS:
+        return day_files(target)
     if path.is_dir():
         published = {Path(entry.file).name for entry in entries()}  # Cordeau's have no suffix
         inside = (file for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES or file.name in published)
@@ -64,7 +67,7 @@ def _expand(target: str) -> Sequence[Entry | Path]:
         return [path.resolve()]
     if named := [entry for entry in entries() if entry.name.lower() == target.lower()]:
         return [entry for entry in named if entry.name == target] or named  # pr01 and PR01 are in different sets
-    close = difflib.get_close_matches(target, SETS, n=1)
+    close = difflib.get_close_matches(target, [*SETS, *DAY_SETS], n=1)
     hint = f"did you mean {close[0]}?" if close else "see bnp data list"
     raise InputError(f"{target} is no file, folder, benchmark set or benchmark instance; {hint}")
 
@@ -91,7 +94,7 @@ def _job(case: Case, configuration: Configuration) -> Job:
     own_task = "external" if "command" in configuration.parameters else "solve"
     return Job(
         instance=entry.name if entry and case.entry else stem + (f".{n}" if (n := reading.get("customers")) else ""),
-        set=entry.set.name if entry else "files",
+        set=entry.set.name if entry else case.path.parent.name if case.path.parent.name in DAY_SETS else "files",
         configuration=configuration.name,
         definition=configuration.definition,
         path=str(case.path),

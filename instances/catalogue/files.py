@@ -13,10 +13,15 @@ _TIMEOUT_SECONDS = 30
 
 
 def data_folder() -> Path:
-    """``BNP_DATA`` if it is set, else the cache of downloads, which ``BNP_CACHE`` can move."""
+    """``BNP_DATA`` if it is set, else the cache."""
+    return Path(os.environ.get("BNP_DATA") or cache_folder()).expanduser()
+
+
+def cache_folder() -> Path:
+    """Of downloads and generated files. ``BNP_CACHE`` can move it."""
     import pooch  # slow to import, and a solve does not need it
 
-    return Path(os.environ.get("BNP_DATA") or os.environ.get("BNP_CACHE") or pooch.os_cache("bnp")).expanduser()
+    return Path(os.environ.get("BNP_CACHE") or pooch.os_cache("bnp")).expanduser()
 
 
 def checksum(content: bytes) -> str:
