@@ -27,6 +27,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "buckets": False,
         "simd": False,
         "lazy_resources": False,
+        "tightest_first": False,
         "smoothing": False,
         "dual_box": False,
         "proximal_start": False,
@@ -41,6 +42,7 @@ PRESETS: dict[str, dict[str, Any]] = {
         "tree_elimination": False,
         "arc_windows": False,
         "enumeration": 0,
+        "fleet_branching": False,
         "strong_branching": 0,
     },
 }

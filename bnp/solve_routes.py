@@ -113,8 +113,8 @@ def solve(
 
     old = Start() if initial is None else Start.of(instance, initial)
     restriction = Restriction(instance, old.routes)
-    spec = SolverSpec(restriction.instance, settings, **chosen)
     keeper = None if checkpoint is None else Keeper(checkpoint, restriction.instance, name_of(instance), settings)
+    spec = SolverSpec(restriction.instance, keeper.settings if keeper else settings, **chosen)
     local = {"on_round": on_round, "on_node": on_node, "node_log": node_log, "replay": replay}
     worker_options = WorkerOptions.of(spec, workers, scheduler, on_model=on_model, scip_log=scip_log, **local)
     decisions = None if replay is None else read_replay(replay)

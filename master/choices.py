@@ -17,6 +17,7 @@ class Choices:
         mixed_branching: Offer candidates of all levels at once, for strong branching to choose from.
         keep_capacity: The relaxation was asked for by name, so its routes must not be cut short by a lower capacity.
         compact_models: Offer a model that needs no pricing, where one suits the problem.
+        tightest_first: Order labeling by the tightest resource, and not by time wherever there is one.
         on_first_routes: Gets the routes of a short local search, where the master takes seconds to build.
     """
 
@@ -25,6 +26,7 @@ class Choices:
     mixed_branching: bool = False
     keep_capacity: bool = False
     compact_models: bool = True
+    tightest_first: bool = False
     local_search: str = "annealing"
     on_first_routes: Callable[[Sequence[Sequence[int]], Routing], None] | None = None
     budget: Budget = field(default_factory=Budget)

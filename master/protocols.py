@@ -1,10 +1,10 @@
 """What the engine needs to know about a problem. The built-in problems use nothing else."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import InitVar, dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -110,6 +110,26 @@ class Reporter(Protocol):
         """Counts effort, in the units of pricing. The local search then takes its share."""
 
 
+class Mix(NamedTuple):
+    """The number of routes of each vehicle type, and the least that such a solution costs, as ``SearchAids.bound``."""
+
+    counts: tuple[int, ...]
+    bound: float
+
+
+class Mixes(Protocol):
+    """The fleet mixes of a problem whose vehicles have fixed costs."""
+
+    @property
+    def fixed_costs(self) -> Sequence[float]: ...
+
+    def by_fixed_cost(self, cutoff: float) -> Iterator[Mix | None]:
+        """Those of all solutions that cost at most this. A last ``None`` says that the list is incomplete."""
+
+    def search(self, counts: Sequence[int], /) -> LocalSearch:
+        """For solutions with at most so many routes."""
+
+
 @dataclass(frozen=True, eq=False)
 class SearchAids:
     """What a formulation knows that only speeds the search up. The optimum is the same without any of it.
@@ -124,6 +144,7 @@ class SearchAids:
         start: The routes of a solution to start from. It is checked, and ignored if it is none.
         closeness: Tasks by tasks, smaller for nearer ones, for ng-memories. By default, the costs of the arcs.
         branches_well: Whether a branching gains about as much as a round of cuts, so that cutting should stop sooner.
+        mixes: For splitting the root by the number of routes of each vehicle type.
     """
 
     bound: float = -math.inf
@@ -134,6 +155,7 @@ class SearchAids:
     local_search: LocalSearch | None = None
     branches_well: bool = False
     start: Sequence[Path] | None = None
+    mixes: Mixes | None = None
 
 
 class _Aid:
@@ -195,6 +217,7 @@ class Master:
     start: InitVar[Any] = _Aid()
     lazy: Sequence[Separator] = ()
     oracle: Pricer | None = None
+    mixes: InitVar[Any] = _Aid()
     aids: SearchAids = field(init=False)
 
     def __post_init__(self, *values: Any) -> None:

@@ -193,6 +193,19 @@ class ScaledMaster:
             {row.key: row for row in rows if isinstance(row, Row) and row.violation(point.flow) > FEASIBLE}.values()
         )
 
+    def count_row(self, kind: int, count: float) -> Row:
+        """Says that the kind has just so many routes."""
+        return Row(self.spans[kind].start + _ends(self.kinds[kind].network), 0.5, lower=count, upper=count)
+
+    def fixed_counts(self, decisions: Sequence[Row]) -> dict[int, Row]:
+        """For each kind, its ``count_row`` among the decisions, if it has one."""
+        return {
+            kind: row
+            for row in decisions
+            for kind in range(len(self.kinds) if row.lower == row.upper else 0)
+            if np.array_equal(row.terms, self.count_row(kind, 0).terms) and (row.coefficients == 0.5).all()
+        }
+
     def _most_of_all(self) -> int:
         driven = sum(most for kind, most in zip(self.kinds, self.most_of_kind, strict=True) if kind.is_vehicle)
         fleet = self.master.fleet.maximum

@@ -26,6 +26,7 @@ class Tuning:
     simd: bool = True
     symmetry: bool = True
     lazy_resources: bool = True
+    tightest_first: bool = True
 
     # The master
     side_lp: bool = True
@@ -58,6 +59,7 @@ class Tuning:
     mip_routes: int = 500
 
     # Branching and upper bounds
+    fleet_branching: bool = True
     strong_branching: int = 30
     heuristics: bool = True
     local_search: bool = True

@@ -66,6 +66,8 @@ class SolverSpec:
             keep_capacity=settings.relaxation is not None,
             # The root under a named relaxation is asked for to see that relaxation's bound.
             compact_models=settings.compact_models and not (settings.root_only and settings.relaxation),
+            # Another's pricer may take resource 0 for the time.
+            tightest_first=settings.tightest_first and all(each in plugins.OUR_LABELING for each in self.pricer),
             local_search=settings.searcher,
             on_first_routes=on_first_routes if settings.heuristics and settings.local_search else None,
             budget=budget,

@@ -6,12 +6,14 @@ seen every node branched or closed by ``Proof.close``, so no parameter or foreig
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from pyscipopt import Heur
 from pyscipopt.scip import Node as ScipNode
 
+from bnp.engine.evidence import Compact
+from bnp.engine.fleet_split import split_by_fleet
 from bnp.engine.methods import Methods
 from bnp.engine.node import Node
 from bnp.engine.node_watch import NodeWatch
@@ -151,7 +153,16 @@ class Tree:
 
     def prepare_root(self) -> None:
         if self._start:
-            self._open(self._start.prepared(), {})
+            root = self._start.prepared()
+            if (children := split_by_fleet(self._methods, root)) is None:
+                self._open(root, {})
+            elif not children:
+                self._open(replace(root, evidence=Compact(math.inf)), {})
+            else:
+                self.first_nodes, self._start = children, None
+                self._watch.end(bound := min(child.bound for child in children))
+                self.context.bounds.raise_lower(bound)
+                self.context.bounds.note_root(None, self.context.bounds.standing[0])
             self._start = None
 
     def keep_cuts(self, rows: Sequence[HeldRow]) -> None:

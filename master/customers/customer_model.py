@@ -29,7 +29,7 @@ def customer_model(instance: VRP, choices: Choices) -> RoutingModel:
             resources.append(Distance.of(distance, kind.max_distance))
         if is_timed and (hours := _hours(instance, kind)):
             times = _times(instance, kind, *hours)
-            resources.append(replace(times, trip=shared(times.trip)))
+            resources.append(replace(times, trip=shared(times.trip), leads=not choices.tightest_first))
         is_symmetric = np.array_equal(distance, distance.T)
         cost = shared(np.multiply(distance, kind.distance_cost, out=distance, where=np.isfinite(distance)))
         fleet, ends = Fleet(0, kind.count), (kind.depot, kind.end)

@@ -23,6 +23,7 @@ from bnp.master.local_search import local_search
 from bnp.master.model.activity_network import ActivityNetwork
 from bnp.master.model.assumptions import Assumption, assumes
 from bnp.master.model.bounds import least_cost, radial_bound, round_trips
+from bnp.master.model.fleet_mixes import fleet_mixes
 from bnp.master.model.routing_model import RoutingModel
 from bnp.master.protocols import BranchingRule, Routing, Separator
 from bnp.master.trips import Trips
@@ -68,6 +69,7 @@ class NodeRouting:
             bound=least_cost(model, kinds),
             cut_first=lambda: (radial_bound(model, round_trips(kinds, budget)), {}),
             closeness=closeness(instance),
+            mixes=fleet_mixes(model, kinds, searched, partial(local_search, choices=choices), budget),
             direct=_free_routes(networks[driving[0]], model, kinds, driving[0], choices) if is_compact else None,
         )
         self.master = replace(master, branching=[*_rules(instance, kinds, trips, choices), Arcs(master.costs)])

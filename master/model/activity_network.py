@@ -7,7 +7,7 @@ import numpy as np
 
 from bnp.master.model.activities import Activities
 from bnp.master.model.assumptions import Assumption
-from bnp.master.model.resources.resource import Legs, Resource
+from bnp.master.model.resources.resource import Legs, Resource, Use
 from bnp.master.model.routing_model import VehicleType
 from bnp.pricing.budget import Budget
 from bnp.pricing.network import Network
@@ -45,7 +45,7 @@ class ActivityNetwork:
         self._arc = np.full((size, size), -1, dtype=np.int32)
         self._arc[allowed] = np.arange(len(tail))
         legs = Legs(task, tail, head, self.is_visited, Assumption.REVERSIBLE in self.granted)
-        uses = sorted((each.on_legs(legs) for each in self.resources), key=lambda each: -each.share)
+        uses = _ordered([each.on_legs(legs) for each in self.resources], legs)
         mirror, opposite = None, activities.opposite
         if vehicle.is_symmetric and legs.are_reversible:
             mirror = self._arc[head, tail] if opposite is None else self._arc[opposite[head], opposite[tail]]
@@ -78,3 +78,13 @@ class ActivityNetwork:
         """The arcs from the depot through the activities and back, if they all exist."""
         arcs = self._arc[[0, *route], [*route, 0]]
         return tuple(arcs.tolist()) if arcs.min() >= 0 else None
+
+
+def _ordered(uses: Sequence[Use], legs: Legs) -> list[Use]:
+    """The tightest first, since the two directions of labeling meet where half of it is used.
+
+    Time comes next, for its windows. It stays ahead of a resource that some legs do not use, and so puts in no order.
+    """
+    main, *others = sorted(uses, key=lambda each: -each.share)
+    clocks, others = [each for each in others if each.is_clock], [each for each in others if not each.is_clock]
+    return [main, *clocks, *others] if not clocks or main.use[legs.head != 0].all() else [*clocks, main, *others]

@@ -43,6 +43,7 @@ CASES = {
 }
 # These change no count here. See test_lp_fallback.py, test_solve_large.py and test_solve_techniques.py.
 ELSEWHERE = {"proximal_start", "early_stops", "dense_simplex", "simd", "root_only"}
+ELSEWHERE |= {"fleet_branching", "tightest_first"}  # test_solve_days.py
 
 ALL_CUTS = "1-path,2-path,capacity,odd,rank-1"
 # For each choice: the values, a family, and settings under which each value must lead to other work.

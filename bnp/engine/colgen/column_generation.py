@@ -88,6 +88,7 @@ class ColumnGeneration:
         self._first = first if routes.takes_any_pricer else ()
         self._choice = PricerChoice(self._stages, efforts, self._settings.columns_per_round)
         self._smoothing = Smoothing(lp.rows, duals)
+        self._counts = self._model.fixed_counts(routes.node.decisions)
         self._box: DualBox | None = None
         self._stop, self._exact_at, self._last_stage, self._overrated = EarlyStop(), math.inf, 0, 0.0
         self.exact: ExactRound | None = None
@@ -142,7 +143,7 @@ class ColumnGeneration:
                 priced, exact = self._price(stage, prices, is_reported=bound.proves)
                 if exact and bound.proves:
                     self.exact = exact
-                    bound.raise_by(self._routes.evidence(exact.dual_bound(self._model)))
+                    bound.raise_by(self._routes.evidence(exact.dual_bound(self._model, self._counts)))
                     if settings.early_bounds and bound.closes:
                         self._context.meter.counts["early_bounds"] += 1
                         return False
@@ -154,7 +155,7 @@ class ColumnGeneration:
                 self._choice.note_yield(stage, added if bound.proves else 0)
                 if smooths:
                     smoothing.update(prices, duals, routes, least, best)
-                if added and not exact and self._closes_early(prices, least):
+                if (added or (is_held and self._counts)) and not exact and self._closes_early(prices, least):
                     return False
                 if added:
                     if box:
@@ -218,13 +219,14 @@ class ColumnGeneration:
         bound, model = self._bound, self._model
         if not (bound.proves and self._settings.early_bounds and self._stages[-1].exact):
             return False
-        hope = prices.value + model.least_total([least] * len(model.kinds))
+        hope = ExactRound(prices, [least] * len(model.kinds)).dual_bound(model, self._counts).bound
         if not self._context.bounds.excludes(hope - self._overrated):
             return False
         _, exact = self._price(len(self._stages) - 1, prices, is_reported=True)
+        self._overrated = math.inf
         if exact:
-            bound.raise_by(self._routes.evidence(exact.dual_bound(model)))
-        self._overrated = hope - exact.bound(model) if exact else math.inf
+            bound.raise_by(self._routes.evidence(proven := exact.dual_bound(model, self._counts)))
+            self._overrated = hope - proven.bound
         return bound.closes
 
     def _stops_early(self, value: float, is_held: bool) -> bool:

@@ -1,5 +1,6 @@
 """The rows of one LP, and what their duals mean for pricing."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,8 +59,14 @@ class ExactRound:
         """The Lagrangian bound on a solution, less the reduced costs of ``spare`` of its routes."""
         return self.prices.value - self.prices.error + model.least_total(self.least, spare)
 
-    def dual_bound(self, model: ScaledMaster) -> DualBound:
-        return DualBound(self.prices.rows, self.prices.duals, self.least, self.bound(model))
+    def dual_bound(self, model: ScaledMaster, counts: Mapping[int, Row] | None = None) -> DualBound:
+        """Where a row fixes the count of a kind, its dual takes the kind's least reduced cost, for so many routes."""
+        prices, duals, least, gain = self.prices, self.prices.duals.copy(), list(self.least), 0.0
+        for kind, row in (counts or {}).items():
+            if row in prices.rows and math.isfinite(least[kind]):
+                duals[prices.rows.index(row)] += least[kind]
+                gain, least[kind] = gain + row.lower * least[kind] * (1 + RELATIVE), 0.0
+        return DualBound(prices.rows, duals, least, ExactRound(prices, least).bound(model) + gain)
 
 
 class Rows:

@@ -40,7 +40,8 @@ def without_slack_resources(model: ScaledMaster, relaxation: Relaxation, solutio
     for kind in np.unique(kinds).tolist():
         network, own = model.kinds[kind].network, paths.take(np.flatnonzero(kinds == kind))
         used = network.use[own.items - model.spans[kind].start, 1:].sum(axis=0, dtype=np.float64) / len(own)
-        if not (used < _SLACK_USE * network.upper[network.sink, 1:]).all():
+        waits = network.lower[:, 1:].max(axis=0) > network.use[:, 1:].max(axis=0)  # then the sum of uses says little
+        if waits.any() or not (used < _SLACK_USE * network.upper[network.sink, 1:]).all():
             return relaxation
     return replace(relaxation, resources=1)
 

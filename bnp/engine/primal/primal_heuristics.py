@@ -22,6 +22,7 @@ from bnp.master import Point, Tour
 from bnp.master.branching.vehicle_types import served_by_kind
 from bnp.master.kinds import kind_of
 from bnp.master.point import WHOLE
+from bnp.master.protocols import LocalSearch
 from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Ragged
 
@@ -98,6 +99,15 @@ class PrimalHeuristics:
     def search_alone(self, stream: int) -> None:
         """For an idle worker: one short search from the best solution, with seeds that no other stream uses."""
         self._local_search(self._driven(self._bounds.best_paths), self._least_effort, stream)
+
+    def search_with(self, search: LocalSearch) -> list[Path]:
+        """One short run of another search, from scratch."""
+        context, effort = self._context, self._least_effort
+        with context.meter.timed("heuristics"):
+            tours = search.run(effort, context.settings.seed, (), context.budget)
+        context.meter.effort["heuristics"] += effort
+        self.tally["search"] += effort
+        return [] if tours is None else self.offer_tours(tours)
 
     def offer_tours(self, tours: Sequence[Sequence[int]], *, either_way: bool = False) -> list[Path]:
         """Offers the routes with these tasks; an optional task that is in none is left out. Returns their paths."""

@@ -46,7 +46,8 @@ class NetworkRoutes(RouteSpace):
             problem = replace(problem, duals=prices.for_pricer(model.network.num_tasks), node=node)
         answers: list[tuple[Share, Priced]] = []
         for share in self._shares(problem, prices):
-            if not np.isfinite(share.problem.costs).any():
+            network = share.problem.network
+            if not np.isfinite(share.problem.costs[network.tail == network.source]).any():
                 answers.append((share, Priced(bound=-NEGLIGIBLE if stage.exact else None)))
                 continue
             if model.kinds[next(iter(share.extra))].is_vehicle:

@@ -48,6 +48,13 @@ class Keeper:
         if not self._is_finished:
             check_writable(path)
 
+    @property
+    def settings(self) -> Settings:
+        """Those to go on with. Stored nodes name resources by their index, so the order of these stays as it was."""
+        if self._stored is None:
+            return self._settings
+        return replace(self._settings, tightest_first=bool(self._stored.settings.get("tightest_first")))
+
     def expect_no_file(self) -> None:
         """For an instance that needs no search, and so never has a checkpoint."""
         if self._stored:
@@ -122,7 +129,7 @@ class Keeper:
             master=self._fingerprints[0],
             data=self._fingerprints[1],
             ceiling=ceiling if ceiling < math.inf else None,
-            settings=self._settings.to_dict(),
+            settings=self.settings.to_dict(),
             seconds=bounds.seconds,
             lower_bound=best.cost if best and not nodes else lower,
             objective=best.cost if best else None,

@@ -38,6 +38,7 @@ class Use(NamedTuple):
     upper: Ints
     share: float = 0.0
     longest_duration: int | None = None
+    is_clock: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,6 +29,7 @@ class Times(Resource):
         last_start, first_end: Where a route starts no later, or ends no earlier, than the window of index 0 says. Only
             its duration can feel that.
         longest: The longest duration, from a start that may be late to the end; ``None`` for any.
+        leads: Whether labeling is ordered by time even where another resource is tighter, as it is with ``longest``.
     """
 
     trip: Ints
@@ -38,6 +39,7 @@ class Times(Resource):
     last_start: int
     first_end: int
     longest: int | None
+    leads: bool = True
 
     keeps = Assumption.ONLY_FORBIDS
     assumes = Assumption.FIXED_LEGS
@@ -128,9 +130,12 @@ class Times(Resource):
 
     def on_legs(self, legs: Legs) -> Use:
         upper = np.concatenate([[self.last_start], self.due[1:], self.due[:1]])
-        return Use(
-            self.trip[legs.tail, legs.head], np.append(self.ready, self.first_end), upper, math.inf, self.longest
-        )
+        use, share = self.trip[legs.tail, legs.head], math.inf
+        if not self.leads and self.longest is None and len(use):
+            is_stop = legs.is_visited & (legs.task >= 0)
+            span = self.due[is_stop].max(initial=0) - self.ready[is_stop].min(initial=_NO_LIMIT)
+            share = float(use.mean()) / max(1, int(span))
+        return Use(use, np.append(self.ready, self.first_end), upper, share, self.longest, is_clock=True)
 
     def may_serve(self, activities: Sequence[int], tasks: Ints) -> bool:
         """The TSPTW test: false only if no order of the activities, with no other in between, meets their windows.

@@ -46,8 +46,11 @@ class Smoothing:
             self._centre, self._value = prices.duals, value
 
 
-def shared_costs(model: ScaledMaster, solution: Sequence[Path]) -> dict[int, float]:
-    """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load."""
+def shared_costs(model: ScaledMaster, solution: Sequence[Path], fixed: Sequence[float] = ()) -> dict[int, float]:
+    """A guess at the duals: each route's cost, shared among its tasks by the arcs next to them and by their load.
+
+    ``fixed`` is the part of each vehicle type's cost that the dual of another row holds.
+    """
     network, shares = model.network, dict[int, float]()
     for path in solution if model.tasks_at_vertices else ():
         kind = model.master.tour(path).kind
@@ -56,6 +59,7 @@ def shared_costs(model: ScaledMaster, solution: Sequence[Path]) -> dict[int, flo
         near = (costs[:-1] + costs[1:]) / 2
         near[[0, -1]] -= costs[[0, -1]] / 2 if len(near) > 1 else 0
         weight = use[:-1] + use[1:] + 1e-9
-        mixed = near / 2 + near.sum() / 2 / len(near) + (costs.sum() - near.sum()) * weight / weight.sum()
+        rest = costs.sum() - near.sum() - (fixed[kind] if kind < len(fixed) else 0)
+        mixed = near / 2 + near.sum() / 2 / len(near) + rest * weight / weight.sum()
         shares.update(zip((model.rows[task].key for task in network.tasks_of(path)), mixed.tolist(), strict=True))
     return shares
