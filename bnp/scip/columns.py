@@ -15,8 +15,27 @@ from pyscipopt import Model, Variable
 
 from bnp.engine.lp.master_lp import path_keys
 from bnp.engine.scaled_master import ScaledMaster
+from bnp.master import Master, Tour
+from bnp.pricing.protocol import Path
 from bnp.pricing.ragged import Bools, Ints, Ragged
 from bnp.scip.removable import make_removable
+
+
+class RouteOfVariable:
+    """The ``data`` of a route's variable, for the user's plug-ins. It works nothing out until it is asked."""
+
+    def __init__(self, master: Master, paths: Ragged, index: int) -> None:
+        self._master, self._paths, self._index = master, paths, index
+
+    @property
+    def path(self) -> Path:
+        """Its arcs in the master's network."""
+        return self._paths[self._index]
+
+    @property
+    def tour(self) -> Tour:
+        """Its tasks in order, with its ``kind``."""
+        return self._master.tour(self.path)
 
 
 class Columns:
@@ -49,6 +68,8 @@ class Columns:
             self._scip.addVar(f"route_{number}", obj=cost, pricedVar=is_priced)
             for number, cost in enumerate((self._model.costs_of(paths) / self._scale).tolist(), self.created + 1)
         ]
+        for index, variable in enumerate(added):
+            variable.data = RouteOfVariable(self._model.master, paths, index)
         if self.is_pool:  # without the master's cycles in the LP, labeling would meet cycles of negative cost
             make_removable(compress(added, ~self._model.is_cycle(paths)))
         self.variables += added

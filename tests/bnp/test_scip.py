@@ -390,3 +390,13 @@ def test_scips_node_limits_count_over_all_models(name, monkeypatch):
 def test_a_plugin_of_scip_that_cannot_act_is_warned_of(kind, include):
     with pytest.warns(RuntimeWarning, match=f"SCIP's {kind} 'mine' cannot change the solve"):
         assert bnp.solve(WITH_GAP[1], on_model=include).status == "optimal"
+
+
+@pytest.mark.parametrize("preset", ["fast", "paper"])
+def test_a_variable_leads_to_its_route(preset):
+    models = []
+    result = bnp.solve(WITH_GAP[1], preset=preset, on_model=models.append)
+    scip, best = models[0], models[0].getBestSol()
+    used = [each.data for each in scip.getVars(transformed=True) if each.data and scip.getSolVal(best, each) > 0.5]
+    assert sorted([task + 1 for task in each.tour] for each in used) == sorted(result.routes)
+    assert all(len(each.path) == len(each.tour) + 1 for each in used)
