@@ -93,6 +93,8 @@ class PriceAndCut:
         while not self.is_done:
             self.generate()
             self.search()
+            if self._should_wait():
+                self.is_settled = self._waits = True
             self.reduce()
             self.separate()
 
@@ -179,6 +181,10 @@ class PriceAndCut:
             return []
         if is_last:
             raise Limit("node_limit")
+        if self._waits:
+            node, counts = self._snapshot(), self._context.meter.counts
+            counts["postponed"] += 1
+            return [replace(node, depth=node.depth + 1, parent=counts["nodes"], history=(*node.history, "resumed"))]
         assert self.point is not None
         if children := methods.branching.children(self.routes, self._snapshot(), self.point, self.lp.value):
             return children
@@ -206,7 +212,7 @@ class PriceAndCut:
         if fallback and self._context.branches_early:
             effort = min(effort, _MOST_GROWTH * (fallback.pricing_effort + BESIDE_PRICING))
         self._fallback, self._early_stop, self.is_settled, self.point = fallback, stop, False, None
-        self._proximal = None
+        self._proximal, self._waits = None, False
         if self.lp.is_given:
             self.lp.take(None)
         self._generation = ColumnGeneration(
@@ -220,6 +226,14 @@ class PriceAndCut:
             self._between_rounds,
             self._methods.pricers.first,
         )
+
+    def _should_wait(self) -> bool:
+        """A fleet mix whose cuts will be slow lets the others get their first bounds, if most of the gap is theirs."""
+        node, bounds, value = self.routes.node, self._context.bounds, self.bound.value
+        if self.is_done or not self.point or node.depth != 1 or self._efforts.exact < _SLOW_ROUND:
+            return False
+        is_mix = self.routes.settings.fleet_branching and bool(self._context.model.fixed_counts(node.decisions))
+        return is_mix and value - bounds.lower > bounds.cutoff - value
 
     def _snapshot(self) -> Node:
         return trimmed(self.as_node(), self.routes, self.lp)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from exhaustive_fleets import fleet_optimum
+from listed_routes import listed_optimum
 from proofs import PLAIN_TREE, assert_valid
 from random_fleets import random_fleet
 
@@ -77,6 +78,14 @@ def test_a_fleet_that_carries_the_load_but_is_too_slow_is_closed_by_pricing():
     result = proven(instance, 260, on_node=nodes.append)
     assert [(node.parent, node.decision, node.bound) for node in nodes] == [(None, "", 150), (1, "fleet 1", 260)]
     assert result.stats["fleet_mixes"] == 1
+
+
+def test_a_mix_that_waits_for_the_others_is_taken_up_again(monkeypatch):
+    monkeypatch.setattr("bnp.engine.price_and_cut._SLOW_ROUND", 0)
+    kinds = [Vehicle("van", capacity=20, fixed_cost=100), Vehicle("car", capacity=12, fixed_cost=55)]
+    instances = (replace(bnp.instances.random_cvrp(12, seed, capacity=20), vehicles=kinds) for seed in (2, 7, 8))
+    results = [proven(instance, listed_optimum(instance)) for instance in instances]
+    assert any(result.stats.get("postponed") for result in results)
 
 
 def test_the_root_alone_is_not_split():
