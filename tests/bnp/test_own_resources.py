@@ -1,10 +1,11 @@
 """A formulation's own resources get the whole engine, and the optimum is that of all paths."""
 
+import json
 import runpy
 from collections import Counter
 from dataclasses import replace
 from functools import cache
-from itertools import permutations
+from itertools import count, permutations
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ import bnp
 from bnp.engine import methods
 from bnp.engine.branching import complete
 from bnp.master import Kind, Master, Routing
-from bnp.pricing import Labeling, PlainLabeling, Resource
+from bnp.pricing import Labeling, Network, PlainLabeling, Resource
 from bnp.pricing.brute_force import resource_cost
 from bnp.testing import check_resource
 
@@ -66,7 +67,7 @@ def proven(*which, **options):
     result = bnp.solve(master, formulation=Charged, node_limit=5000, **options)
     assert (result.status, result.objective) == ("infeasible" if best is None else "optimal", best), which
     assert all(lower <= best for _, lower, _ in result.history if lower is not None and best is not None)
-    return Counter({name: count for name, count in result.stats.items() if isinstance(count, int)})
+    return Counter({name: value for name, value in result.stats.items() if isinstance(value, int)})
 
 
 @pytest.mark.parametrize("setup", SETUPS)
@@ -118,7 +119,7 @@ def test_an_exception_reaches_the_caller_through_scip():
 
 def by_all_partitions(instance):
     size, capacity, best = len(instance.demand) - 1, instance.capacity, {}
-    for order in (order for count in range(1, size + 1) for order in permutations(range(1, size + 1), count)):
+    for order in (order for stops in range(1, size + 1) for order in permutations(range(1, size + 1), stops)):
         if (load := sum(instance.demand[place] for place in order)) <= capacity:
             cost = 0
             for last, place in zip((0, *order), (*order, 0), strict=True):
@@ -153,7 +154,33 @@ def test_the_example_equals_all_partitions(seed, formulation):
         assert (result.status, result.objective) == ("optimal", best)
 
 
+def test_the_example_prints_its_result_as_json(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["example", str(bnp.sample("cvrp")), "--time-limit", "60"])
+    monkeypatch.chdir(tmp_path)
+    runpy.run_path(EXAMPLE["__file__"], run_name="__main__")
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["status"] == "optimal" and printed["routes"]
+
+
+def test_imitated_time_windows_give_the_bounds_of_the_built_in_ones(monkeypatch):
+    example = runpy.run_path(str(Path(EXAMPLE["__file__"]).with_name("time_window_resource.py")))
+    plain = {"REPEATS": 1, "Resource": lambda *given, jit, **named: Resource(*given, **named)}
+    example["compare"].__globals__.update(plain)
+    monkeypatch.setattr("time.process_time", count().__next__)
+    assert "alone" in example["compare"](bnp.instances.random_vrptw(8, seed=1))  # it asserts that the bounds agree
+
+
 def test_workers_get_the_resource():
     pytest.importorskip("distributed")
     master, best = case("tasks", 1)
     assert bnp.solve(master, formulation=Charged, workers=2, **PLAIN_TREE).objective == best
+
+
+def test_an_assemble_that_ignores_the_resource_loses_no_solution():
+    """Of three parallel arcs, it takes the cheapest or the next; the resource refuses the one and charges the other."""
+    network = Network([0] * 3, [1] * 3, [1] * 3, [0, 0], [1, 1], 0, 1, [[0]] * 3)
+    network.resources = (Resource(lambda arc, state, data: [np.inf, 9, 1][arc], [0]),)
+    for arc in 0, 1:
+        kind = Kind(network, np.array([1.0, 2.0, 3.0]), assemble=lambda tasks, arc=arc: (arc,))
+        result = bnp.solve(Master.of([kind]), formulation=Charged)
+        assert (result.status, result.objective) == ("optimal", 4)
