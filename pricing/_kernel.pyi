@@ -72,6 +72,7 @@ class Options:
         symmetry: bool,
         strong_dominance: bool,
         completion_bounds: bool,
+        chain_bounds: bool,
         threads: int,
         nearest: int,
         bucket_size: int,

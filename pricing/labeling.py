@@ -76,6 +76,8 @@ class Labeling:
         varied: Pass over paths with nearly the tasks of a cheaper one.
         nearest: A heuristic: use only so many cheapest arcs into and out of each vertex that stands for a task.
         bucket_size: A heuristic: keep only so many labels per bucket.
+        chain_bounds: Prune by dynamic programming on the main resource, in a chain such as a knapsack's: all arcs lead
+            to higher vertices, and some use nothing.
     """
 
     bidirectional: bool = True
@@ -88,6 +90,7 @@ class Labeling:
     varied: bool = False
     nearest: int = 0
     bucket_size: int = 0
+    chain_bounds: bool = True
 
     supports: ClassVar[frozenset[Feature]] = frozenset({"penalties", "second_tasks", "duration", "resources"})
     _midpoints: WeakKeyDictionary[Network, _kernel.Midpoint] = field(
@@ -189,7 +192,9 @@ class Labeling:
             compiled.endless,
             [compiled_subset(penalty.subset) for penalty in problem.penalties],
             [penalty.cost for penalty in problem.penalties],
-            _kernel.Options(*switches, self.completion_bounds, self.threads, self.nearest, self.bucket_size),
+            _kernel.Options(
+                *switches, self.completion_bounds, self.chain_bounds, self.threads, self.nearest, self.bucket_size
+            ),
             _kernel.Limits(budget.seconds_left, budget.memory, effort, budget.flag),
         )
         with calling_resources(network):

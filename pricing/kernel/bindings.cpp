@@ -84,7 +84,7 @@ void bind_data(nb::module_& m) {
             new (self) Relaxation{loop,      second_loop,    std::move(elementary), {flags.begin(), flags.end()},
                                   resources, resource_weight};
         });
-    nb::class_<Options>(m, "Options").def(nb::init<bool, bool, bool, bool, bool, bool, int, int, int>());
+    nb::class_<Options>(m, "Options").def(nb::init<bool, bool, bool, bool, bool, bool, bool, int, int, int>());
     nb::class_<Limits>(m, "Limits")
         .def("__init__", [](Limits* self, double seconds, double bytes, double effort, Array<std::int32_t> interrupt) {
             new (self) Limits{seconds, bytes, effort, interrupt.data()};

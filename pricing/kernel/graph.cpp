@@ -61,6 +61,7 @@ void Graph::choose_levels() {
         if (uses(a, 0) > 0) shortest = std::min(shortest, uses(a, 0));
         has_free_arcs |= uses(a, 0) == 0 && arc_tasks[a].empty();
     }
+    is_chain = has_free_arcs && std::ranges::equal(tail, head, std::less());
     const Value width = std::max<Value>(1, std::min(shortest, horizon[0] / kFewestLevels));
     level_shift = static_cast<int>(std::bit_width(static_cast<Word>(width))) - 1;
     while ((horizon[0] >> level_shift) >= kMostLevels) ++level_shift;

@@ -48,6 +48,7 @@ struct Graph {
     int level_shift = 0, levels = 0;     // labels are bucketed by `value >> level_shift`
     bool has_tasks_at_vertices = false;  // each vertex on the way has one, and arcs have no other
     bool has_free_arcs = false;          // some inner arc uses none of the main resource
+    bool is_chain = false;               // there are such arcs, and every arc leads to a higher vertex
 
     void prepare();
 

@@ -9,7 +9,7 @@ namespace bnp {
 // The switches of `Labeling` in labeling.py.
 struct Options {
     bool bidirectional = true, buckets = true, simd = true, symmetry = true, strong_dominance = true;
-    bool completion_bounds = false;
+    bool completion_bounds = false, chain_bounds = true;
     int threads = 1;
     // Heuristics. With either of them, the search proves nothing.
     int nearest = 0;      // only so many cheapest arcs out of and into each vertex

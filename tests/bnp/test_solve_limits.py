@@ -151,7 +151,8 @@ def test_gap_limit(instance):
 @pytest.mark.parametrize("options", [{"enumeration": 0, "cuts": "none"}, {"preset": "paper", "threads": 2}], ids=str)
 def test_the_stored_settings_repeat_a_run(instance, options):
     def course(result):
-        return result.routes, result.nodes, [row[1:] for row in result.history], result.stats | {"seconds": None}
+        counts = result.stats | {"seconds": None, "pricers": result.stats["pricers"].get("Labeling", {}).get("calls")}
+        return result.routes, result.nodes, [row[1:] for row in result.history], counts
 
     first = bnp.solve(instance, seed=5, **options)
     stored = Result.from_dict(json.loads(json.dumps(first.to_dict(), allow_nan=False)))

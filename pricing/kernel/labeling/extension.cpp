@@ -95,7 +95,7 @@ void Search::push(int vertex, int begin) {
 }
 
 void Search::defer(const Label& extension, int queue) {
-    if (options_.completion_bounds && is_hopeless(extension)) return;  // spares the heap
+    if ((options_.completion_bounds || chain_) && is_hopeless(extension)) return;  // spares the heap
     pushed_[queue].push_back(extension);
     meter_.bytes += std::int64_t{sizeof(Label)};
     if (by_bucket_)
@@ -105,7 +105,9 @@ void Search::defer(const Label& extension, int queue) {
 }
 
 bool Search::is_hopeless(const Label& extension) const {
-    return bounds_ && extension.cost + bounds_->least(star.steps[extension.step].to, extension.value) >= threshold_;
+    const int vertex = star.steps[extension.step].to;
+    return (bounds_ && extension.cost + bounds_->least(vertex, extension.value) >= threshold_) ||
+           (chain_ && extension.cost + chain_->least(vertex, extension.value) >= threshold_);
 }
 
 int Search::cell_of(const Step& step, Value value, const Word* parent) const {

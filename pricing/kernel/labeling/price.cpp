@@ -106,7 +106,12 @@ Paths price(const Round& round, double threshold, int most, bool varied, int& mi
     Halves halves(round);
     Paths found;
     found.report = halves.measure([&] {
-        halves.meet(round.options.bidirectional && round.graph.can_join(), threshold, midpoint);
+        const bool bidirectional = round.options.bidirectional && round.graph.can_join();
+        if (round.options.chain_bounds && round.graph.is_chain && threshold < kInfinity) {
+            halves.side(kForward).prune_chain(threshold);
+            if (bidirectional && !round.symmetric) halves.side(kBackward).prune_chain(threshold);
+        }
+        halves.meet(bidirectional, threshold, midpoint);
         std::set<std::vector<int>> seen;
         std::vector<std::vector<Word>> task_sets;
         std::vector<std::pair<const std::vector<int>*, double>> passed_over;

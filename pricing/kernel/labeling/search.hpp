@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "chain_bounds.hpp"
 #include "dominance_grid.hpp"
 #include "round.hpp"
 #include "rules/hole_set.hpp"
@@ -46,6 +47,7 @@ class Search {
 
     // Drops the labels that cannot end below `threshold`; with `by_joining`, those that no opposite label completes.
     void prune(Opposite opposite, double threshold, bool by_joining);
+    void prune_chain(double threshold) { chain_.emplace(graph_, star, meter_), threshold_ = threshold; }
     void keep_labels_at_goal() { reaches_goal_ = true; }
 
     void advance();
@@ -136,6 +138,7 @@ class Search {
     std::vector<LastTask> best_last_;
     bool reaches_goal_ = false, by_joining_ = false;
     std::optional<Opposite> bounds_;
+    std::optional<ChainBounds> chain_;
     double threshold_ = kInfinity;
 
     // By level and vertex: the least cost in the bucket; and up to it, the least cost and the number of labels.
