@@ -12,8 +12,7 @@ from typing import Any
 from bnp.experiments.runner.configuration import Configuration
 from bnp.experiments.runner.job import Job, Known
 from bnp.instances import Fleet, InputError
-from bnp.instances.catalogue import SETS, Entry, checksum, entries, fetch
-from bnp.instances.catalogue.days import DAY_SETS, day_files
+from bnp.instances.catalogue import DAY_SETS, SETS, Entry, checksum, day_files, entries, fetch
 
 Target = str | os.PathLike[str]
 
