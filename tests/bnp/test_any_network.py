@@ -2,7 +2,6 @@
 
 from collections import Counter
 from functools import cache
-from itertools import takewhile
 
 import numpy as np
 import pytest
@@ -67,12 +66,14 @@ def test_a_users_pricer_meets_the_same_optimum():
 def test_the_decisions_outlast_a_checkpoint(shape, tmp_path, monkeypatch):
     monkeypatch.setattr(methods, "_rules", lambda context: [])
     parts = 0
-    for seed in takewhile(lambda _: parts < 4, range(30)):
+    for seed in range(30):
         (master, best), options = case(shape, seed), {"checkpoint": tmp_path / str(seed), "node_limit": 1, **BARE}
         while (result := bnp.solve(master, formulation=Given, **options)).status == "node_limit":
             parts += 1
             assert result.lower_bound <= best and parts < 500
         assert (result.status, result.objective) == ("optimal", best)
+        if parts >= 4:
+            break
     assert parts >= 4
 
 
