@@ -25,9 +25,14 @@ def most_fractional(
     return [branching for index in best.tolist() if (branching := branch(index))]
 
 
+def route_halves(network: Network) -> Floats:
+    """What each arc adds to the number of routes: half of a route counts at either end."""
+    halves: Floats = (network.tail == network.source) / 2 + (network.head == network.sink) / 2
+    return halves
+
+
 def vehicle_count(network: Network) -> Row:
-    """Half of a route counts at either end."""
-    halves = (network.tail == network.source) / 2 + (network.head == network.sink) / 2
+    halves = route_halves(network)
     return Row(halves > 0, halves[halves > 0])
 
 

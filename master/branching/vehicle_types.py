@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from bnp.master.branching.flows import most_fractional
+from bnp.master.branching.flows import most_fractional, route_halves
 from bnp.master.point import Point
 from bnp.master.protocols import Branching, Master
 from bnp.pricing.ragged import Floats
@@ -19,8 +19,7 @@ class KindCounts:
     master: Master
 
     def candidates(self, point: Point, most: int) -> Sequence[Branching]:
-        network, kinds = point.network, self.master.kinds
-        halves = (network.tail == network.source) / 2 + (network.head == network.sink) / 2
+        halves, kinds = route_halves(point.network), self.master.kinds
         kind_of_arc = np.repeat(np.arange(len(kinds)), np.diff(self.master.first_arcs))
         counts = np.bincount(kind_of_arc, halves * point.arc_flow, len(kinds))
         vehicles = [(place,) for place, kind in enumerate(kinds) if kind.is_vehicle]
